@@ -1,0 +1,1 @@
+"""Views turn results into chart descriptions; renderers turn those into text or SVG."""

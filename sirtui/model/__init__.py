@@ -1,0 +1,1 @@
+"""Compartments, flows and rate expressions."""

@@ -1,0 +1,1 @@
+"""One immutable, validated question, its TOML form, and the presets."""

@@ -1,0 +1,1 @@
+"""From a scenario to its solution: engines, headline numbers and cross-checks."""

@@ -1,0 +1,1 @@
+"""The Textual app. It shows results and computes none."""
