@@ -1,0 +1,106 @@
+"""Writing CSV and JSON that pandas, R and spreadsheets read as they are."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, repeat
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from sirtui.errors import printable
+from sirtui.storage import whole_file
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_BLOCK_ROWS = 8192
+
+
+@contextlib.contextmanager
+def open_output(path: Path | None) -> Iterator[TextIO]:
+    """Standard output for None or "-", else a file that is written whole or not at all."""
+    if path is None or str(path) == "-":
+        yield sys.stdout
+        sys.stdout.flush()  # A closed pipe is then noticed here and not at exit.
+    else:
+        with whole_file(path) as file:
+            yield file
+
+
+def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a header and stream the rows after it."""
+    for row in chain([header], rows):
+        out.write((",".join(map(_cell, row)) or '""') + "\n")
+
+
+def write_columns(out: TextIO, columns: Sequence[NDArray[Any]]) -> None:
+    """Append rows of numbers, given by column, in the same text as `write_csv`."""
+    import numpy as np
+
+    table = np.array(columns, dtype=float) + 0.0  # Turns -0 into 0.
+    for first in range(0, table.shape[-1], _BLOCK_ROWS):
+        cells = [_column_cells(column) for column in table[:, first : first + _BLOCK_ROWS]]
+        lines = map(",".join, zip(*cells, strict=True)) if len(cells) > 1 else (cell or '""' for cell in cells[0])
+        out.write("\n".join(lines) + "\n")
+
+
+def write_json(out: TextIO, value: object) -> None:
+    """Write one JSON value, with null for each number that is not finite."""
+    out.write(json.dumps(_plain(value), indent=2, allow_nan=False) + "\n")
+
+
+def _column_cells(column: NDArray[Any]) -> Iterable[str]:
+    """Finding a float's shortest digits is most of the cost, so it is done once for each distinct value."""
+    import numpy as np
+
+    distinct = np.unique(column)
+    if len(distinct) == 1:
+        return repeat(_number(float(distinct[0])), len(column))
+    repeats = len(distinct) < 0.9 * len(column)
+    values = distinct if repeats else column
+    texts = list(map(repr, values.tolist()))
+    for index in np.flatnonzero(~(values > np.floor(values))).tolist():  # Whole, or NaN.
+        texts[index] = "" if texts[index] == "nan" else texts[index].removesuffix(".0")
+    return map(texts.__getitem__, np.searchsorted(distinct, column).tolist()) if repeats else texts
+
+
+def _number(value: float) -> str:
+    return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return _number(value)
+    if isinstance(value, str):
+        text = value if value.isprintable() else printable(value)
+        if _FORMULA.match(text):
+            text = "'" + text
+        # Some spreadsheets split on semicolons, which would let a formula start in the middle of a cell.
+        return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',";') else text
+    if value is None:
+        return ""
+    if isinstance(value, int):
+        return str(value).lower()
+    plain = _plain(value)
+    return _cell(str(value) if isinstance(plain, list | dict) or plain is value else plain)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if hasattr(value, "tolist"):  # A numpy array or scalar.
+        return _plain(value.tolist())
+    return value
