@@ -1,0 +1,148 @@
+"""Dates, weeks and months in cells. Each reading is a day's ordinal, by the convention that gives it."""
+
+import calendar
+import re
+from collections.abc import Mapping
+from datetime import date
+from functools import lru_cache
+
+from sirtui.tables.cells import plain
+from sirtui.tables.names import words
+from sirtui.tables.selection import CONVENTIONS
+
+Readings = Mapping[str, int]
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or more will do.
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_FILLERS = {"st", "nd", "rd", "th", "er", "of", "de"}
+_CLOCK = re.compile(
+    r"(?:T|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp]\.?[Mm]\.?)? ?(?:[A-Z]{1,4})? ?(?:[+-]\d\d:?(?:\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,4}day|s|rs?)?\.?,? +", re.IGNORECASE)
+# R puts an X before a column name that starts with a digit.
+_NUMERIC = re.compile(r"X?(\d{1,4}) ?[-/._年년] ?(\d{1,2}) ?[-/._月월] ?(\d{1,4})[.日일]?", re.ASCII)
+_COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
+_YEAR_MONTH = re.compile(r"((?:18|19|20)\d\d)[-/M](\d\d)", re.ASCII)
+_MARKED_WEEK = re.compile(r"(\d{4})[-/_ ]?K?W ?(\d\d?)", re.ASCII | re.IGNORECASE)
+_BARE_WEEK = re.compile(r"(\d{4})(?:\.0)?[-/_ ]?(\d\d?)(?:\.0)?", re.ASCII)
+_SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
+_UNIX_DAY_ZERO = date(1970, 1, 1).toordinal()
+
+
+def without_clock(cell: str) -> str:
+    return _CLOCK.sub("", cell.strip()) if ":" in cell and len(cell) < 80 else cell
+
+
+@lru_cache(maxsize=4096)
+def date_readings(cell: str) -> Readings:
+    """The day that a cell names, by each order of day, month and year that makes sense of it."""
+    if not 5 <= len(cell.strip()) < 80:
+        return {}
+    text = _WEEKDAY.sub("", without_clock(plain(cell)))
+    if match := _NUMERIC.fullmatch(text) or _COMPACT.fullmatch(text):
+        first, second, third = match.groups()
+        if len(first) == 4:
+            return _in_any_order(_ordinal(first, second, third))
+        days = {
+            "dmy": _ordinal(third, second, first),
+            "mdy": _ordinal(third, first, second),
+            "ymd": _ordinal(first, second, third),
+        }
+        return {order: day for order, day in days.items() if day}
+    month, numbers = _month_and_numbers(text)
+    if month and len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return _in_any_order(_ordinal(year, str(month), day))
+    return {}
+
+
+def serial_readings(cell: str) -> Readings:
+    """A date that was left as a spreadsheet's serial number or as Unix time in seconds or milliseconds."""
+    if not re.fullmatch(r"[0-9]{5,13}(\.[0-9]*)?", text := plain(cell)):
+        return date_readings(cell)
+    number = float(text)
+    if 20_000 <= number < 70_000:
+        return _in_any_order(_SPREADSHEET_DAY_ZERO + int(number))
+    for per_day in (86_400, 86_400_000):
+        if 3_000 <= number / per_day < 50_000:
+            return _in_any_order(_UNIX_DAY_ZERO + int(number / per_day))
+    return date_readings(cell)
+
+
+def month_readings(cell: str) -> Readings:
+    """The last day of a month written 2020-03 or Mar 2020."""
+    if match := _YEAR_MONTH.fullmatch(plain(cell)):
+        year, month = int(match[1]), int(match[2])
+    else:
+        month, numbers = _month_and_numbers(cell) if len(cell) < 30 else (0, [])
+        year = int(numbers[0]) if len(numbers) == 1 and len(numbers[0]) == 4 else 0
+    if year < 1000 or not 1 <= month <= 12:
+        return {}
+    return _in_any_order(date(year, month, calendar.monthrange(year, month)[1]).toordinal())
+
+
+def week_readings(cell: str) -> Readings:
+    """The last day of a week written 2020-W05, 2020-05 or 202005, as an ISO week and as an MMWR week."""
+    match = _MARKED_WEEK.fullmatch(text := plain(cell)) or _BARE_WEEK.fullmatch(text)
+    if not match or not 1500 <= int(match[1]) <= 2500:
+        return {}
+    from epiweeks import Week
+
+    readings = {}
+    for convention, system in (("iso", "iso"), ("mmwr", "cdc")):
+        try:
+            readings[convention] = Week(int(match[1]), int(match[2]), system).enddate().toordinal()
+        except ValueError:
+            continue
+    return readings
+
+
+def is_marked_week(cell: str) -> bool:
+    return _MARKED_WEEK.fullmatch(cell.strip()) is not None
+
+
+def is_time(cell: str) -> bool:
+    """True if the cell names a day, a week or a month with no help from its column's name."""
+    return bool(date_readings(cell) or is_marked_week(cell) or month_readings(cell))
+
+
+def _month_and_numbers(text: str) -> tuple[int, list[str]]:
+    if not re.search(r"[0-9]{2}", text) or not re.search(r"[^\W\d]{3}", text):
+        return 0, []
+    parts = [part for part in re.findall(r"[0-9]+|[^0-9 ]+", " ".join(words(text))) if part not in _FILLERS]
+    names = [part for part in parts if not "0" <= part[0] <= "9"]
+    return _MONTHS.get(names[0], 0) if len(names) == 1 else 0, [part for part in parts if part not in names]
+
+
+def _ordinal(year: str, month: str, day: str) -> int | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return date(century + int(year), int(month), int(day)).toordinal() if century or year >= "1000" else None
+    except ValueError:
+        return None
+
+
+def _in_any_order(day: int | None) -> Readings:
+    return dict.fromkeys(CONVENTIONS["date_order"], day) if day else {}
