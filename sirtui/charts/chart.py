@@ -1,0 +1,197 @@
+"""What a view wants drawn, with no word on where or how.
+
+Descriptions are frozen and picklable. Colours are named by their role in the theme: "susceptible", "exposed",
+"infectious", "immune", "dead", "vaccinated", "ghost", "data", "rule", `cycle(n)`, or an interface colour such as
+"text", "muted", "accent", "good", "warning" or "error". Values that cannot be drawn (NaN, infinite) leave a gap.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Values: TypeAlias = "Sequence[float] | NDArray[np.float64]"
+Grid: TypeAlias = "Sequence[Sequence[float]] | NDArray[np.float64]"
+Stroke = Literal["solid", "ghost", "faint", "points"]
+Phrase = tuple[str, str]  # Text and its role, which may be followed by " bold".
+Text = str | tuple[Phrase, ...]  # One line.
+
+
+def cycle(index: int) -> str:
+    """The role of the index-th series of a family, counted from 0. The colours repeat when they run out."""
+    return f"series{index}"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A limit left out is a round number that holds the data. A linear y axis includes 0 unless `from_zero` is off."""
+
+    label: str = ""
+    low: float | None = None
+    high: float | None = None
+    log: bool = False
+    percent: bool = False  # Values are shares of 1, shown as percentages.
+    start_date: date | None = None  # Values are days since this date, shown as dates.
+    from_zero: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A curve through the points in their order, so it may double back. Later lines are drawn over earlier ones."""
+
+    x: Values
+    y: Values
+    label: str = ""
+    role: str = "text"
+    tag: str = ""  # A letter or short word written at the curve.
+    stroke: Stroke = "solid"
+    in_legend: bool = True
+    hidden: bool = False  # Not drawn, and shown as switched off in the legend.
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The area between two curves over a rising x. An `inner` band (50% inside 90%) is shaded more strongly."""
+
+    x: Values
+    low: Values
+    high: Values
+    role: str = "text"
+    label: str = ""
+    inner: bool = False
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A line across the plot at y = value, or up it at x = value. Unless it `stretches` the axis, it may be off it."""
+
+    value: float
+    label: str = ""
+    vertical: bool = False
+    role: str = "rule"
+    stretches: bool = True
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of x in which something is in force. Spans with one label share a lane; `end` may be infinite."""
+
+    start: float
+    end: float
+    label: str = ""
+    role: str = "accent"
+
+
+@dataclass(frozen=True)
+class Marker:
+    x: float
+    y: float
+    label: str = ""
+    role: str = "text"
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    x: Axis = Axis()
+    y: Axis = Axis()
+    lines: tuple[Line, ...] = ()
+    bands: tuple[Band, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    spans: tuple[Span, ...] = ()
+    markers: tuple[Marker, ...] = ()
+    cursor: float | None = None  # An x.
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Heatmap:
+    """`values[row][column]`, with NaN where there is none.
+
+    `columns` and `rows` are either the numbers at the cells' centres (the first row is then at the bottom) or
+    names (the first row is at the top, and values are printed where they fit). `scale` describes the colours.
+    """
+
+    values: Grid
+    columns: "Values | Sequence[str]"
+    rows: "Values | Sequence[str]"
+    x: Axis = Axis()
+    y: Axis = Axis()
+    scale: Axis = Axis()
+    cursor: tuple[int, int] | None = None  # Row and column.
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """`counts[i]` stands between `edges[i]` and `edges[i + 1]`."""
+
+    edges: Values
+    counts: Values
+    x: Axis = Axis()
+    y: Axis = Axis()
+    role: str = "infectious"
+    rules: tuple[Rule, ...] = ()
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One value for each series of its chart. `notes` are written in place of the values."""
+
+    label: str
+    values: tuple[float, ...]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Horizontal bars from `base`. `two_sided` puts a bar's values on one row, as in a tornado; else each has a row."""
+
+    bars: tuple[Bar, ...]
+    series: tuple[Phrase, ...] = (("", "accent"),)  # The legend: a name and a role for each value of a bar.
+    axis: Axis = Axis()
+    base: float = 0.0
+    two_sided: bool = False
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column is set to the left and the others to the right."""
+
+    header: tuple[Text, ...]
+    rows: tuple[tuple[Text, ...], ...]
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True)
+class Page:
+    """Lines of text. Long ones wrap, unless `wrap` is off, as for a diagram. `centred` suits a short message."""
+
+    lines: tuple[Text, ...]
+    wrap: bool = True
+    centred: bool = False
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Charts that share the area: in a grid when there is room, else one above another (always, if `vertical`)."""
+
+    charts: "tuple[Chart, ...]"
+    vertical: bool = False
+    title: str = ""
+    caption: tuple[Text, ...] = ()
+
+
+Chart = Plot | Heatmap | Histogram | Bars | Table | Page | Stack
