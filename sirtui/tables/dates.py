@@ -36,7 +36,8 @@ _MONTHS = {
 }
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de"}
 _CLOCK = re.compile(
-    r"(?:T|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp]\.?[Mm]\.?)? ?(?:[A-Z]{1,4})? ?(?:[+-]\d\d:?(?:\d\d)?)?$"
+    r"(?:T|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp]\.?[Mm]\.?)?"
+    r" ?(?:[A-Z]{1,4})? ?(?:[+-]\d\d:?(?:\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,4}day|s|rs?)?\.?,? +", re.IGNORECASE)
 # R puts an X before a column name that starts with a digit.

@@ -9,6 +9,13 @@ from sirtui.errors import printable, quoted, suggestion
 from sirtui.tables.selection import ChoiceError
 
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|insgesamt):?")
+_TIME_WORDS = {
+    "week": "week weeks wk epiweek isoweek yearweek mmwrweek woche kw meldewoche semaine semana settimana",
+    "date": "date dates datum data fecha datetime timestamp",
+    "day": "day days t time tag jour dia giorno",
+    "month": "month monat mois mes mese",
+    "year": "year yr epiyear isoyear mmwryear jahr meldejahr annee ano anno",
+}
 
 
 def folded(text: str) -> str:
@@ -20,6 +27,14 @@ def words(text: str) -> list[str]:
     """The words of a name, however they are joined, in lower case and without accents."""
     spaced = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
     return re.findall(r"[^\W_]+|%", "".join(c for c in spaced if not unicodedata.combining(c)).casefold())
+
+
+def time_unit(name: str) -> str | None:
+    """Whether a column's name speaks of a "week", "date", "day", "month" or "year"."""
+    found = set(words(name))
+    if found & {"per", "of"} and not found & {"date", "year"}:  # Such as "cases per day" and "day of week".
+        return None
+    return next((unit for unit, known in _TIME_WORDS.items() if found.intersection(known.split())), None)
 
 
 def is_total(label: str) -> bool:

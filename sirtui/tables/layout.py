@@ -1,0 +1,163 @@
+"""Judging from a table's first rows where its header is and what each column holds."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sirtui.errors import InputError
+from sirtui.tables.cells import means_no_value, number_readings
+from sirtui.tables.dates import is_time
+from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.names import Skipped, find, tidy, time_unit
+from sirtui.tables.source import Table
+
+Kind = Literal["time", "number", "text", "empty"]
+
+_HEADER_ROWS = 200  # How far down a header is looked for.
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str  # The file, for messages.
+    header: tuple[str, ...]
+    unnamed: frozenset[int]
+    kinds: tuple[Kind, ...]
+    first_row: int
+    sample: list[Row]  # The first rows of data, each as wide as the header.
+    periods: tuple[int, ...]  # In a wide table, the columns that dates head.
+    notes: tuple[str, ...]
+
+    def column(self, name: str, field: str) -> int:
+        return find(name, self.header, self.name, "column", field)
+
+    def of_kind(self, *kinds: Kind) -> list[int]:
+        periods = set(self.periods)
+        return [c for c, kind in enumerate(self.kinds) if kind in kinds and c not in periods]
+
+    def cells(self, column: int) -> list[str]:
+        """The sample's cells in one column, without those that hold no value."""
+        return [cells[column] for _, cells in self.sample if not means_no_value(cells[column])]
+
+    def names(self, columns: Sequence[int]) -> tuple[str, ...]:
+        return tuple(self.header[c] for c in columns)
+
+
+def find_layout(table: Table) -> Layout:
+    width = max(len(cells) for _, cells in table.head)
+    if width * len(table.head) > 5_000_000:
+        raise InputError(f"{table.name} has a row of {width:,} cells among far shorter ones, so it is not a table.")
+    rows = [(number, cells + [""] * (width - len(cells))) for number, cells in table.head]
+    kinds = {number: [_cell_kind(cell) for cell in cells] for number, cells in rows}
+    live = [row for row in rows if not is_comment(row[1][0])]
+    header, periods = _wide_header(live, kinds)
+    if header:
+        body = [row for row in live if row[0] > header[0]]
+    else:
+        header, body = _long_header(table.name, rows, live, kinds)
+    names = _uncommented(header[1], table.separator) if header else []
+    filled = [c for _, cells in (body if header is None else [(0, names)]) for c in _filled(cells)]
+    width = max(filled) + 1
+    names = [tidy(name) for name in (names + [""] * width)[:width]]
+    first_row = header[0] + 1 if header else body[0][0]
+    above = Skipped()
+    for number, cells in rows:
+        if number < (header[0] if header else first_row):
+            above.add(number, cells)
+    return Layout(
+        name=table.name,
+        header=_distinct(names),
+        unnamed=frozenset(c for c, name in enumerate(names) if not name),
+        kinds=tuple(_column_kind(body, kinds, c) for c in range(width)),
+        first_row=first_row,
+        sample=[(number, cells[:width]) for number, cells in body],
+        periods=periods,
+        notes=tuple(above.notes("above the table")),
+    )
+
+
+def _cell_kind(cell: str) -> Kind:
+    if not cell.strip():
+        return "empty"
+    if len(cell) < 7 and cell.isdigit():
+        return "number"
+    return "time" if is_time(cell) else "number" if number_readings(cell) else "text"
+
+
+def _column_kind(rows: list[Row], kinds: dict[int, list[Kind]], column: int) -> Kind:
+    counts = Counter(kinds[number][column] for number, _ in rows)
+    data = counts["time"] + counts["number"]
+    marks = {cells[column] for number, cells in rows if kinds[number][column] == "text"}
+    if data and (data >= counts["text"] or (len(marks) <= 2 and all(map(means_no_value, marks)))):
+        return "time" if counts["time"] > counts["number"] else "number"
+    return "text" if marks else "empty"
+
+
+def _wide_header(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[Row | None, tuple[int, ...]]:
+    """A row of dates that has numbers below it, and the columns of those dates."""
+    for index, row in enumerate(rows[:30]):
+        dated = [c for c, kind in enumerate(kinds[row[0]]) if kind == "time"]
+        if len(dated) > max(1, kinds[row[0]].count("number")):
+            below = Counter(kinds[number][c] for number, _ in rows[index + 1 : index + 50] for c in dated)
+            if below["number"] > 10 * below["time"]:
+                # A date that is mistyped must be reported with the others, not taken for a column of labels.
+                between = range(dated[0], dated[-1] + 1)
+                return row, tuple(c for c in between if kinds[row[0]][c] == "time" or row[1][c].strip()[:1].isdigit())
+    return None, ()
+
+
+def _long_header(
+    name: str, rows: list[Row], live: list[Row], kinds: dict[int, list[Kind]]
+) -> tuple[Row | None, list[Row]]:
+    """The header if there is one, and the rows of data. Titles, export details and units may stand around it."""
+    columns = range(len(rows[0][1]))
+    totals = [Counter(kinds[number][c] for number, _ in live) for c in columns]
+    most = max(total["time"] + total["number"] for total in totals)
+    if not most:
+        raise InputError(f"{name} has no rows of dates or numbers.")
+    dated = max(columns, key=lambda c: totals[c]["time"])
+    anchor = dated if totals[dated]["time"] * 2 >= most else max(columns, key=lambda c: totals[c]["number"])
+    data = [row for row in live if kinds[row[0]][anchor] in ("time", "number")]
+    used = {c for c in columns if sum(kinds[number][c] != "empty" for number, _ in data) * 2 >= len(data)}
+    typed = [c for c in used if _column_kind(data, kinds, c) != "text"]
+
+    def is_typical(row: Row) -> bool:
+        wordy = any(kinds[row[0]][c] == "text" and len(row[1][c].strip()) > 3 for c in typed)
+        return not wordy and len(_filled(row[1])) >= min(2, len(used))
+
+    first_typical = next(filter(is_typical, data), data[0])[0]
+
+    def could_head(row: Row) -> bool:
+        named = _filled(_uncommented(row[1], " "))
+        if is_comment(row[1][0]):
+            return set(named) == used and not row[1][0].startswith("`")
+        is_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
+        return kinds[row[0]][anchor] not in ("time", "number") and len(named) + is_index >= min(2, len(used))
+
+    def merit(row: Row) -> tuple[bool, int, bool, int]:
+        cells = [cell.strip() for cell in row[1]]
+        names = {cells[c] for c in used if cells[c] and cells[c][0] not in "([-:" and kinds[row[0]][c] == "text"}
+        return not is_comment(cells[0]), len(names), any(map(time_unit, cells)), row[0]
+
+    candidates = [row for row in rows[:_HEADER_ROWS] if row[0] < first_typical and could_head(row)]
+    header = max(candidates, key=merit, default=None)
+    return header, [row for row in data if header is None or row[0] > header[0]]
+
+
+def _filled(cells: list[str]) -> list[int]:
+    return [c for c, cell in enumerate(cells) if cell.strip()]
+
+
+def _uncommented(cells: list[str], separator: str | None) -> list[str]:
+    if not is_comment(cells[0]):
+        return cells
+    first = cells[0].lstrip("#/ ")
+    return cells[1:] if separator == " " and not first else [first or cells[0], *cells[1:]]
+
+
+def _distinct(names: list[str]) -> tuple[str, ...]:
+    uses = Counter(names)
+    return tuple(
+        f"column {c}" if not name else f"{name} (column {c})" if uses[name] > 1 else name
+        for c, name in enumerate(names, 1)
+    )

@@ -1,0 +1,88 @@
+"""A quick look at a case file, for choosing what to read from it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from sirtui.errors import InputError
+from sirtui.tables.axis import axis_name, likely_axes
+from sirtui.tables.layout import Layout, find_layout
+from sirtui.tables.names import Skipped, tidy
+from sirtui.tables.scan import MAX_PLACES, chosen_rows, make_filters
+from sirtui.tables.selection import Selection
+from sirtui.tables.series import value_columns
+from sirtui.tables.source import Progress, Source, open_source
+
+_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Preview:
+    """All text is free of control characters. Names are as a `Selection` takes them."""
+
+    sheets: tuple[str, ...]  # Empty for a text file.
+    sheet: str | None
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    wide: bool  # Dates head the columns, so there is only a place to pick.
+    times: tuple[str, ...]  # The likely time columns; year and week together are "YEAR,WEEK".
+    numeric: tuple[str, ...]
+    places: tuple[str, ...]
+
+    @property
+    def time(self) -> str | None:
+        return self.times[0] if self.times else None
+
+
+def preview(source: Path, sheet: str | None = None, encoding: str | None = None) -> Preview:
+    """Reads only the start of a text file. With no sheet named, it shows the first that has times."""
+    with open_source(source, encoding) as opened:
+        if sheet is not None or len(opened.sheets) < 2:
+            return _preview(opened, sheet)
+        readable = []
+        for candidate in opened.sheets:
+            try:
+                readable.append(_preview(opened, candidate))
+            except InputError:
+                continue
+            if readable[-1].times or readable[-1].wide:
+                return readable[-1]
+        return readable[0] if readable else _preview(opened, None)
+
+
+def place_values(
+    source: Path, column: str, selection: Selection | None = None, progress: Progress | None = None
+) -> tuple[str, ...]:
+    """A column's distinct values in the whole file, sorted, among the rows that `where` on other columns leaves."""
+    selection = selection or Selection()
+    with open_source(source, selection.encoding, progress) as opened:
+        table = opened.table(selection.sheet)
+        layout = find_layout(table)
+        index = layout.column(column, "where")
+        filters = [test for test in make_filters(layout, selection.where) if test.column != index]
+        found = set()
+        for _, cells in chosen_rows(table, layout, filters, Skipped()):
+            found.add(cells[index])
+            if len(found) >= MAX_PLACES:
+                break
+    return tuple(sorted({tidy(cell) for cell in found} - {""}, key=str.casefold))
+
+
+def _preview(source: Source, sheet: str | None) -> Preview:
+    table = source.table(sheet)
+    layout = find_layout(table)
+    axes = [] if layout.periods else likely_axes(layout, Selection())
+    return Preview(
+        sheets=source.sheets,
+        sheet=table.sheet,
+        header=layout.header,
+        rows=tuple(tuple(map(tidy, cells)) for _, cells in layout.sample[:_ROWS]),
+        wide=bool(layout.periods),
+        times=tuple(axis_name(layout, axis) for axis in axes),
+        numeric=() if layout.periods else _numeric(layout, value_columns(layout, axes[0] if axes else None)),
+        places=layout.names(layout.of_kind("text")),
+    )
+
+
+def _numeric(layout: Layout, columns: list[int]) -> tuple[str, ...]:
+    """A named column that is blank in the first rows may have numbers further down."""
+    return layout.names(columns + [c for c in layout.of_kind("empty") if c not in layout.unnamed])

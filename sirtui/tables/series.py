@@ -1,0 +1,158 @@
+"""Reading series of counts from case files as they are published."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sirtui.errors import InputError, printable, quoted
+from sirtui.tables.axis import Axis, axis_name, choose_axis
+from sirtui.tables.layout import Layout, find_layout
+from sirtui.tables.names import Skipped, listed, time_unit
+from sirtui.tables.review import looks_cumulative, review
+from sirtui.tables.scan import Filter, Tally, chosen_rows, gather, label_key, make_filters
+from sirtui.tables.selection import ChoiceError, Selection
+from sirtui.tables.settle import Settlement
+from sirtui.tables.source import Progress, Source, Table, open_source
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values in order of time. Times with no value are left out, so there is no NaN."""
+
+    name: str
+    days: NDArray[np.float64]  # Days since `first_date`, or with no dates the day numbers as written.
+    values: NDArray[np.float64]
+    first_date: date | None = None  # Of this series' own first value.
+    notes: tuple[str, ...] = ()
+    cumulative: bool = False  # Whether the values look like a running total.
+
+    @property
+    def times(self) -> list[date] | list[float]:
+        """The dates, or where the file has none the day numbers."""
+        days: list[float] = self.days.tolist()
+        return days if self.first_date is None else [self.first_date + timedelta(day) for day in days]
+
+
+@dataclass(frozen=True)
+class _Plan:
+    table: Table
+    layout: Layout
+    filters: list[Filter]
+    tallies: list[Tally]
+    notes: list[str]
+
+
+def read_series(source: Path, selection: Selection, progress: Progress | None = None) -> Series:
+    """Read one series from a file, or from standard input for "-". `progress` is told the fraction read."""
+    return read_many(source, selection, [selection.column], progress)[0]
+
+
+def read_many(
+    source: Path, selection: Selection, columns: Sequence[str | None], progress: Progress | None = None
+) -> list[Series]:
+    """Read a series for each column in one pass. Each starts at its own first value."""
+    with open_source(source, selection.encoding, progress) as opened:
+        plan = _plan_for_file(opened, selection, columns)
+        remarks = Skipped()
+        places = gather(chosen_rows(plan.table, plan.layout, plan.filters, remarks), plan.layout, plan.tallies)
+    notes = [*plan.table.notes, *plan.layout.notes, *plan.notes, *remarks.notes("comments")]
+    return [
+        _finish(Settlement(plan.layout, plan.table.separator, tally, places, selection), notes)
+        for tally in plan.tallies
+    ]
+
+
+def value_columns(layout: Layout, axis: Axis | None) -> list[int]:
+    """The columns of numbers that are no part of the time, nor an unnamed index."""
+    columns = [c for c in layout.of_kind("number") if axis is None or c not in axis.columns]
+    named = [c for c in columns if c not in layout.unnamed] or columns
+    return [
+        c for c in named if " " in layout.header[c] or "_" in layout.header[c] or not time_unit(layout.header[c])
+    ] or named
+
+
+def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str | None]) -> _Plan:
+    if selection.sheet is not None or len(source.sheets) < 2:
+        return _plan(source.table(selection.sheet), selection, columns)
+    plans, questions = [], {}
+    for sheet in source.sheets:
+        try:
+            plan = _plan(source.table(sheet), selection, columns)
+            if all(_has_label(plan.layout, tally.label) for tally in plan.tallies):
+                plans.append(plan)
+        except ChoiceError as error:
+            if error.field == "column" and not any(columns):
+                questions[sheet] = error
+        except InputError:
+            continue
+    if len(plans) == 1 and not questions:
+        plans[0].notes.insert(0, f"Read the sheet {quoted(plans[0].table.sheet)}, the only one that fits.")
+        return plans[0]
+    if len(questions) == 1 and not plans:
+        raise next(iter(questions.values()))
+    message = f"{source.name} has several sheets: {listed(source.sheets)}. Pick one with --sheet."
+    raise ChoiceError(message, "sheet", source.sheets)
+
+
+def _has_label(layout: Layout, label: str | None) -> bool:
+    return label is None or any(
+        label_key(cells[c]) == label for _, cells in layout.sample for c in layout.of_kind("text")
+    )
+
+
+def _plan(table: Table, selection: Selection, columns: Sequence[str | None]) -> _Plan:
+    layout = find_layout(table)
+    filters = make_filters(layout, selection.where)
+    tallies, notes = [], []
+    for name in columns:
+        # Where rows are counted there are no values, so a column can only mean the dates to count by.
+        asked = replace(selection, time=name) if selection.count and name and not selection.time else selection
+        axis, notes = choose_axis(layout, asked)
+        if layout.periods:
+            title = name or ", ".join(value for _, value in selection.where if value) or "value"
+            tallies.append(Tally(printable(title), axis, label=label_key(name) if name else None))
+        elif selection.count:
+            if name and (layout.column(name, "column"),) != axis.columns and name != asked.time:
+                raise InputError("--count counts rows, and --column reads values. Give one of them.")
+            tallies.append(Tally(f"rows by {axis_name(layout, axis)}", axis))
+        else:
+            column = _value_column(layout, axis, name, filters)
+            tallies.append(Tally(layout.header[column], axis, column))
+    return _Plan(table, layout, filters, tallies, notes)
+
+
+def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Filter]) -> int:
+    filtered = {test.column for test in filters}
+    candidates = [c for c in value_columns(layout, axis) if c not in filtered]
+    names = layout.names(candidates)
+    if name is not None:
+        if (column := layout.column(name, "column")) in axis.columns:
+            message = f"{layout.name}: {quoted(name)} holds the time. Pick values with --column, or another --time."
+            raise ChoiceError(message, "column", names)
+        return column
+    if len(candidates) == 1:
+        return candidates[0]
+    if candidates:
+        message = f"{layout.name} has several columns of numbers: {listed(names)}. Pick one with --column."
+        raise ChoiceError(message, "column", names)
+    message = f"{layout.name} has no column of numbers beside its times. If each row is a case, give --count."
+    raise ChoiceError(message, "sum", ("count",))
+
+
+def _finish(settlement: Settlement, file_notes: list[str]) -> Series:
+    timeline, name = settlement.timeline, settlement.tally.name
+    all_days, all_values = settlement.points()
+    cumulative = not settlement.selection.count and looks_cumulative(name, all_values)
+    inside = (all_days >= settlement.start) & (all_days <= settlement.end)
+    if not inside.any():
+        span = f"{timeline.show(all_days[0])} to {timeline.show(all_days[-1])}"
+        raise InputError(f"{settlement.layout.name} has nothing between --from and --to. Its values run from {span}.")
+    days, values = all_days[inside], all_values[inside]
+    notes = (*file_notes, *timeline.notes, *settlement.notes, *review(days, values, cumulative, timeline))
+    if timeline.dated:
+        return Series(name, days - days[0], values, date.fromordinal(int(days[0])), notes, cumulative)
+    return Series(name, days, values, None, notes, cumulative)
