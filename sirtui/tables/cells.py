@@ -9,6 +9,7 @@ from sirtui.errors import quoted
 
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\0": "", "\u200b": "", "\ufeff": ""})
 _NO_VALUE = re.compile(r"[^0-9]*|#.*|[<≤] ?[0-9]+", re.DOTALL)
+_FAILED = re.compile(r"n/?a|nan|null|unknown|missing|-?inf(inity)?|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -43,6 +44,11 @@ def number_readings(cell: str) -> Mapping[str, float]:
 def means_no_value(cell: str) -> bool:
     """True for blanks, words and signs such as NA or X, spreadsheet errors and withheld counts such as <5."""
     return _NO_VALUE.fullmatch(plain(cell)) is not None
+
+
+def is_missing_mark(cell: str) -> bool:
+    """True for what programs write in place of a value, as opposed to any word that might be a label."""
+    return _FAILED.fullmatch(cell.strip()) is not None
 
 
 class Evidence:

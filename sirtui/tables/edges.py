@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirtui.errors import InputError, quoted
-from sirtui.tables.cells import number_readings, plain
+from sirtui.tables.cells import is_missing_mark, number_readings, plain
 from sirtui.tables.delimited import Row, is_comment
-from sirtui.tables.names import Skipped, counted, is_total, row_list, tidy, words
+from sirtui.tables.names import Skipped, counted, is_total, listed, row_list, tidy, words
 from sirtui.tables.source import Table, first_table
 
 _NODE = "(?:node|vertex|id|person|individual|ind|name|actor|v)"
@@ -21,7 +21,6 @@ _ENDS = (
     re.compile(rf"{_NODE}?(?:source|src|from|ego|infector){_NODE}*|{_NODE}+[1a]|i|u"),
     re.compile(rf"{_NODE}?(?:target|dst|dest|to|alter|infectee){_NODE}*|{_NODE}+[2b]|j|v"),
 )
-_NO_NAME = {"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A", "#REF!", "#VALUE!", "#DIV/0!"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +39,8 @@ def read_edges(path: Path) -> Edges:
     if not len(rows):
         raise InputError(f"{table.name} has no edges. Each row must name two nodes, such as 1,2.")
     pairs, nodes = _merge_spellings(table.name, ends, rows, names)
+    notes = table.notes + skipped.notes("titles, comments or totals") + _doubtful_names(names)
     del names
-    notes = table.notes + skipped.notes("titles, comments or totals")
     low, high = np.minimum(pairs[:, 0], pairs[:, 1]), np.maximum(pairs[:, 0], pairs[:, 1])
     loops = low == high
     repeats = _repeats(low.astype(np.int64) * nodes + high) & ~loops
@@ -55,14 +54,15 @@ def read_edges(path: Path) -> Edges:
 
 def _find_start(table: Table, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     """The first row of edges, and the two columns that name the nodes."""
-    rows = [row for row in table.head if not _is_remark(row[1]) and sum(map(bool, map(str.strip, row[1]))) > 1]
+    rows = [row for row in table.head if not _is_remark(row[1]) and _filled(row[1]) > 1]
     if not rows:
         raise InputError(f"{table.name}, row {table.head[0][0]}: each row must name two nodes, such as 1,2.")
     header, columns = _named_ends(rows)
     later = [row for row in rows if header is None or row[0] > header]
     numeric = [c for c in range(len(rows[-1][1])) if sum(_is_number(row, c) for row in later) * 2 >= len(later)]
     # Labels and units give themselves away by having words where the rows below have numbers.
-    start = next((row for row in later if not numeric or any(_is_number(row, c) for c in numeric[:1])), None)
+    telling = [c for c in numeric if c in columns] or ([] if header else numeric)
+    start = next((row for row in later if _could_be_edge(row, telling)), None)
     if start is None:
         raise InputError(f"{table.name} has no edges below its header.")
     if header is None and start is not rows[0]:
@@ -70,6 +70,8 @@ def _find_start(table: Table, skipped: Skipped) -> tuple[int, tuple[int, int]]:
         if not next(cells for number, cells in rows if number == header)[0].strip() and len(start[1]) > 2:
             columns = (1, 2)  # The first column is a data frame's index.
     for number, cells in table.head:
+        if header is not None and header < number < start[0] and not _is_remark(cells) and _filled(cells) < 2:
+            raise _one_node(table.name, number)
         if number < start[0] and number != header:
             skipped.add(number, cells)
     width = max(c for c, cell in enumerate(start[1]) if cell.strip()) + 1
@@ -96,6 +98,16 @@ def _named_ends(rows: list[Row]) -> tuple[int | None, tuple[int, int]]:
             if not {cells[source], cells[target]} & elsewhere:
                 return number, (source, target)
     return None, (0, 1)
+
+
+def _could_be_edge(row: Row, numeric: list[int]) -> bool:
+    if numeric:
+        return any(_is_number(row, c) for c in numeric) or any(map(is_missing_mark, row[1]))
+    return not all(re.fullmatch(r"|[(\[].*[)\]]|:?-+:?", cell.strip()) for cell in row[1])
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
 
 
 def _is_remark(cells: list[str]) -> bool:
@@ -145,7 +157,7 @@ def _merge_spellings(
         if name.isascii() and name.isdigit():
             continue
         usual = tidy(plain(name))
-        if usual in _NO_NAME:
+        if not usual or (is_missing_mark(usual) and not usual.istitle()):  # Nan and Na are people.
             raise _one_node(file, int(rows[(ends == index).any(axis=1).argmax()]))
         if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]{1,15})?[eE]\+[0-9]{1,2}", usual):
             usual = f"{float(usual):.15g}"
@@ -154,6 +166,18 @@ def _merge_spellings(
         return ends, len(names)
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
     return np.fromiter(map(numbers.__getitem__, names), np.int32)[ends], len(numbers)
+
+
+def _doubtful_names(names: list[str]) -> list[str]:
+    """Notes on names that may be slips. They are not merged, because identifiers can differ by case alone."""
+    worded = dict.fromkeys(name for name in names if not name.isdigit())
+    if 0 < len(worded) < len(names) / 10:
+        return [f"Most nodes are numbers, but not {listed(list(worded), 3)}."]
+    seen: dict[str, str] = {}
+    for name in worded:
+        if (other := seen.setdefault(name.casefold().rstrip("."), name)) != name:
+            return [f"Names such as {quoted(other)} and {quoted(name)} were read as different nodes."]
+    return []
 
 
 def _repeats(keys: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -1,5 +1,6 @@
 """Judging from a table's first rows where its header is and what each column holds."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from sirtui.tables.source import Table
 
 Kind = Literal["time", "number", "text", "empty"]
 
+_IDENTIFIER = re.compile(r"#[0-9]+")
 _HEADER_ROWS = 200  # How far down a header is looked for.
 
 
@@ -49,7 +51,7 @@ def find_layout(table: Table) -> Layout:
         raise InputError(f"{table.name} has a row of {width:,} cells among far shorter ones, so it is not a table.")
     rows = [(number, cells + [""] * (width - len(cells))) for number, cells in table.head]
     kinds = {number: [_cell_kind(cell) for cell in cells] for number, cells in rows}
-    live = [row for row in rows if not is_comment(row[1][0])]
+    live = [row for row in rows if not is_comment(row[1][0]) or _IDENTIFIER.fullmatch(row[1][0])]
     header, periods = _wide_header(live, kinds)
     if header:
         body = [row for row in live if row[0] > header[0]]
@@ -129,7 +131,7 @@ def _long_header(
 
     def could_head(row: Row) -> bool:
         named = _filled(_uncommented(row[1], " "))
-        if is_comment(row[1][0]):
+        if is_comment(row[1][0]) and not _IDENTIFIER.fullmatch(row[1][0]):
             return set(named) == used and not row[1][0].startswith("`")
         is_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
         return kinds[row[0]][anchor] not in ("time", "number") and len(named) + is_index >= min(2, len(used))

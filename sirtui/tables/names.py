@@ -9,6 +9,7 @@ from sirtui.errors import printable, quoted, suggestion
 from sirtui.tables.selection import ChoiceError
 
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|insgesamt):?")
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\xad\u200b-\u200f\ufeff]")
 _TIME_WORDS = {
     "week": "week weeks wk epiweek isoweek yearweek mmwrweek woche kw meldewoche semaine semana settimana",
     "date": "date dates datum data fecha datetime timestamp",
@@ -77,7 +78,8 @@ def row_list(first_rows: Sequence[int], count: int) -> str:
 
 def tidy(cell: str) -> str:
     """A cell as a name that is safe to show."""
-    return " ".join(printable(unicodedata.normalize("NFC", cell).replace("\ufeff", "")).split())
+    text = unicodedata.normalize("NFC", cell)
+    return " ".join((text if text.isprintable() else printable(_INVISIBLE.sub("", text))).split())
 
 
 @dataclass

@@ -20,9 +20,8 @@ def looks_cumulative(name: str, values: NDArray[np.float64]) -> bool:
         return bool(fall <= rise / 2)
     if any(word.startswith(_SAYS_NEW) for word in said) or len(steps) < 3 or values.min() < 0:
         return False
-    falls = (steps < 0).sum()
-    rare = falls <= max(1, (steps > 0).sum() / 10) and fall <= rise / 5
-    return bool(rise > 0 and (rare or (falls <= len(steps) / 4 and fall <= rise / 50)))
+    past_a_peak = len(values) - values.argmax() > 2 and values[-1] < 0.95 * values.max()
+    return bool(rise > 0 and fall <= rise / 5 and (steps < 0).sum() <= len(steps) / 4 and not past_a_peak)
 
 
 def review(days: NDArray[np.float64], values: NDArray[np.float64], cumulative: bool, timeline: Timeline) -> list[str]:

@@ -93,7 +93,7 @@ class Filter:
 
 
 def label_key(cell: str) -> str:
-    return folded(tidy(cell)).removesuffix(".0")
+    return folded(tidy(cell)).removesuffix(".0").removesuffix(".")
 
 
 def make_filters(layout: Layout, where: Iterable[tuple[str, str]]) -> list[Filter]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sirtui.errors import InputError, printable, quoted
 from sirtui.tables.axis import Axis, axis_name, choose_axis
 from sirtui.tables.layout import Layout, find_layout
-from sirtui.tables.names import Skipped, listed, time_unit
+from sirtui.tables.names import Skipped, listed, time_unit, words
 from sirtui.tables.review import looks_cumulative, review
 from sirtui.tables.scan import Filter, Tally, chosen_rows, gather, label_key, make_filters
 from sirtui.tables.selection import ChoiceError, Selection
@@ -70,9 +70,7 @@ def value_columns(layout: Layout, axis: Axis | None) -> list[int]:
     """The columns of numbers that are no part of the time, nor an unnamed index."""
     columns = [c for c in layout.of_kind("number") if axis is None or c not in axis.columns]
     named = [c for c in columns if c not in layout.unnamed] or columns
-    return [
-        c for c in named if " " in layout.header[c] or "_" in layout.header[c] or not time_unit(layout.header[c])
-    ] or named
+    return [c for c in named if len(words(layout.header[c])) > 1 or not time_unit(layout.header[c])] or named
 
 
 def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str | None]) -> _Plan:
@@ -107,7 +105,8 @@ def _has_label(layout: Layout, label: str | None) -> bool:
 def _plan(table: Table, selection: Selection, columns: Sequence[str | None]) -> _Plan:
     layout = find_layout(table)
     filters = make_filters(layout, selection.where)
-    tallies, notes = [], []
+    tallies: list[Tally] = []
+    notes: list[str] = []
     for name in columns:
         # Where rows are counted there are no values, so a column can only mean the dates to count by.
         asked = replace(selection, time=name) if selection.count and name and not selection.time else selection

@@ -65,7 +65,7 @@ class Settlement:
                 example = {"date": "2020-03-31", "week": "2020-W14", "month": "2020-03"}.get(form, "12")
                 raise InputError(f"{self.layout.name}: {place} is not a {form} such as {example}.")
             else:
-                timeless.add(entry.row, [text, *entry.place], entry.rows)
+                timeless.add(entry.row, [text], entry.rows)
         if not by_day:
             title = ",".join(self.layout.names(self.tally.axis.columns))
             message = (
@@ -97,7 +97,7 @@ class Settlement:
         values = np.array([sum(entry.rows for entry in chosen.get(day, ())) for day in days.tolist()], float)
         zeros = int((values == 0).sum())
         period = self.timeline.form.split()[0].replace("date", "day")
-        filled = f"; {counted(zeros, period)} with no row count as 0" if zeros else ""
+        filled = f"; {counted(zeros, period)} had none" if zeros else ""
         self.notes.append(f"Counted {counted(int(values.sum()), 'row')}{filled}.")
         return days, values
 
@@ -115,13 +115,14 @@ class Settlement:
         least, most = min(sizes.values()), max(sizes.values())
         amount = f"{most:,}" if least == most else f"{least:,} to {most:,}"
         column = self._telling_column(first.place, first.second[1]) if first.second else None
-        labels = self._labels(column) if column is not None and not self.tally.label else []
+        labels = [] if column is None or self.tally.label else list(filter(None, self._labels(column)))
         self.notes.append(f"Summed {amount} rows for each time{f': {listed(labels, 3)}' if labels else ''}.")
         if total := next(filter(is_total, labels), None):
             self.notes.append(f"The rows of {quoted(total)} are in that sum, so cases may be counted twice.")
 
     def _ask_about_repeats(self, day: float, size: int, first: Entry, second: tuple[int, Place]) -> ChoiceError:
-        fact = f"{self.layout.name} has {size:,} rows for {self.timeline.show(day)} ({row_list([first.row, second[0]], size)})."
+        rows = row_list(sorted([first.row, second[0]]), size)
+        fact = f"{self.layout.name} has {size:,} rows for {self.timeline.show(day)} ({rows})."
         column = self._telling_column(first.place, second[1])
         if column is None:
             advice = "Add them up with --sum, pick some with --where COLUMN=VALUE, or give --count if each is a case."
@@ -129,7 +130,7 @@ class Settlement:
         title = self.layout.header[self.layout.of_kind("text")[column]]
         choices = [f"{title}={label}" for label in self._labels(column)]
         example = next((choice for choice in choices if not choice.endswith("=")), f"{title}=VALUE")
-        advice = f'Pick one place, such as --where "{printable(example[:80])}", or add them up with --sum.'
+        advice = f'Pick some of them, such as --where "{printable(example[:80])}", or add them up with --sum.'
         return ChoiceError(f"{fact} {advice}", "where", choices)
 
     def _telling_column(self, one: Place, other: Place) -> int | None:
@@ -179,8 +180,10 @@ class Settlement:
             mark = "point"  # Those who write decimal commas separate their cells in other ways.
         else:
             raise ask_decimal(name, marks.contested)
-        if mark == "comma" or "," in marks.contested:
-            self.notes.append(f"Numbers such as {marks.contested} were read with a decimal {mark}; see --decimal.")
+        has_comma = "," in marks.contested
+        if mark == "comma" or has_comma:
+            role = "decimal" if mark == "comma" and has_comma else "thousands"
+            self.notes.append(f"The mark in {marks.contested} was read as a {role} mark; --decimal changes that.")
         return mark
 
     def _hundreds_beside_decimals(self) -> bool:

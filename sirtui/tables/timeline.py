@@ -73,15 +73,10 @@ def read_timeline(
         raise InputError(f"{name} writes its times in two ways: {evidence.conflict}. Make them alike.")
     for text in hints if evidence.undecided and not given else ():
         evidence.possible = [c for c in evidence.possible if c in read(text)] or evidence.possible
-    notes = []
+    notes: list[str] = []
     if form == "date":
         convention = given or _date_order(name, evidence, readings)
-        if text := next((text for text, days in readings.items() if 0 < len(days) < 3 or _varies(days)), None):
-            shown = date.fromordinal(int(readings[text][convention]))
-            notes.append(f"Dates were read {_ORDERS[convention]}: {quoted(text.strip())} is {shown}.")
-        elif text := next((text for text, days in readings.items() if days and not dates.date_readings(text)), None):
-            shown = date.fromordinal(int(readings[text][convention]))
-            notes.append(f"Serial numbers were read as dates: {quoted(text.strip())} is {shown}.")
+        notes += _date_notes(readings, convention)
     elif form == "week":
         says_mmwr = any(word.startswith(("mmwr", "epi", "cdc")) for word in words(title))
         convention = given or evidence.possible[-1 if says_mmwr else 0]
@@ -92,7 +87,7 @@ def read_timeline(
         convention = evidence.possible[0]
         notes.append("Months are dated by their last day.")
     else:
-        if evidence.undecided and not given and "," in evidence.contested.partition(" in row")[0]:
+        if evidence.undecided and not given and "," in evidence.contested:
             raise ask_decimal(name, evidence.contested)
         convention = given or evidence.possible[0]
         if form == "week number":
@@ -106,8 +101,18 @@ def ask_decimal(name: str, cell: str) -> ChoiceError:
     return ChoiceError(message, "decimal", CONVENTIONS["decimal"])
 
 
-def _varies(readings: Mapping[str, float]) -> bool:
-    return len(set(readings.values())) > 1
+def _date_notes(readings: Mapping[str, Mapping[str, float]], order: str) -> list[str]:
+    """One example for each kind of date that does not speak for itself."""
+    notes: dict[str, str] = {}
+    for text, days in readings.items():
+        if days and (len(days) < len(_ORDERS) or len(set(days.values())) > 1):
+            notes.setdefault(f"Dates were read {_ORDERS[order]}", text)
+        elif days and text.strip().replace(".", "").isdigit() and not dates.date_readings(text):
+            notes.setdefault("Serial numbers were read as dates", text)
+    return [
+        f"{how}: {quoted(text.strip())} is {date.fromordinal(int(readings[text][order]))}."
+        for how, text in notes.items()
+    ]
 
 
 def _date_order(name: str, evidence: Evidence, readings: Mapping[str, Mapping[str, float]]) -> str:

@@ -1,0 +1,128 @@
+"""A small block of numbers, found among the titles, labels and totals around it."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+from sirtui.errors import InputError, quoted
+from sirtui.numerals import parse_number
+from sirtui.tables.cells import Evidence, is_missing_mark, number_readings
+from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.names import Skipped, folded, is_total, tidy
+from sirtui.tables.source import Table
+
+MAX_SIZE = 100
+_HEDGED = re.compile(r"(~|about|approx\.?|ca?\.) ?[0-9.,]+|[0-9.,]+\*+")
+_LABEL = re.compile(r"(?![(\[-])[^\s:]+( [^\s:]+)?")
+
+
+def header_and_body(table: Table) -> tuple[Row | None, list[Row]]:
+    """The row of labels if there is one, and the rows of numbers, without titles, comments, totals and footers."""
+    filled = ((number, cells) for number, cells in table.rows_from(1) if any(map(str.strip, cells)))
+    rows = [(number, _trimmed(cells)) for number, cells in islice(filled, 3 * MAX_SIZE)]
+    if len(rows) == 3 * MAX_SIZE or any(len(cells) > 3 * MAX_SIZE for _, cells in rows):
+        raise too_many(table.name)
+    margin = min(next(c for c, cell in enumerate(cells) if cell) for _, cells in rows)
+    rows = [(number, cells[margin:]) for number, cells in rows]
+    live = [row for row in rows if not is_comment(row[1][0])]
+    numeric = [row for row in live if _has_numbers(row[1])]
+    if not numeric:
+        raise InputError(f"{table.name} has no rows of numbers.")
+    width = usual_width(numeric)
+    # Details of an export, such as "Rows, 16", may stand above the labels.
+    early = [row for row in live if row[0] < numeric[len(numeric) // 2][0] and not _has_numbers(row[1])]
+    headers = [row for row in early if len(row[1]) >= min(width, max(2, width - 1)) or (width == 2 == len(live))]
+    headers = [h for h in headers if not any(is_number(c[0]) or n == h[0] - 1 for n, c in numeric if n < h[0])]
+    header = max(headers, key=lambda row: (len({c for c in row[1] if c and c[0] not in "(["}), row[0]), default=None)
+    first = next(row[0] for row in numeric if header is None or row[0] > header[0])
+    last = numeric[-1][0]
+    # A short label that touches the numbers starts a row that has lost its values.
+    labelled = {row[0] for row in live if width > 1 and row is not header and _LABEL.fullmatch(row[1][0])}
+    first -= header is not None and first - 1 in labelled
+    last += last + 1 in labelled
+    body = [row for row in live if first <= row[0] <= last]
+    if len(body) > 1 and is_total(body[-1][1][0]) and not (header and is_total(header[1][-1]) and width > 2):
+        body.pop()
+    elif len(body) > 1 and is_total(body[-1][1][0]) and header:
+        header, body = (header[0], header[1][:-1]), [(number, cells[:-1] or [""]) for number, cells in body[:-1]]
+    skipped, used = Skipped(), {row[0] for row in (*body, header) if row}
+    for number, cells in rows:
+        if number not in used:
+            skipped.add(number, cells)
+    table.notes += skipped.notes("titles, comments or totals")
+    return header, body
+
+
+def read_numbers(name: str, rows: list[Row], offset: int, *, whole: bool) -> list[list[float]]:
+    """If no cell settles the decimal mark, 1,500 is fifteen hundred where things are counted, and else 1.5."""
+    marks = Evidence(("point", "comma"))
+    for number, cells in rows:
+        for cell in cells:
+            marks.see(number, cell, number_readings(cell))
+    if not marks.possible:
+        raise InputError(f"{name} mixes decimal points and decimal commas: {marks.conflict}.")
+
+    def value(number: int, column: int, cell: str) -> float:
+        readings = number_readings(cell)
+        try:
+            if not cell:
+                raise InputError("the cell is empty. Write 0 for none.")
+            if not readings or (whole and marks.undecided):
+                result = parse_number(cell, whole=whole)
+            else:
+                result = min((readings[mark] for mark in marks.possible), key=abs)
+            if result < 0:
+                raise InputError(f"{quoted(cell)} is negative. Values must be 0 or more.")
+        except InputError as error:
+            raise InputError(f"{name}, row {number}, column {column}: {error}") from None
+        return result
+
+    return [[value(number, c, cell) for c, cell in enumerate(cells, offset + 1)] for number, cells in rows]
+
+
+def read_labels(name: str, cells: Sequence[str]) -> tuple[str, ...] | None:
+    labels = tuple(map(tidy, cells))
+    if not labels or is_index(labels):
+        return None
+    for label, count in Counter(map(folded, labels)).items():
+        if count > 1 or not label:
+            raise InputError(
+                f"{name} has the label {quoted(label)} {count} times." if label else f"{name} has a blank label."
+            )
+    return labels
+
+
+def is_index(labels: Sequence[str]) -> bool:
+    numbers = [re.sub(r"^[VX]", "", label) for label in labels]
+    return any(numbers == [str(first + offset) for offset in range(len(labels))] for first in (0, 1))
+
+
+def is_number(cell: str) -> bool:
+    try:
+        return bool(number_readings(cell)) or math.isfinite(parse_number(cell))
+    except InputError:
+        return False
+
+
+def usual_width(rows: list[Row]) -> int:
+    widths = Counter(len(cells) for _, cells in rows)
+    return max(widths, key=lambda width: (widths[width], width))
+
+
+def too_many(name: str) -> InputError:
+    return InputError(f"{name} has more rows or columns than the limit of {MAX_SIZE}.")
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in cells]
+    while not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    """Counts failed numbers too, so that their rows get an error and are not passed over as titles."""
+    count = sum(is_number(cell) or is_missing_mark(cell) or bool(_HEDGED.fullmatch(cell)) for cell in cells)
+    return count > 0 and (count * 2 >= len(cells) - 1 or len(cells) <= 4)
