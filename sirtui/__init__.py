@@ -1,3 +1,20 @@
 """Explore epidemic models in the terminal, or solve them from Python with `simulate`."""
 
+from typing import TYPE_CHECKING
+
+from sirtui.errors import InputError, SolveError
+
+if TYPE_CHECKING:
+    from sirtui.api import simulate
+
 __version__ = "1.0.0"
+__all__ = ["InputError", "SolveError", "simulate"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `sirtui --help` does not wait for numpy and scipy.
+    if name == "simulate":
+        from sirtui.api import simulate
+
+        return simulate
+    raise AttributeError(f"module 'sirtui' has no attribute {name!r}")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 from typing import Self
 
 from sirtui.errors import InputError, quoted
@@ -107,6 +108,19 @@ def exact(value: float) -> str:
         return repr(value)
     text = repr(float(value)).removesuffix(".0")
     return f"{text}0" if _GROUPED.fullmatch(text) else text  # 1.234 alone might be read as thousands.
+
+
+def exact_percent(share: float) -> str:
+    """Like `exact`, as a percentage."""
+    if isinstance(share, Range):
+        return f"{exact_percent(share.low)}..{exact_percent(share.high)}"
+    text = f"{Decimal(repr(float(share))).scaleb(2):f}"
+    return f"{text}0%" if _GROUPED.fullmatch(text) else f"{text}%"
+
+
+def ends(value: float) -> tuple[float, float]:
+    """The lowest and highest that a value may be."""
+    return (value.low, value.high) if isinstance(value, Range) else (value, value)
 
 
 def significant(value: float, digits: int = 3) -> str:

@@ -1,0 +1,61 @@
+"""The public Python API: `simulate` and what it returns."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sirtui.scenario.editing import edit
+from sirtui.scenario.interventions import parse_intervention
+from sirtui.scenario.library import find_scenario
+from sirtui.solve.solution import Solution, row_count
+from sirtui.study.report import full_summary
+
+
+class Summary(dict[str, Any]):
+    """The object that `sirtui summary --json` prints. Its keys can also be read as attributes."""
+
+    def __getattr__(self, key: str) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            raise AttributeError(key) from None
+
+
+class Simulation:
+    """A solved scenario. Each exported column is a numpy array, as `result["I"]` or `result.I`."""
+
+    def __init__(self, solution: Solution, step: float) -> None:
+        row_count(solution.scenario.days, step)
+        self._solution, self._step = solution, step
+        self.summary = Summary(full_summary(solution))
+
+    @cached_property
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        blocks = list(self._solution.table(self._step))
+        return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+
+    def to_dict(self) -> dict[str, NDArray[Any]]:
+        """The columns of `sirtui export`, ready for a data frame."""
+        return dict(self._columns)
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self._columns[column]
+
+    def __getattr__(self, column: str) -> NDArray[Any]:
+        if column.startswith("_") or column not in self._columns:
+            raise AttributeError(column)
+        return self._columns[column]
+
+
+def simulate(scenario: str | Path | None = None, *, step: float = 1.0, **changes: Any) -> Simulation:
+    """Solve the town, a preset or a scenario file, with `changes` named as for `--set`.
+
+    `interventions` is a list of tables as in a scenario file, or of text as for `--intervention`.
+    Bad input raises `InputError`, a `ValueError`; a model that cannot be solved raises `SolveError`.
+    """
+    added = [parse_intervention(item) if isinstance(item, str) else item for item in changes.pop("interventions", [])]
+    base = find_scenario(scenario)
+    return Simulation(Solution(edit(base, changes, added) if changes or added else base), step)

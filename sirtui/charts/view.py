@@ -1,0 +1,53 @@
+"""What a view is: a pure function from results to a chart description, shared by the app and `sirtui plot`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sirtui.charts.chart import Chart
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.solution import Solution
+from sirtui.study.envelope import Envelope
+from sirtui.study.job import Job
+
+
+@dataclass(frozen=True)
+class Lens:
+    """How the user is looking. None of it changes a result."""
+
+    log: bool = False
+    percent: bool = False
+    hidden: frozenset[str] = frozenset()
+    cursor: float | None = None  # A day.
+    subject: str = ""  # The path that a response or heatmap varies; in the app, the focused row.
+    second: str = ""  # A heatmap's other path.
+    extents: tuple[tuple[str, float, float], ...] = ()  # Where to vary a path from and to, if the user said.
+    metric: str = "peak_infected"  # The summary key that a heatmap shows.
+    cell: tuple[int, int] | None = None  # A heatmap's cursor: row and column.
+    width: int = 80
+    height: int = 24
+
+
+@dataclass(frozen=True)
+class Scene:
+    solution: Solution
+    lens: Lens = Lens()
+    pins: tuple[Solution, ...] = ()
+    family: tuple[Solution, ...] = ()  # Each is named for its value, such as "β 0.5".
+    envelope: Envelope | None = None
+    found: Any = None  # The latest result of the view's job, which may be that of the scenario just before.
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.solution.scenario
+
+
+@dataclass(frozen=True)
+class View:
+    key: str  # For `--view`.
+    title: str  # On its tab.
+    about: str  # A sentence for the help and the palette.
+    draw: Callable[[Scene], Chart]
+    # Why it means nothing for a scenario, and what to add so that it does; empty if it applies.
+    lacks: Callable[[Scenario], str] = lambda scenario: ""
+    job: Callable[[Scenario, Lens], Job] | None = None

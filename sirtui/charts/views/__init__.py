@@ -1,0 +1,1 @@
+"""The views, a few related ones to a file."""

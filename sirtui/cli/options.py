@@ -1,0 +1,101 @@
+"""The scenario argument and the options that every solving command shares."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sirtui.errors import InputError
+
+if TYPE_CHECKING:
+    from sirtui.scenario.scenario import Scenario
+
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, for scripts.")]
+
+_FLAGS = {
+    "model": ("NAME|FILE", "A built-in model (see `sirtui models`) or a model file."),
+    "population": ("N", "People in all, like 67M. With 1, values are fractions."),
+    "days": ("DAYS", "The window that is shown and exported."),
+    "infected": ("N", "People infectious on day 0."),
+    "recovered": ("N", "People immune on day 0."),
+    "beta": ("RATE", "Transmission rate, per day."),
+    "gamma": ("RATE", "Recovery rate, per day."),
+    "r0": ("R0", "Basic reproduction number, in place of --beta. Any number may be a range, like 2..3."),
+    "infectious_days": ("DAYS", "Infectious period, in place of --gamma."),
+    "latent_days": ("DAYS", "Latent period, in models that have one."),
+    "coverage": ("SHARE", "The share vaccinated before day 0, like 70%."),
+    "efficacy": ("SHARE", "How well the vaccine protects."),
+    "capacity": ("N", "How many patients can be cared for at once."),
+    "contacts": ("FILE", "A contact matrix as CSV, to split the population into groups."),
+    "sizes": ("FILE", "The groups' sizes as CSV."),
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user typed to say which scenario. Nothing is read or imported until it is built."""
+
+    source: str | None = None
+    flags: dict[str, str | None] = field(default_factory=dict)
+    settings: tuple[str, ...] = ()
+    interventions: tuple[str, ...] = ()
+
+    def scenario(self) -> "Scenario":
+        from sirtui.scenario.library import find_scenario
+
+        return self.over(find_scenario(self.source))
+
+    def over(self, base: "Scenario") -> "Scenario":
+        from sirtui.scenario.flags import apply_flags
+
+        named: dict[str, Any] = dict(self.flags)
+        files = {key: path for key in ("contacts", "sizes") if (path := named.pop(key, None))}
+        if len(files) == 1 and base.groups is None:
+            raise InputError("Groups need both --contacts and --sizes.")
+        if files:
+            named["groups"] = (dict(vars(base.groups)) if len(files) == 1 else {}) | files
+        return apply_flags(base, named, self.settings, self.interventions)
+
+
+def complete_preset(incomplete: str) -> list[str]:
+    from sirtui.scenario.preset_names import preset_names
+
+    files = (path.name for path in Path().glob("*.toml"))
+    return [n for n in (*(n for names in preset_names().values() for n in names), *files) if n.startswith(incomplete)]
+
+
+def _parameter(name: str, kind: Any, info: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, info])
+
+
+def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Callable[..., None]:
+    """Give a command the shared options. They reach it as its first parameter, a `Request`."""
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        flags = {name: given.pop(name) for name in _FLAGS}
+        lists = (tuple(given.pop(name) or ()) for name in ("settings", "interventions"))
+        command(Request(given.pop("scenario", None), flags, *lists), **given)
+
+    about = "A scenario file or a preset's name. Left out, it is the town."
+    source = typer.Argument(metavar="[SCENARIO]", help=about, show_default=False, autocompletion=complete_preset)
+    shared = [
+        _parameter(name, str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text))
+        for name, (metavar, text) in _FLAGS.items()
+    ]
+    for name, flag, metavar, text in (
+        ("settings", "--set", "NAME=VALUE", "Set anything by name, like lockdown.start=20. Repeats."),
+        ("interventions", "--intervention", "TEXT", 'Add one, like "start=30,end=60,reduce=0.7". Repeats.'),
+    ):
+        shared.append(_parameter(name, list[str] | None, typer.Option(flag, metavar=metavar, help=text)))
+    own = [p.replace(kind=p.KEYWORD_ONLY) for p in list(inspect.signature(command).parameters.values())[1:]]
+    parameters = [*([_parameter("scenario", str | None, source)] if argument else []), *own, *shared]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    del with_options.__wrapped__
+    return with_options

@@ -1,0 +1,101 @@
+"""Turns expression trees into Python functions, for numbers or for arrays.
+
+The source is built from fixed templates, floats and the generated names `t`, `p0`, `y0`, `d0`...
+No text of a user's ever reaches it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sirtui.model.expression import Expr
+
+_SHARED = {"neg": "(-{0})", "*": "({0} * {1})", "/": "({0} / {1})"}
+SCALAR = _SHARED | {"if": "({1} if {0} > 0.0 else {2})", "^": "pow({0}, {1})"}
+_ARRAY = _SHARED | {"if": "where({0} > 0.0, {1}, {2})", "^": "pow({0}, {1})", "/": "divide({0}, {1})"}
+_ELEMENTARY = ("exp", "log", "sqrt", "sin", "cos", "tanh")
+_SCALAR_FUNCTIONS = {name: getattr(math, name) for name in (*_ELEMENTARY, "pow")} | {
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "ratio": lambda top, bottom: top / bottom if bottom else 0.0,
+}
+_ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "where", "divide")} | {
+    "pow": np.power,
+    "min": np.minimum,
+    "max": np.maximum,
+    "ratio": lambda top, bottom: np.where(bottom == 0, 0.0, np.divide(top, bottom)),
+}
+_MAX_NESTING = 20
+
+Factory = Callable[..., Callable[..., list[Any]]]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Assignments that compute some outputs, each repeated part once."""
+
+    constants: list[tuple[str, str]]  # These read only inputs, so they are worked out once for many calls.
+    steps: list[tuple[str, str]]
+    results: list[str]
+
+
+def listing(outputs: Sequence[Expr], templates: Mapping[str, str] = SCALAR) -> Listing:
+    uses = Counter(outputs)
+    waiting = list(uses)
+    while waiting:
+        for arg in waiting.pop().args:
+            if arg not in uses:
+                waiting.append(arg)
+            uses[arg] += 1
+    code = Listing([], [], [])
+    stored: dict[Expr, str] = {}
+
+    def text(expr: Expr, nesting: int, within_constant: bool) -> str:
+        if not expr.args:
+            return expr.name or f"({expr.value!r})"
+        if expr in stored:
+            return stored[expr]
+        constant = all(name[0] == "p" for name in expr.names)
+        store = uses[expr] > 1 or nesting > _MAX_NESTING or (constant and not within_constant)
+        args = [text(arg, 0 if store else nesting + 1, constant) for arg in expr.args]
+        if expr.op == "+":
+            source = f"({' + '.join(args)})"
+        else:
+            source = templates[expr.op].format(*args) if expr.op in templates else f"{expr.op}({', '.join(args)})"
+        if not store:
+            return source
+        block, prefix = (code.constants, "k") if constant else (code.steps, "v")
+        stored[expr] = f"{prefix}{len(block)}"
+        block.append((stored[expr], source))
+        return stored[expr]
+
+    code.results.extend(text(output, 0, False) for output in outputs)
+    return code
+
+
+def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool) -> Factory:
+    """`factory(p, spread)` gives `function(t, y, d=None)`, which returns the outputs as a list."""
+    code = listing(outputs, _ARRAY if arrays else SCALAR)
+    names = sorted(frozenset().union(*(output.names for output in outputs)))
+
+    def fetch(kind: str) -> list[tuple[str, str]]:
+        return [(name, f"{kind}[{name[1:]}]") for name in names if name[0] == kind]
+
+    unpack = fetch("y") if arrays else [("".join(f"y{i}, " for i in range(states)), "y")]
+    lines = [
+        "def factory(p, spread):",
+        *(f"    {name} = {source}" for name, source in fetch("p") + code.constants),
+        "    def function(t, y, d=None):",
+        *(f"        {name} = {source}" for name, source in unpack + fetch("d") + code.steps),
+        f"        return [{', '.join(code.results)}]",
+        "    return function",
+    ]
+    scope: dict[str, Any] = {"__builtins__": {}, **(_ARRAY_FUNCTIONS if arrays else _SCALAR_FUNCTIONS)}
+    exec("\n".join(lines), scope)
+    factory: Factory = scope["factory"]
+    return factory

@@ -1,0 +1,170 @@
+"""Arithmetic as data: immutable trees that can be rewritten and differentiated."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+
+
+class Expr:
+    """A number, a name, or an operation on other expressions. Equal trees hash alike."""
+
+    __slots__ = ("_hash", "args", "name", "names", "op", "value")
+
+    def __init__(self, op: str, args: "tuple[Expr, ...]" = (), name: str = "", value: float = 0.0) -> None:
+        self.op, self.args, self.name, self.value = op, args, name, value
+        self.names: frozenset[str] = frozenset([name] if name else ()).union(*(arg.names for arg in args))
+        self._hash = hash((op, args, name, value))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Expr)
+            and self._hash == other._hash
+            and (self.op, self.name, self.value, self.args) == (other.op, other.name, other.value, other.args)
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.op}{self.args}" if self.args else self.name or repr(self.value)
+
+    def __add__(self, other: "Expr") -> "Expr":
+        return add([self, other])
+
+    def __sub__(self, other: "Expr") -> "Expr":
+        return add([self, -other])
+
+    def __neg__(self) -> "Expr":
+        if self.op == "number":
+            return number(-self.value)
+        return self.args[0] if self.op == "neg" else Expr("neg", (self,))
+
+    def __mul__(self, other: "Expr") -> "Expr":
+        if ZERO in (self, other):
+            return ZERO
+        return other if self == ONE else self if other == ONE else Expr("*", (self, other))
+
+    def __truediv__(self, other: "Expr") -> "Expr":
+        return self if self == ZERO or other == ONE else Expr("/", (self, other))
+
+
+def number(value: float) -> Expr:
+    return Expr("number", value=value + 0.0)
+
+
+def variable(name: str) -> Expr:
+    return Expr("name", name=name)
+
+
+ZERO, ONE, TIME = number(0), number(1), variable("t")
+
+
+def add(terms: Iterable[Expr]) -> Expr:
+    kept = tuple(term for term in terms if term != ZERO)
+    return Expr("+", kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def choose(test: Expr, if_positive: Expr, otherwise: Expr) -> Expr:
+    if test.op == "number" or if_positive == otherwise:
+        return if_positive if test.value > 0 else otherwise
+    return Expr("if", (test, if_positive, otherwise))
+
+
+def ratio(top: Expr, bottom: Expr) -> Expr:
+    """A quotient that is zero where the divisor is."""
+    return ZERO if ZERO in (top, bottom) else Expr("ratio", (top, bottom))
+
+
+_BUILDERS: dict[str, Callable[..., Expr]] = {
+    "+": lambda *terms: add(terms),
+    "neg": Expr.__neg__,
+    "*": Expr.__mul__,
+    "/": Expr.__truediv__,
+    "if": choose,
+    "ratio": ratio,
+}
+
+
+def apply(op: str, *args: Expr) -> Expr:
+    """An operation, with the zeros and ones among its arguments simplified away."""
+    return _BUILDERS[op](*args) if op in _BUILDERS else Expr(op, args)
+
+
+def rewrite(expr: Expr, rule: Callable[[Expr], Expr | None], done: dict[Expr, Expr] | None = None) -> Expr:
+    """Replace the outermost parts for which `rule` gives something."""
+    done = {} if done is None else done
+    if expr not in done:
+        result = rule(expr)
+        if result is None:
+            result = apply(expr.op, *(rewrite(arg, rule, done) for arg in expr.args)) if expr.args else expr
+        done[expr] = result
+    return done[expr]
+
+
+def substitute(expr: Expr, meanings: Mapping[str, Expr]) -> Expr:
+    keys = meanings.keys()
+    return rewrite(expr, lambda part: part if keys.isdisjoint(part.names) else meanings.get(part.name))
+
+
+def tangent(expr: Expr, direction: Mapping[str, Expr]) -> Expr:
+    """The rate at which `expr` changes while each name in `direction` changes at the rate given there."""
+    done: dict[Expr, Expr] = {}
+
+    def change(part: Expr) -> Expr:
+        if direction.keys().isdisjoint(part.names):
+            return ZERO
+        if part not in done:
+            done[part] = direction[part.name] if part.name else _chain_rule(part, [change(a) for a in part.args])
+        return done[part]
+
+    return change(expr)
+
+
+def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
+    a, b, da, db = part.args[0], part.args[-1], changes[0], changes[-1]
+    match part.op:
+        case "+" | "neg":
+            return apply(part.op, *changes)
+        case "*":
+            return da * b + a * db
+        case "/" | "ratio":
+            return apply(part.op, da - part * db, b)
+        case "^":
+            # Written with a ratio so that a fractional power of zero has a slope to evaluate.
+            by_base = choose(apply("abs", a), b * ratio(part, a), choose(apply("abs", b - ONE), ZERO, ONE))
+            return by_base * da + part * apply("log", a) * db
+        case "exp":
+            return part * da
+        case "log":
+            return da / a
+        case "sqrt":
+            return ratio(da, number(2) * part)
+        case "sin":
+            return apply("cos", a) * da
+        case "cos":
+            return -apply("sin", a) * da
+        case "tanh":
+            return (ONE - part * part) * da
+        case "abs":
+            return choose(-a, -da, da)
+        case "min":
+            return choose(a - b, db, da)
+        case "max":
+            return choose(a - b, da, db)
+        case "if":
+            return choose(a, changes[1], db)
+    # `spread` is only ever multiplied by the force of infection, so it has no part in a linearisation.
+    return ZERO
+
+
+def degree(expr: Expr, names: Set[str]) -> int | None:
+    """k if scaling all of `names` by c plainly scales `expr` by c^k as a polynomial; otherwise None."""
+    if names.isdisjoint(expr.names):
+        return 0
+    if expr.name:
+        return 1
+    degrees = [degree(arg, names) for arg in expr.args]
+    known = [d for d in degrees if d is not None]
+    if len(known) < len(degrees):
+        return None
+    if expr.op in ("+", "neg") and len(set(known)) == 1:
+        return known[0]
+    return sum(known) if expr.op == "*" or (expr.op == "/" and known[1] == 0) else None

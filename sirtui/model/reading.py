@@ -1,0 +1,222 @@
+"""From a model file to a checked `Model`. Built-in models take the same path as users' own."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from sirtui.errors import InputError, printable, quoted, suggestion
+from sirtui.model.declaration import (
+    AMBIENT,
+    INFECTED_ROLES,
+    MAX_DAYS,
+    MAX_RATE,
+    ROLES,
+    UNITS,
+    Compartment,
+    Flow,
+    Model,
+    Parameter,
+    Quantity,
+)
+from sirtui.model.document import (
+    PlacedError,
+    Table,
+    as_choice,
+    as_flag,
+    as_list,
+    as_number,
+    as_table,
+    as_text,
+    check_format,
+    errors_in,
+    errors_near,
+    parse_toml,
+)
+from sirtui.model.expression import ZERO, Expr
+from sirtui.model.parser import FUNCTIONS, parse_expression
+from sirtui.storage import read_document
+
+MAX_COMPARTMENTS, MAX_ITEMS = 50, 500
+BUILTIN = ("sir", "seir", "sird", "sirs", "seirs", "covid", "hospital")
+EXAMPLES = ("sis", "caution", "two-strains", "ebola")
+_RESERVED = {*AMBIENT, *FUNCTIONS, "pi", "r0", "mass_action_beta", "population", "days", "coverage", "efficacy"}
+_RESERVED |= {"infected", "recovered", "susceptibility", "first_day", "name", "model", "start_date", "Vaccinated"}
+_RESERVED |= {"day", "date", "new_infections", "cumulative_infections", "effective_r"}
+_RESERVED |= {"start", "end", "duration", "reduce", "vaccinate", "every", "times", "repeat", "enabled", "groups"}
+_KEYS = ("format", "name", "title", "about", "transmission", "capacity")
+_TABLES = ("compartments", "parameters", "flows", "quantities")
+_LIMITS = {"rate": MAX_RATE, "share": 1.0, "days": MAX_DAYS, "number": 1e12}
+# A file that gives no roles gets the customary meaning of each first letter.
+_CUSTOMARY = {"S": "susceptible", "E": "exposed", "I": "infectious", "R": "immune", "D": "dead"}
+
+
+@lru_cache
+def shipped_model(name: str) -> Model:
+    folder = "builtin" if name in BUILTIN else "examples"
+    return parse_model(read_document(Path(__file__).parent / folder / f"{name}.toml"), None, True)
+
+
+def find_model(name: str, folder: Path = Path()) -> Model:
+    """A shipped model by name, or a file relative to `folder`."""
+    if name.lower() in BUILTIN + EXAMPLES:
+        return shipped_model(name.lower())
+    if not re.search(r"[./\\]", name):
+        known = suggestion(name, BUILTIN + EXAMPLES)
+        raise PlacedError(f"Unknown model {quoted(name)}. {known} A model file's name ends in .toml.", "model")
+    path = (folder / name).absolute()
+    return parse_model(read_document(path), path)
+
+
+@lru_cache(maxsize=32)
+def parse_model(text: str, path: Path | None = None, builtin: bool = False) -> Model:
+    place = printable(path.name) if path else "The model"
+    table = parse_toml(text, place)
+    with errors_in(text, place):
+        check_format(table)
+        as_table(table, "the model", _KEYS + _TABLES)
+        compartments = _compartments(table.get("compartments"))
+        parameters = tuple(_parameter(*item) for item in _entries(table, "parameters").items())
+        names = [c.name for c in compartments] + [p.name for p in parameters]
+        known = [*names, *AMBIENT]
+        roles = {c.name: c.role for c in compartments}
+        flows = tuple(_flow(entry, roles, known) for entry in as_list(table.get("flows", []), "flows"))
+        if len(flows) > MAX_ITEMS:
+            raise InputError(f"There are more flows than the limit of {MAX_ITEMS}.")
+        if not any(flow.infection for flow in flows):
+            raise InputError("No flow infects anyone. One must lead from an uninfected compartment to an infected one.")
+        quantities = tuple(_quantity(*item, flows, known) for item in _entries(table, "quantities").items())
+        _check_names(names + [p.duration for p in parameters if p.duration] + [q.name for q in quantities])
+        transmission = table.get("transmission", _first_factor(parameters, flows))
+        load = table.get("capacity", "")
+        name = as_text(table.get("name", path.stem[:80] if path else "custom"), "name")
+        return Model(
+            text=text,
+            path=path,
+            builtin=builtin,
+            name=name,
+            title=as_text(table.get("title", name), "title"),
+            about=as_text(table.get("about", ""), "about", 1000),
+            compartments=compartments,
+            parameters=parameters,
+            flows=flows,
+            quantities=quantities,
+            transmission=as_choice(transmission, "transmission", ["", *(p.name for p in parameters)]),
+            load=as_choice(load, "capacity", ["", *roles, *(q.name for q in quantities)]),
+        )
+
+
+def _entries(table: Table, key: str) -> Table:
+    entries = as_table(table.get(key, {}), key)
+    if len(entries) > MAX_ITEMS:
+        raise PlacedError(f"There are more {key} than the limit of {MAX_ITEMS}.", key)
+    return entries
+
+
+def _check_names(names: list[str]) -> None:
+    for index, name in enumerate(names):
+        if not re.fullmatch(r"[^\W\d]\w{0,39}", name):
+            raise PlacedError(f"{quoted(name)} cannot be a name. Use up to 40 letters, digits and _.", name)
+        if name in _RESERVED or name in names[:index]:
+            why = "has a meaning of its own in sirtui" if name in _RESERVED else "is declared twice"
+            raise PlacedError(f"The name {quoted(name)} {why}. Choose another.", name)
+
+
+def _compartments(stated: object) -> tuple[Compartment, ...]:
+    if isinstance(stated, list):
+        _check_names([as_text(name, "compartments") for name in stated[: MAX_COMPARTMENTS + 1]])
+        stated = {str(name): {} for name in stated}
+    entries = as_table({} if stated is None else stated, "compartments")
+    if len(entries) > MAX_COMPARTMENTS:
+        raise PlacedError(f"There are more compartments than the limit of {MAX_COMPARTMENTS}.", "compartments")
+    found = []
+    for name, entry in entries.items():
+        with errors_near(name):
+            entry = as_table(entry, printable(name), ("label", "role", "initial"))
+            role = as_choice(entry.get("role", _CUSTOMARY.get(name[:1], "other")), "role", ROLES)
+            label = as_text(entry.get("label", name), "label")
+            found.append(Compartment(name, label, role, float(as_number(entry.get("initial", 0), "initial"))))
+    for role in ("susceptible", "infectious"):
+        if not any(compartment.role == role for compartment in found):
+            raise PlacedError(f'The model needs a compartment with role = "{role}".', "compartments")
+    if not any(c.initial for c in found if c.role in INFECTED_ROLES):
+        first = next(index for index, c in enumerate(found) if c.role == "infectious")
+        found[first] = replace(found[first], initial=1.0)
+    return tuple(found)
+
+
+def _parameter(name: str, stated: Any) -> Parameter:
+    keys = ("label", "symbol", "default", "range", "unit", "help", "duration", "for_r0")
+    shown = printable(name[:40])
+    entry = as_table(stated if isinstance(stated, dict) else {"default": stated}, shown, keys)
+    if "default" not in entry:
+        raise PlacedError(f"The parameter {quoted(name)} needs a default.", name)
+    with errors_near(name):
+        unit = as_choice(entry.get("unit", "rate" if "duration" in entry else "number"), "unit", UNITS)
+    default = float(as_number(entry["default"], shown))
+    bounds = [float(as_number(end, shown)) for end in as_list(entry.get("range", [0, _LIMITS[unit]]), shown)]
+    if len(bounds) != 2 or not bounds[0] <= default <= bounds[1]:
+        raise PlacedError(f"The range of {quoted(name)} must be [lowest, highest] and hold its default.", name)
+    if max(map(abs, bounds)) > _LIMITS[unit]:
+        raise PlacedError(f"The range of {quoted(name)} passes the limit of {_LIMITS[unit]:,.0f}.", name)
+    if "duration" in entry and (bounds[0] < 0 or bounds[1] == 0):
+        raise PlacedError(f"{quoted(name)} has a duration, so its range must be of positive rates.", name)
+    return Parameter(
+        name,
+        as_text(entry.get("label", name.replace("_", " ")), "label"),
+        default,
+        bounds[0],
+        bounds[1],
+        unit,
+        as_text(entry.get("symbol", ""), "symbol", 4),
+        as_text(entry.get("help", ""), "help", 1000),
+        as_text(entry.get("duration", ""), "duration"),
+        float(as_number(entry["for_r0"], shown)) if "for_r0" in entry else None,
+    )
+
+
+def _formula(stated: object, known: Collection[str]) -> Expr:
+    with errors_near(str(stated)):
+        return parse_expression(str(stated), known)
+
+
+def _flow(stated: object, roles: dict[str, str], known: Collection[str]) -> Flow:
+    entry = as_table(stated, "flows", ("from", "to", "rate"))
+    source, target = (as_choice(entry[end], end, roles) if end in entry else None for end in ("from", "to"))
+    if "rate" not in entry or source == target:
+        raise PlacedError("A flow needs a rate, and a `from`, a `to` or two different ones.", "flows")
+    infection = roles.get(target or "") in INFECTED_ROLES and roles.get(source or "") not in INFECTED_ROLES
+    return Flow(source, target, _formula(entry["rate"], known), infection)
+
+
+def _quantity(name: str, stated: object, flows: tuple[Flow, ...], known: Collection[str]) -> Quantity:
+    keys = ("label", "formula", "counts", "weight", "running_total", "compare_with", "compare_label")
+    entry = as_table({"formula": stated} if isinstance(stated, str) else stated, printable(name[:40]), keys)
+    if "formula" not in entry and "counts" not in entry:
+        raise PlacedError(f"The quantity {quoted(name)} needs a formula, or flows that it counts.", name)
+    routes = {f"{flow.source or ''}->{flow.target or ''}": (flow.source or "", flow.target or "") for flow in flows}
+    wanted = entry.get("counts", [])
+    with errors_near("counts"):
+        listed = as_list([wanted] if isinstance(wanted, str) else wanted, "counts")
+        counts = tuple(routes[as_choice(str(route).replace(" ", ""), "counts", routes)] for route in listed)
+    other = None
+    if "compare_with" in entry:
+        label = as_text(entry.get("compare_label", entry["compare_with"]), "compare_label")
+        other = Quantity(name, label, _formula(entry["compare_with"], known))
+    return Quantity(
+        name,
+        as_text(entry.get("label", name.replace("_", " ").capitalize()), "label"),
+        _formula(entry["formula"], known) if "formula" in entry else ZERO,
+        counts,
+        as_flag(entry.get("running_total", bool(counts)), "running_total"),
+        _formula(entry.get("weight", 1), known),
+        other,
+    )
+
+
+def _first_factor(parameters: tuple[Parameter, ...], flows: tuple[Flow, ...]) -> str:
+    """The parameter that most likely means transmission: beta, or else the first that an infection uses."""
+    used = [p.name for p in parameters if any(p.name in flow.rate.names for flow in flows if flow.infection)]
+    return "beta" if "beta" in used else used[0] if used else ""

@@ -1,0 +1,138 @@
+"""A `System` with numbers for its inputs: one scenario, or a batch of variants of it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from sirtui.model.expression import Expr
+from sirtui.scenario.degrees import Floats, Spread, degrees_of
+from sirtui.scenario.equations.inputs import flag_name
+from sirtui.scenario.equations.lowering import system_of
+from sirtui.scenario.equations.reproduction import Generations, directions
+from sirtui.scenario.equations.system import System
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.scenario import Scenario
+
+Function = Callable[..., list[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    system: System
+    p: Floats  # A row for each input. A batch has a column for each variant.
+    spread: Spread | None
+    stated: frozenset[str]
+    transmission: str
+
+    @property
+    def cases(self) -> int:
+        return self.p.shape[1] if self.p.ndim > 1 else 1
+
+    def input(self, name: str) -> Any:
+        return self.p[self.system.inputs.index(name)]
+
+    @property
+    def r0(self) -> Any:
+        return self.input("r0")
+
+    def function(self, outputs: tuple[Expr, ...], p: list[float] | None = None) -> Function:
+        """`function(t, y)` on plain floats. It raises where the arithmetic fails."""
+        return self.system.factory(outputs, arrays=False)(self.p.tolist() if p is None else p, self.spread)
+
+    def evaluate(self, outputs: Iterable[Expr], t: Any = 0.0, y: Any = None, p: Any = None) -> Floats:
+        """A row for each output, with a column for each of the days, states (a row each) or variants given."""
+        p = self.p if p is None else p
+        outputs = tuple(outputs)
+        with np.errstate(all="ignore"):
+            values = self.system.factory(outputs, arrays=True)(p, self.spread)(t, y)
+        result = np.empty((len(outputs), *np.broadcast_shapes(np.shape(t), np.shape(p)[1:], np.shape(y)[1:])))
+        for index, value in enumerate(values):
+            result[index] = value
+        return result
+
+    def initial_state(self) -> Floats:
+        return self.evaluate(state.initial for state in self.system.states)
+
+    def generations(self, t: Any, y: Floats, p: Floats) -> Generations:
+        """With the susceptibles and transmission of the given moments."""
+        responses = tuple(response for _, response in self.system.linearised)
+        return self._generations(responses, t, y, p, y.shape[1] if y.ndim > 1 else 1)
+
+    @cached_property
+    def naive(self) -> Generations:
+        """With everyone susceptible and no intervention."""
+        return self._generations(self.system.naive, 0.0, None, self.p, self.cases)
+
+    def _generations(self, responses: tuple[Expr, ...], t: Any, y: Any, p: Floats, cases: int) -> Generations:
+        with np.errstate(all="ignore"):
+            values = self.system.factory(responses, arrays=True)(p, self.spread)(t, y, directions(self.system))
+            return Generations(self.system, values, cases)
+
+    def vary(self, columns: Mapping[str, Floats]) -> Self:
+        """A batch in which these stated, non-structural paths take these values. Nothing is validated."""
+        p = np.repeat(self.p[:, None], len(next(iter(columns.values()))), axis=1)
+        for path, values in columns.items():
+            if path in self.system.inputs:
+                p[self.system.inputs.index(path)] = values
+        varied = replace(self, p=p)
+        varied._derive()
+        return varied
+
+    def _derive(self) -> None:
+        """Fill in the transmission wherever R₀ was stated, or else R₀. What cannot be reached becomes NaN."""
+        index = self.system.inputs.index
+        if "r0" in self.stated and self.transmission in self.system.inputs:
+            self.p[index(self.transmission)] = self._transmission_for(self.r0, index(self.transmission), self.p.copy())
+        else:
+            self.p[index("r0")] = self.naive.reproduction_number().reshape(self.p.shape[1:])
+        for name in self.system.in_force:
+            if f"{name}.r0" in self.stated:
+                during, slot = self.p.copy(), index(f"{name}.{self.transmission}")
+                during[index(flag_name(name))] = 1
+                if f"{name}.reduce" in self.stated:
+                    during[index(f"{name}.reduce")] = 0
+                self.p[slot] = self._transmission_for(self.input(f"{name}.r0"), slot, during)
+
+    def _transmission_for(self, target: Any, slot: int, p: Floats) -> Floats:
+        """Secant steps on reciprocals, since 1/R₀ is linear in 1/β both under even mixing and on a network."""
+
+        def miss(reciprocal: Floats) -> Floats:
+            p[slot] = (1 / reciprocal).reshape(p.shape[1:])
+            r0 = self._generations(self.system.naive, 0.0, None, p, self.cases).reproduction_number()
+            return np.asarray(target / r0 - 1)
+
+        with np.errstate(all="ignore"):
+            before = np.ones(self.cases)
+            missed = miss(before)
+            guess = before / (missed + 1)
+            for _ in range(30):
+                error = miss(guess)
+                unsettled = abs(error) > 1e-13
+                if not unsettled.any():
+                    break
+                step = np.where(unsettled, error * (guess - before) / (error - missed), 0.0)
+                before, missed, guess = guess, error, guess - step
+            found = np.where((abs(error) < 1e-10) & (guess > 0), 1 / guess, np.nan)
+            return np.where(target == 0, 0.0, found).reshape(p.shape[1:])
+
+
+def pose(scenario: Scenario) -> Problem:
+    values = {field.path: field.value for field in stated_fields(scenario)}
+    stated = tuple(values)
+    system = system_of(scenario, stated)
+    spread = None
+    if scenario.network:
+        degrees = degrees_of(scenario.network)
+        targeted = scenario.network.vaccinate != "random"
+        vaccinated = degrees.best_connected(values.get("coverage", 0.0) if targeted else 0.0)
+        spread = Spread(degrees, 1 - values.get("efficacy", 1.0) * vaccinated)
+        values["edge_coverage"] = float((degrees.k * degrees.share) @ vaccinated) / degrees.mean
+        values["unprotected_degrees"] = 1.0
+    # Flags start at 0, and so do the inputs that are derived next.
+    p = np.array([values.get(name, 0.0) for name in system.inputs], dtype=float)
+    problem = Problem(system, p, spread, frozenset(stated), scenario.model.transmission)
+    problem._derive()
+    return problem

@@ -1,0 +1,118 @@
+"""Flat equations: numbered states, flows between them, and switches.
+
+Expressions name the day `t`, states `y0, y1...` and inputs `p0, p1...`. An intervention is only an input that
+a switch turns from 0 to 1, so an engine needs to know nothing of lockdowns, vaccines, groups or networks.
+One `System` serves every scenario of the same shape, whatever its numbers.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from sirtui.model.codegen import Factory, compile_factory
+from sirtui.model.expression import ONE, ZERO, Expr, add, tangent, variable
+
+NO_CAPACITY = 1e300
+
+
+def state(index: int) -> Expr:
+    return variable(f"y{index}")
+
+
+class State(NamedTuple):
+    compartment: str  # The column that it is reported under; empty for a counter or an edge state.
+    group: int
+    role: str  # A compartment's role, or vaccinated, counter or edge.
+    initial: Expr
+
+
+class Move(NamedTuple):
+    """`rate` people a day leave `source` and enter `target`. Each adds its weight to the `counters`."""
+
+    rate: Expr
+    source: int | None
+    target: int | None
+    infection: bool = False
+    counters: tuple[tuple[int, Expr], ...] = ()
+    dose: bool = False
+    spends_edge: bool = False
+
+
+class Trigger(NamedTuple):
+    """Fires on `day` value, value days `after` the start, or `when` value is above zero (or at it, if not strict)."""
+
+    kind: Literal["day", "after", "when"]
+    value: Expr
+    strict: bool = True
+
+
+class Switch(NamedTuple):
+    """Holds input number `flag` at 1 from `start` to `end`, up to `times` times. Days move on by `every` each time."""
+
+    name: str
+    flag: int
+    start: Trigger
+    end: Trigger | None
+    times: Expr
+    every: Expr = ZERO
+    empties: tuple[int, ...] = ()  # States that have just run out when it starts, and are set to exactly 0.
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    inputs: tuple[str, ...]  # Paths of the scenario's fields, values derived from them, and the switches' flags.
+    states: tuple[State, ...]
+    moves: tuple[Move, ...]
+    switches: tuple[Switch, ...]
+    in_force: dict[str, Expr]  # By intervention: positive while it acts.
+    columns: dict[str, Expr]  # Compartments, then the model's quantities, summed over groups.
+    comparisons: dict[str, Expr]  # By quantity: what it is drawn against.
+    peaks: dict[str, Expr]  # What has its highest point reported: `infected`, then quantities.
+    load: Expr | None  # What capacity limits, if there is a capacity.
+    deaths: Expr | None
+    cumulative: tuple[int, ...]  # The state that counts infections, for each group.
+    group_sizes: tuple[Expr, ...]
+    carriers: tuple[int, ...]  # The states that the next-generation matrix is made over.
+    growth: Expr  # How fast the carriers would multiply if no measure were in force. Herd immunity is its zero.
+    linearised: tuple[tuple[Move, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
+    naive: tuple[Expr, ...]  # The same responses with everyone susceptible.
+    openness: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
+    steady: dict[str, Expr]  # Values for inputs that take away seasons, for the endemic level.
+    linear: bool
+
+    def total(self, *roles: str, group: int | None = None) -> Expr:
+        return add(state(i) for i, s in enumerate(self.states) if s.role in roles and group in (None, s.group))
+
+    @cached_property
+    def derivatives(self) -> list[Expr]:
+        terms: list[list[Expr]] = [[] for _ in self.states]
+        for move in self.moves:
+            if move.source is not None:
+                terms[move.source].append(-move.rate)
+            if move.target is not None:
+                terms[move.target].append(move.rate)
+            for counter, weight in move.counters:
+                terms[counter].append(weight * move.rate)
+        return [add(parts) for parts in terms]
+
+    def slope(self, expr: Expr) -> Expr:
+        """How fast `expr` changes as the equations run."""
+        return tangent(expr, {"t": ONE} | {f"y{i}": rate for i, rate in enumerate(self.derivatives)})
+
+    @cached_property
+    def incidence(self) -> Expr:
+        return add(self.derivatives[index] for index in self.cumulative)
+
+    @cached_property
+    def varies_in_time(self) -> bool:
+        return any("t" in move.rate.names for move in self.moves)
+
+    @cached_property
+    def _factories(self) -> dict[tuple[tuple[Expr, ...], bool], Factory]:
+        return {}
+
+    def factory(self, outputs: tuple[Expr, ...], *, arrays: bool) -> Factory:
+        """Compiled code for `outputs`, kept for the next scenario of this shape."""
+        if (outputs, arrays) not in self._factories:
+            self._factories[outputs, arrays] = compile_factory(outputs, len(self.states), arrays=arrays)
+        return self._factories[outputs, arrays]

@@ -1,0 +1,108 @@
+"""The summary's numbers, from what an engine found. One solve and a batch share this, so they cannot differ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sirtui.model.expression import ZERO
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.endemic import endemic_level
+from sirtui.solve.trajectory import Trajectory
+
+Numbers = dict[str, Floats]  # NaN where a number does not apply.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Each array has a last axis with an entry for each variant."""
+
+    closed: Floats  # 1 where the run went on until the outbreak was over.
+    first_state: Floats
+    first_inputs: Floats  # With the flags of day 0.
+    last_state: Floats
+    last_inputs: Floats
+    last_day: Floats
+    window_infections: Floats  # Cumulative, at the end of the window.
+    turning_infections: Floats  # Cumulative, at the turning point; NaN if there was none.
+    peaks: dict[str, tuple[Floats, Floats]]  # Height and day.
+    first_day_over: Floats
+    days_over: Floats
+
+
+def outcome_of(trajectory: Trajectory) -> Outcome:
+    problem, signals = trajectory.problem, trajectory.signals
+    first, last, turn = trajectory.nodes[0], trajectory.nodes[-1], trajectory.turning_point()
+
+    def column(values: object) -> Floats:
+        return np.array(values, dtype=float)[..., None]
+
+    def infections(y: list[float]) -> float:
+        return sum(y[index] for index in problem.system.cumulative)
+
+    tops = {name: (trajectory.peak(signal), signal) for name, signal in signals.peaks.items()}
+    over = [] if signals.overload is None else trajectory.spells_above_zero(signals.overload)
+    return Outcome(
+        closed=column(trajectory.closed),
+        first_state=column(first.y),
+        first_inputs=column(first.piece.p),
+        last_state=column(last.y),
+        last_inputs=column(last.piece.p),
+        last_day=column(last.t),
+        window_infections=column(infections(trajectory.at(float(problem.input("days"))).y)),
+        turning_infections=column(infections(turn.y) if turn else math.nan),
+        peaks={name: (column(node.w[signal]), column(node.t)) for name, (node, signal) in tops.items()},
+        first_day_over=column(over[0][0] if over else math.nan),
+        days_over=column(math.nan if signals.overload is None else sum(end - start for start, end in over)),
+    )
+
+
+def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: Numbers | None) -> Numbers:
+    """`baseline` is this for the same variants without their measures, if they have any."""
+    system, p, closed = problem.system, outcome.first_inputs, outcome.closed > 0
+    missing = np.full(len(closed), np.nan)
+    population, r0 = p[system.inputs.index("population")], p[system.inputs.index("r0")]
+    efficacy = (
+        p[system.inputs.index("efficacy")] if "efficacy" in system.inputs else scenario.stated.get("efficacy", 1.0)
+    )
+    totals = [q.name for q in scenario.model.quantities if q.running_total and q.name != "deaths"]
+    at_end = [system.deaths or ZERO, *(system.columns[name] for name in totals)]
+    deaths, *sums = problem.evaluate(at_end, outcome.last_day, outcome.last_state, outcome.last_inputs)
+    final = np.where(closed, outcome.last_state[list(system.cumulative)].sum(axis=0), np.nan)
+    day_zero = problem.generations(0.0, outcome.first_state, p)
+    effective, growth = day_zero.reproduction_number(), day_zero.growth_rate()
+    unmitigated = effective
+    if system.switches:
+        unmitigated = problem.generations(0.0, outcome.first_state, problem.p).reproduction_number()
+    endemic = missing.copy()
+    if not closed.all():
+        endemic[~closed] = endemic_level(problem, outcome.last_state[:, ~closed], outcome.last_inputs[:, ~closed])
+    with np.errstate(all="ignore"):
+        threshold = np.maximum(0.0, 1 - 1 / r0)
+        after_turn = np.where(np.isnan(outcome.turning_infections), 0 * final, final - outcome.turning_infections)
+        numbers = {
+            "r0": r0,
+            "effective_r": effective,
+            "herd_immunity_threshold": threshold,
+            "peak_infected": outcome.peaks["infected"][0],
+            "peak_day": outcome.peaks["infected"][1],
+            "final_size": final,
+            "attack_rate": final / population,
+            "overshoot": np.where((unmitigated > 1) & (final > 0), after_turn / population, np.nan),
+            "growth_rate": growth,
+            "doubling_time": math.log(2) / growth,
+            "generation_interval": problem.naive.generation_interval(),
+            "required_coverage": np.where(threshold == 0, 0.0, threshold / efficacy),
+            "deaths": deaths if system.deaths else missing,
+            "infections_averted": baseline["final_size"] - final if baseline else missing,
+            "first_day_over_capacity": outcome.first_day_over,
+            "days_over_capacity": outcome.days_over,
+            "deaths_averted": baseline["deaths"] - deaths if baseline else missing,
+            "infections_in_window": outcome.window_infections,
+            "endemic_level": endemic,
+        }
+    numbers |= {f"peak_{name}": height for name, (height, _) in outcome.peaks.items() if name != "infected"}
+    numbers |= {f"total_{name}": value for name, value in zip(totals, sums, strict=True)}
+    return {key: np.where(np.isfinite(value), value, np.nan) for key, value in numbers.items()}

@@ -1,0 +1,163 @@
+"""Runs the equations from day 0, starting afresh at every switch, until the outbreak is over."""
+
+import math
+import time
+from collections.abc import Callable
+from operator import itemgetter
+
+import numpy as np
+
+from sirtui.errors import SolveError
+from sirtui.numerals import significant
+from sirtui.scenario.equations.problem import Problem
+from sirtui.solve.signals import signals_of
+from sirtui.solve.stepping import Interpolant, is_instant, march, march_stiff
+from sirtui.solve.switchboard import Switchboard
+from sirtui.solve.trajectory import Node, Piece, Trajectory, crossings, may_cross
+
+SETTLED = 1e-8  # The outbreak is over when no state would grow by this part of itself in as long again.
+HORIZON = 1e20
+VANISHING = 1e-250
+LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
+BELOW_ZERO = 1e-9
+_MAX_VALUES = 4_000_000
+
+
+class OutOfTime(Exception):
+    """The solve was abandoned at the caller's deadline."""
+
+
+def integrate(problem: Problem, *, until: float | None = None, deadline: float = math.inf) -> Trajectory:
+    """To the end of the outbreak or, if it has none, of the window; or else to the day `until`."""
+    run = _Run(problem, until, deadline)
+    try:
+        with np.errstate(all="ignore"):
+            run.finish()
+    except (ArithmeticError, ValueError) as error:
+        if not type(error).__module__.startswith("builtins"):
+            raise
+        raise run.failure(f"a rate or condition cannot be worked out ({error})") from None
+    return Trajectory(problem, run.nodes, run.closed, run.vanished)
+
+
+class _Run:
+    def __init__(self, problem: Problem, until: float | None, deadline: float) -> None:
+        self.problem, self.deadline = problem, deadline
+        self.signals, self.board = signals_of(problem.system), Switchboard(problem)
+        self.window = float(problem.input("days"))
+        self.closed = until is None and not problem.evaluate([problem.system.openness])[0] > 0
+        self.horizon = HORIZON if self.closed else self.window if until is None else until
+        self.lowest = -BELOW_ZERO * float(problem.input("population"))
+        self.max_nodes = _MAX_VALUES // len(self.signals.outputs)
+        self.nodes: list[Node] = []
+        self.over = self.stiff = self.vanished = False
+
+    def failure(self, cause: str) -> SolveError:
+        return SolveError(f"The model failed on day {significant(self.nodes[-1].t if self.nodes else 0, 4)}: {cause}.")
+
+    def finish(self) -> None:
+        t, y = 0.0, self.problem.initial_state().tolist()
+        step = 0.0
+        while not self.over:
+            self._begin_piece(t, y)
+            if t >= self.horizon:
+                if self.closed:
+                    raise self.failure("it never comes to rest")
+                return
+            self._march(min(self.board.next_day, self.horizon), step)
+            step = self.nodes[-1].t - self.nodes[-2].t
+            self._end_at_first_condition()
+            t, y = self.nodes[-1].t, self.nodes[-1].y
+
+    def _begin_piece(self, t: float, y: list[float]) -> None:
+        """Flip what is due. The absolute tolerance follows the smallest state, so that it keeps its digits."""
+        kept = [value if abs(value) > VANISHING else 0.0 for value in y]
+        self.vanished |= any(kept[index] != y[index] for index in self.problem.system.carriers)
+        while True:
+            watch = self.problem.function(self.signals.outputs, self.board.p)
+            values = watch(t, kept)
+            if not self.board.flip_next(t, kept, lambda expr: values[self.signals.conditions[expr]]):  # noqa: B023
+                break
+        if not all(map(math.isfinite, values[: len(y)])):
+            raise self.failure("a rate is not a finite number")
+        smallest = min((value for value in kept if value > 0), default=1.0)
+        piece = Piece(
+            self.board.p, self.problem.function(self.signals.derivatives, self.board.p), watch, 1e-15 * smallest
+        )
+        self.nodes.append(Node(t, kept, values, piece))
+        self.armed = [self.signals.conditions[trigger.value] for trigger in self.board.armed]
+
+    def _march(self, end: float, step: float) -> None:
+        start = self.nodes[-1]
+        if is_instant(start.t, end):
+            self.nodes.append(start._replace(t=end))
+            return
+        on_step = self._step_watcher(start, end)
+        options = {"atol": start.piece.atol}
+        if self.problem.system.varies_in_time:
+            options["max_step"] = LONGEST_STEP_IN_TIME
+        if not self.stiff:
+            fastest = max(
+                (abs(rate / value) for rate, value in zip(start.w, start.y, strict=False) if value), default=0
+            )
+            first = max(min(step or 1.0, 0.5 / (fastest or 1.0)), 1e-9, 1e-12 * start.t)
+            self.stiff = not march(start.piece.rates, start.t, start.y, end, on_step, first_step=first, **options)
+        if self.stiff:
+            last = self.nodes[-1]
+            options["first_step"] = min(end - last.t, max(1e-12, 1e-13 * last.t))
+            if not is_instant(last.t, end) and not march_stiff(
+                start.piece.rates, last.t, last.y, end, on_step, **options
+            ):
+                raise self.failure("a rate is undefined there, jumps back and forth, or grows without bound")
+        if is_instant(self.nodes[-1].t, end):
+            self.nodes[-1] = self.nodes[-1]._replace(t=end)
+
+    def _step_watcher(self, start: Node, end: float) -> Callable[[float, list[float], Interpolant | None], bool]:
+        nodes, piece, watch, armed = self.nodes, start.piece, start.piece.watch, self.armed
+        occupied = [index for index, value in enumerate(start.y) if value > 0] or [0]
+        followed, floor = itemgetter(*occupied, occupied[0]), 1e9 * piece.atol if any(start.y) else -math.inf
+        may_rest = self.window if end == HORIZON else math.inf
+
+        def on_step(t: float, y: list[float], interpolant: Interpolant | None) -> bool:
+            before = nodes[-1]
+            if t == before.t:
+                return False
+            node = Node(t, y, watch(t, y), piece, interpolant)
+            nodes.append(node)
+            if not len(nodes) & 15:
+                self._check_effort()
+            for signal in armed:
+                if may_cross(before, node, signal):
+                    return True
+            if min(y) < self.lowest:
+                return True
+            self.over = t >= may_rest and self._at_rest(node)
+            return self.over or min(followed(y)) < floor
+
+        return on_step
+
+    def _check_effort(self) -> None:
+        if time.perf_counter() > self.deadline:
+            raise OutOfTime
+        if len(self.nodes) > self.max_nodes:
+            raise self.failure(f"it took more than {self.max_nodes:,} steps without coming to rest")
+
+    def _at_rest(self, node: Node) -> bool:
+        t, w = node.t, node.w
+        for value, rate in zip(node.y, w, strict=False):
+            if rate * t > SETTLED * abs(value) + node.piece.atol:
+                return False
+        overload = self.signals.overload
+        if overload is not None and w[overload] > 0 and -w[overload + 1] * t > SETTLED * w[overload]:
+            return False
+        return not any(w[signal + 1] * t > SETTLED * abs(w[signal]) + 1e-200 for signal in self.armed)
+
+    def _end_at_first_condition(self) -> None:
+        """Cut the last step short where a condition came true in it."""
+        before, after = self.nodes[-2:]
+        found = [node for s in self.armed if may_cross(before, after, s) for node in crossings(before, after, s)]
+        self.nodes[-1] = last = min(found, key=lambda node: node.t, default=after)
+        self._check_effort()
+        if min(last.y) < self.lowest:
+            name = self.problem.system.states[last.y.index(min(last.y))].compartment or "a running total"
+            raise self.failure(f"{name} fell below zero. A flow out of a compartment must stop when it is empty")

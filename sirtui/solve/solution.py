@@ -1,0 +1,188 @@
+"""One scenario, solved: its summary, and its values on any days."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sirtui.errors import InputError
+from sirtui.model.expression import Expr, add
+from sirtui.numerals import exact
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.equations.reproduction import Generations
+from sirtui.scenario.equations.system import state
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.checks import cross_checks
+from sirtui.solve.headline import headline, outcome_of
+from sirtui.solve.hints import hints
+from sirtui.solve.ode import integrate
+
+MAX_ROWS = 10_000_000
+_BASELINES_KEPT = 4
+_baselines: dict[Scenario, "Solution"] = {}
+
+
+@dataclass(frozen=True)
+class Course:
+    """The states on some days, and what follows from them."""
+
+    problem: Problem
+    days: Floats
+    y: Floats
+    p: Floats
+
+    def of(self, *outputs: Expr) -> Floats:
+        return self.problem.evaluate(outputs, self.days, self.y, self.p)
+
+    @cached_property
+    def columns(self) -> dict[str, Floats]:
+        """The compartments, then the model's quantities."""
+        columns = self.problem.system.columns
+        return dict(zip(columns, self.of(*columns.values()), strict=True))
+
+    @property
+    def prevalence(self) -> Floats:
+        return np.asarray(self.of(self.problem.system.peaks["infected"])[0])
+
+    @property
+    def cumulative(self) -> Floats:
+        return np.asarray(self.y[list(self.problem.system.cumulative)].sum(axis=0))
+
+    @property
+    def incidence(self) -> Floats:
+        """Infections a day at each instant. For counts over intervals, take differences of `cumulative`."""
+        return np.asarray(self.of(self.problem.system.incidence)[0])
+
+    @property
+    def effective_r(self) -> Floats:
+        return self.problem.generations(self.days, self.y, self.p).reproduction_number()
+
+
+class Solution:
+    def __init__(self, scenario: Scenario, deadline: float = math.inf) -> None:
+        """Raises `OutOfTime` once `time.perf_counter()` passes the deadline."""
+        self.scenario, self.problem = scenario, scenario.problem
+        self.trajectory = integrate(self.problem, deadline=deadline)
+        self.baseline = _baseline(scenario.without_measures(), deadline) if scenario.has_measures else None
+        outcome = outcome_of(self.trajectory)
+        self._arrays = headline(scenario, self.problem, outcome, self.baseline._arrays if self.baseline else None)
+        values = {key: array.item() for key, array in self._arrays.items()}
+        self.numbers: dict[str, float | None] = {key: None if math.isnan(v) else v for key, v in values.items()}
+        self.peaks = {name: (height.item(), day.item()) for name, (height, day) in outcome.peaks.items()}
+        with np.errstate(all="ignore"):
+            self.checks = list(cross_checks(self.trajectory, values["peak_infected"]))
+        self.hints = hints(scenario, self.trajectory, self.numbers, self.checks)
+
+    def summary(self) -> dict[str, Any]:
+        """Everything in `summary --json`."""
+        return self.numbers | {
+            "groups": self.groups,
+            "network": self.network,
+            "checks": [check._asdict() | {"agrees": check.agrees} for check in self.checks],
+            "warnings": [{"code": hint.code, "message": hint.message} for hint in self.hints],
+        }
+
+    @cached_property
+    def groups(self) -> list[dict[str, Any]] | None:
+        if not self.scenario.groups:
+            return None
+        system, last, closed = self.problem.system, self.trajectory.nodes[-1], self.trajectory.closed
+        window = self.trajectory.at(self.scenario.days)
+        sizes, found = self.problem.evaluate(system.group_sizes).tolist(), []
+        for index, (name, size) in enumerate(zip(self.scenario.groups.names, sizes, strict=True)):
+            infected = last.y[system.cumulative[index]]
+            dead = sum(n for n, s in zip(last.y, system.states, strict=True) if s.role == "dead" and s.group == index)
+            found.append(
+                {
+                    "name": name,
+                    "size": size,
+                    "final_size": infected if closed else None,
+                    "attack_rate": infected / size if closed else None,
+                    "deaths": dead if system.deaths else None,
+                    "infections_in_window": window.y[system.cumulative[index]],
+                }
+            )
+        return found
+
+    @cached_property
+    def network(self) -> dict[str, float | None] | None:
+        if self.problem.spread is None:
+            return None
+        degrees, naive = self.problem.spread.degrees, self.problem.naive
+        # Without the loss of edges that have already transmitted, R₀ is the textbook K β / γ.
+        system = self.problem.system
+        kept = [
+            0.0 if move.spends_edge else naive.responses[0, row, :, None]
+            for row, (move, _) in enumerate(system.linearised)
+        ]
+        return {
+            "mean_degree": degrees.mean,
+            "onward_degree": degrees.onward,
+            "r0_for_small_beta": Generations(system, kept, 1).reproduction_number().item(),
+        }
+
+    def sketch(self, days: Floats) -> Course:
+        """Quick, and exact enough to draw."""
+        return Course(self.problem, days, *self.trajectory.sketch(days))
+
+    def exact(self, days: Floats) -> Course:
+        return Course(self.problem, days, *self.trajectory.exact(days))
+
+    def table(self, step: float = 1.0, *, fractions: bool = False) -> Iterator[dict[str, Any]]:
+        """The exported columns, in blocks of rows."""
+        scenario, system = self.scenario, self.problem.system
+        count, scale = row_count(scenario.days, step), scenario.population if fractions else 1.0
+        quantities = [quantity.name for quantity in scenario.model.quantities]
+        compartments = [name for name in system.columns if name not in quantities]
+        by_group = self._group_columns(compartments)
+        size = max(64, 400_000 // (len(system.states) * len(system.carriers)))
+        previous = None
+        for first in range(0, count, size):
+            # Rounding makes three steps of 0.1 read 0.3.
+            days = np.minimum(np.round(np.arange(first, min(first + size, count)) * step, 10), scenario.days)
+            if first + size >= count:
+                days[-1] = scenario.days
+            course = self.exact(days)
+            cumulative = course.cumulative
+            block: dict[str, Any] = {"day": days} | {name: course.columns[name] / scale for name in compartments}
+            block["new_infections"] = (
+                np.diff(cumulative, prepend=cumulative[0] if previous is None else previous) / scale
+            )
+            block |= {"cumulative_infections": cumulative / scale, "effective_r": course.effective_r}
+            block |= {name: course.columns[name] / scale for name in quantities}
+            block |= dict(zip(by_group, course.of(*by_group.values()) / scale, strict=True))
+            if scenario.start_date:
+                block["date"] = [(scenario.start_date + timedelta(int(day))).isoformat() for day in days]
+            previous = cumulative[-1]
+            yield block
+
+    def _group_columns(self, compartments: list[str]) -> dict[str, Expr]:
+        system, columns = self.problem.system, {}
+        for index, group in enumerate(self.scenario.groups.names if self.scenario.groups else ()):
+            own = [(i, s.compartment) for i, s in enumerate(system.states) if s.group == index]
+            columns |= {f"{name}.{group}": add(state(i) for i, c in own if c == name) for name in compartments}
+            columns[f"cumulative_infections.{group}"] = state(system.cumulative[index])
+        return columns
+
+
+def row_count(days: float, step: float) -> int:
+    """Rows from day 0 to `days`, the last of which may be a shorter step."""
+    if not 1e-9 <= step < math.inf:
+        raise InputError(f"The step is {exact(step)}, but it must be a positive number of days, 1e-9 at least.")
+    if days / step >= MAX_ROWS:
+        raise InputError(f"A step of {exact(step)} gives more than the limit of {MAX_ROWS:,} rows.")
+    return max(1, math.ceil(days / step - 1e-9)) + 1
+
+
+def _baseline(scenario: Scenario, deadline: float) -> Solution:
+    """Nudging a measure leaves the outbreak without it as it was, so the last few are kept."""
+    solution = _baselines.pop(scenario, None) or Solution(scenario, deadline)
+    _baselines[scenario] = solution
+    for oldest in list(_baselines)[:-_BASELINES_KEPT]:
+        _baselines.pop(oldest, None)
+    return solution

@@ -1,0 +1,107 @@
+"""scipy's integrators behind one small interface: march with a look at every step, or hop to one day."""
+
+import math
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.integrate import LSODA, ode
+
+from sirtui.scenario.equations.problem import Function
+
+TOLERANCE = 1e-9
+_STIFF_TOLERANCE = 1e-11  # LSODA's errors add up faster than those of an eighth-order method.
+_STEPS_BEFORE_STIFF = 20_000
+Interpolant = Callable[[float], Any]
+OnStep = Callable[[float, list[float], Interpolant | None], bool]
+
+# A failure shows in the return code, and is dealt with there.
+warnings.filterwarnings("ignore", message="(dop853|lsoda): ")
+
+
+class _Callbacks:
+    """The only callables that scipy sees. Version 1.17 never lets go of one, and garbles what one raises."""
+
+    def __init__(self) -> None:
+        self.rates: Function = list
+        self.on_step: OnStep | None = None
+        self.raised: BaseException | None = None
+        self.derivative, self.solout = self._derivative, self._solout
+
+    def _derivative(self, t: float, y: Any) -> list[float]:
+        try:
+            return self.rates(t, y.tolist())
+        except (ArithmeticError, ValueError):
+            pass  # A trial step may leave the domain. NaN makes the integrator try a shorter one.
+        except BaseException as error:
+            self.raised = error
+        return [math.nan] * len(y)
+
+    def _solout(self, t: float, y: Any) -> int:
+        try:
+            return -1 if self.raised or (self.on_step and self.on_step(t, y.tolist(), None)) else 0
+        except BaseException as error:
+            self.raised = error
+            return -1
+
+
+_local = threading.local()
+
+
+def _callbacks(rates: Function, on_step: OnStep | None) -> _Callbacks:
+    if not hasattr(_local, "callbacks"):
+        _local.callbacks = _Callbacks()
+    callbacks: _Callbacks = _local.callbacks
+    callbacks.rates, callbacks.on_step, callbacks.raised = rates, on_step, None
+    return callbacks
+
+
+def _dop853(callbacks: _Callbacks, t: float, y: list[float], end: float, **options: float) -> Any:
+    solver: Any = ode(callbacks.derivative)
+    solver.set_integrator("dop853", rtol=TOLERANCE, nsteps=_STEPS_BEFORE_STIFF, **options)
+    solver._integrator._solout = callbacks.solout
+    if callbacks.on_step:
+        solver.set_solout(callbacks.solout)
+    try:
+        solver.set_initial_value(y, t).integrate(end)
+    except ValueError:  # Only a ctrl+c that lands just outside the guards above gets this far.
+        raise KeyboardInterrupt from None
+    if callbacks.raised:
+        raise callbacks.raised
+    return solver
+
+
+def is_instant(t: float, end: float) -> bool:
+    """Whether the span is too short for an integrator to step across."""
+    return end - t <= 1e-14 * max(1.0, t)
+
+
+def march(rates: Function, t: float, y: list[float], end: float, on_step: OnStep, **options: float) -> bool:
+    """Step by Dormand–Prince 8(5,3) until `end` or until `on_step` says stop. False means that it gave up."""
+    return bool(_dop853(_callbacks(rates, on_step), t, y, end, **options).successful())
+
+
+def march_stiff(rates: Function, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> bool:
+    """The same by LSODA, for rates so far apart that explicit steps would be countless."""
+    callbacks = _callbacks(rates, None)
+    solver = LSODA(callbacks.derivative, t, np.array(y), end, rtol=_STIFF_TOLERANCE, **options)
+    while solver.status == "running":
+        before = solver.t
+        failed = solver.step() is not None
+        if callbacks.raised:
+            raise callbacks.raised
+        if failed or solver.t == before or not np.isfinite(solver.y).all():
+            return False
+        if on_step(float(solver.t), solver.y.tolist(), solver.dense_output()):
+            break
+    return True
+
+
+def hop(rates: Function, t: float, y: list[float], end: float, atol: float) -> list[float]:
+    """The state on a day within a step that has already been accepted."""
+    if is_instant(t, end):
+        return y
+    state: list[float] = _dop853(_callbacks(rates, None), t, y, end, first_step=end - t, atol=atol).y.tolist()
+    return state

@@ -1,0 +1,20 @@
+"""The spread of many curves, whether it comes from ranges, from chance or from a posterior."""
+
+from dataclasses import dataclass, field
+
+from sirtui.scenario.degrees import Floats
+
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Curves are keyed by a column of the system, or `infected`, `incidence` or `cumulative_infections`."""
+
+    days: Floats
+    curves: dict[str, Floats]  # A row for each of `LEVELS`.
+    intervals: dict[str, tuple[float, float, float]]  # By summary key: the 5%, 50% and 95% points.
+    chance_over_capacity: float | None
+    label: str  # What it is made of, such as "256 samples".
+    paths: dict[str, Floats] = field(default_factory=dict)  # A few single curves, a row each.
+    notes: tuple[str, ...] = ()
