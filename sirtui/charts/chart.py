@@ -38,6 +38,11 @@ class Axis:
     start_date: date | None = None  # Values are days since this date, shown as dates.
     from_zero: bool = True
 
+    @property
+    def name(self) -> str:
+        """The label as it is shown."""
+        return f"{self.label} (log)".strip() if self.log else self.label
+
 
 @dataclass(frozen=True, eq=False)
 class Line:

@@ -1,0 +1,1 @@
+"""Drawing chart descriptions as rows of terminal cells, or as SVG."""

@@ -1,0 +1,41 @@
+"""The legend under a chart, which wraps, then abbreviates, then counts what it has left out."""
+
+from collections.abc import Sequence
+
+from sirtui.charts.render.look import Look, Row
+from sirtui.charts.render.rows import row_width, truncate
+
+_GAP = ("  ", "")
+
+
+def legend_rows(entries: Sequence[Row], width: int, most: int, look: Look) -> list[Row]:
+    if most < 1:
+        return []
+    entries = list(dict.fromkeys(entries))
+    for limit in (width, 24, 18, 14, 11, 9):
+        short = [truncate(entry, min(limit, width), look.glyph("…", ".")) for entry in entries]
+        if limit != width and len({entry[-1][0] for entry in short if entry}) < len(
+            {entry[-1][0] for entry in entries}
+        ):
+            break  # Any shorter, and names could not be told apart.
+        lines = _flow(short, width)
+        if len(lines) <= most:
+            break
+    if len(lines) > most:
+        lines = lines[:most]
+        while lines[-1] and sum(row_width(entry) + 2 for entry in lines[-1]) + 4 > width:
+            lines[-1].pop()
+        lines[-1].append(((f"+{len(entries) - sum(map(len, lines))}", "muted"),))
+    return [tuple(run for entry in line for run in (*entry, _GAP))[:-1] for line in lines]
+
+
+def _flow(entries: list[Row], width: int) -> list[list[Row]]:
+    lines: list[list[Row]] = []
+    used = width + 1
+    for entry in entries:
+        if used + row_width(entry) > width:
+            lines.append([])
+            used = 0
+        lines[-1].append(entry)
+        used += row_width(entry) + 2
+    return lines

@@ -1,0 +1,50 @@
+"""The fewest bytes that turn the rows on a terminal into new ones."""
+
+from collections.abc import Sequence
+
+from sirtui.charts.render.look import RESET, Look, Pen, Row, change_of_pen
+from sirtui.charts.render.rows import is_narrow, plain
+
+_JUMP = 6  # Over this many unchanged cells, moving the cursor is cheaper than writing them again.
+
+
+def repaint(old: Sequence[Row], new: Sequence[Row], left: int, top: int, look: Look) -> str:
+    """Escape sequences for rows of one size whose top left cell is at (left, top). Empty if nothing differs."""
+    parts: list[str] = []
+    pen = Pen()
+    for y, (before, after) in enumerate(zip(old, new, strict=True), top + 1):
+        if before == after:
+            continue
+        old_text, text = plain(before), plain(after)
+        pens = _pens(after, look)
+        # Where characters are not a cell each, the whole row is written.
+        narrow = is_narrow(old_text + text)
+        stretches = _differences(old_text, _pens(before, look), text, pens) if narrow else [[0, len(text)]]
+        cursor = None
+        for start, end in stretches:
+            parts.append(f"\x1b[{y};{left + start + 1}H" if cursor is None else f"\x1b[{start - cursor}C")
+            for character, wanted in zip(text[start:end], pens[start:end], strict=True):
+                if wanted is not pen and (character != " " or wanted.blank != pen.blank):
+                    parts.append(change_of_pen(pen, wanted))
+                    pen = wanted
+                parts.append(character)
+            cursor = end
+    return "".join(parts) + RESET if parts else ""
+
+
+def _pens(row: Row, look: Look) -> list[Pen]:
+    pens = []
+    for text, style in row:
+        pens += [look.pen(style)] * len(text)
+    return pens
+
+
+def _differences(old_text: str, old_pens: list[Pen], text: str, pens: list[Pen]) -> list[list[int]]:
+    stretches: list[list[int]] = []
+    for x, (was, now, old_pen, pen) in enumerate(zip(old_text, text, old_pens, pens, strict=True)):
+        if was != now or (old_pen is not pen and (old_pen.blank != pen.blank if now == " " else old_pen != pen)):
+            if stretches and x - stretches[-1][1] < _JUMP:
+                stretches[-1][1] = x + 1
+            else:
+                stretches.append([x, x + 1])
+    return stretches

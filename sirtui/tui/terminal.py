@@ -1,0 +1,55 @@
+"""What the terminal can do, found out before Textual is imported."""
+
+import locale
+import os
+
+from sirtui.charts.render.look import TRUE_COLOUR, Look
+from sirtui.charts.theme import Glyphs, load_settings, load_theme, theme_or_default
+from sirtui.errors import InputError, quoted
+
+
+def require_terminal() -> None:
+    """Refuse to open the app where it could not be seen or left."""
+    if not (os.isatty(0) and os.isatty(1)):
+        raise InputError(
+            "The app needs a terminal, and its input or output is not one. "
+            "Over SSH use `ssh -t`; in a script or a pipe use `sirtui summary`."
+        )
+    if (term := os.environ.get("TERM", "")).lower() in ("dumb", "unknown"):
+        raise InputError(
+            f"The app cannot draw on this terminal (TERM is {quoted(term)}). "
+            "Use `ssh -t` from a full terminal, or `sirtui summary` for the numbers."
+        )
+
+
+def shows_unicode() -> bool:
+    """Whether the locale is UTF-8. With none set, as is common over SSH and in containers, it is taken to be."""
+    everything, characters, language = (os.environ.get(name, "") for name in ("LC_ALL", "LC_CTYPE", "LANG"))
+    if characters == "C.UTF-8" and language:  # Python sets this itself, in place of a locale that is not installed.
+        characters = ""
+    name = everything or characters or language
+    if name and "." not in name and name not in ("C", "POSIX"):
+        name += locale.getencoding()
+    return not name or "utf8" in name.lower().replace("-", "")
+
+
+def colour_depth() -> int:
+    term = os.environ.get("TERM", "").lower()
+    if os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit") or (os.name == "nt" and not term):
+        return TRUE_COLOUR
+    return 256 if term.endswith(("256color", "kitty")) else 16
+
+
+def choose_look(
+    theme: str | None = None, glyphs: Glyphs | None = None, *, piped: bool = False
+) -> tuple[Look, str | None]:
+    """The look asked for, else the remembered one, as far as the terminal allows; and perhaps a warning.
+
+    A theme asked for by name must load. A remembered one that does not gives the default, with the warning.
+    """
+    settings = load_settings()
+    loaded, warning = (load_theme(theme), None) if theme else theme_or_default(settings.theme)
+    usual: Glyphs = "blocks" if os.environ.get("TERM") == "linux" else "braille"  # The console's font has no braille.
+    glyphs = glyphs or ((settings.glyphs or usual) if shows_unicode() else "ascii")
+    colour = not (piped or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb")
+    return Look(loaded, glyphs, colour, colour_depth()), warning
