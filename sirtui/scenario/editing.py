@@ -29,7 +29,7 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = 
     A value may be a number, text as a user types it, or a table for a whole section. None removes what is optional.
     """
     changes = dict(changes)
-    notes = scenario.notes
+    notes, comparisons = scenario.notes, scenario.comparisons
     if "model" in changes:
         scenario = carry_over(scenario, read_model(changes.pop("model"), Path()))
     document = as_document(scenario)
@@ -44,8 +44,10 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = 
         scenario = _apply(scenario, document, general)
         document, notes = as_document(scenario), scenario.notes
     result = _apply(scenario, document, changes)
-    if notes and not result.notes and result.groups and "groups" not in sections:
-        result = replace(result, notes=notes)
+    notes = result.notes or (notes if result.groups and "groups" not in sections else ())
+    if comparisons or notes != result.notes:
+        problem, result = result.problem, replace(result, notes=notes, comparisons=comparisons)
+        vars(result)["problem"] = problem  # Neither changes the equations, so they need not be posed again.
     return result
 
 

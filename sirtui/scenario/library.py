@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.document import parse_toml
+from sirtui.scenario.comparisons import applicable
 from sirtui.scenario.preset_names import PRESET_FOLDER, preset_names
 from sirtui.scenario.reading import load_scenario, parse_scenario
 from sirtui.scenario.scenario import Scenario
@@ -39,6 +40,11 @@ def presets() -> tuple[Preset, ...]:
 @lru_cache
 def preset(key: str) -> Scenario:
     return parse_scenario(preset_text(key), key)
+
+
+def companions(scenario: Scenario) -> tuple[Scenario, ...]:
+    """The scenarios that its `[[compare]]` tables ask to show beside it."""
+    return tuple(companion for _, companion in applicable(scenario))
 
 
 def find_scenario(name: str | Path | None) -> Scenario:

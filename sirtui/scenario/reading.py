@@ -30,7 +30,7 @@ from sirtui.scenario.validation import validate
 from sirtui.storage import read_document
 
 _KEYS = ("format", "name", "about", "model", "population", "days", "start_date", "capacity", "initial", "parameters")
-_SECTIONS = ("interventions", "groups", "network", "chance", "data")
+_SECTIONS = ("interventions", "groups", "network", "chance", "data", "compare")
 VACCINATION_KEYS = ("coverage", "efficacy", "vaccine")
 
 
@@ -46,7 +46,13 @@ def parse_scenario(text: str, place: str, folder: Path = Path(), name: str = "")
     if not table:
         raise InputError(f"{place} is empty. `sirtui presets town` prints a scenario to start from.")
     with errors_in(text, place):
-        return read_scenario({"name": name} | table, folder)
+        compare = table.pop("compare", None)
+        scenario = read_scenario({"name": name} | table, folder)
+        if compare is None:
+            return scenario
+        from sirtui.scenario.comparisons import with_comparisons  # It edits, and editing reads.
+
+        return with_comparisons(scenario, compare, folder)
 
 
 def read_scenario(table: Mapping[str, Any], folder: Path = Path()) -> Scenario:

@@ -88,6 +88,14 @@ class Data:
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """Another scenario to show beside this one, as changes by path."""
+
+    name: str
+    changes: tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True)
 class Scenario:
     model: Model
     name: str = ""
@@ -104,6 +112,7 @@ class Scenario:
     network: Network | None = None
     chance: Chance | None = None
     data: Data | None = None
+    comparisons: tuple[Comparison, ...] = field(default=(), compare=False)  # No part of the question itself.
     notes: tuple[str, ...] = field(default=(), compare=False)  # What was done to the files that it names.
 
     def __getstate__(self) -> dict[str, Any]:

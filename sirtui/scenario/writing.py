@@ -66,6 +66,8 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
     """Paths are written relative to `folder`, or in full if there is none."""
     import tomli_w
 
+    from sirtui.scenario.comparisons import applicable  # It edits, and editing writes.
+
     def plain(value: Any) -> Any:
         if isinstance(value, Model):
             if value.builtin:
@@ -84,7 +86,8 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
             return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
         return plain(asdict(value)) if is_dataclass(value) and not isinstance(value, type) else value
 
-    return _fold_lists(tomli_w.dumps(plain(as_document(scenario))))
+    compare = [{"name": item.name, "changes": dict(item.changes)} for item, _ in applicable(scenario)]
+    return _fold_lists(tomli_w.dumps(plain(as_document(scenario) | _present(compare=compare))))
 
 
 def _model_table(model: Model) -> Table:
