@@ -52,6 +52,8 @@ def stated_fields(scenario: Scenario) -> Iterator[Field]:
     if scenario.data:
         about = "The model day of the first row of the data."
         yield Field("first_day", scenario.data.first_day, 0, MAX_DAYS, "days", "Data", "first day", about)
+        about = "The share of the model's cases that the data count."
+        yield Field("data.reporting", scenario.data.reporting, 0, 1, "share", "Data", "reported", about)
 
 
 def all_fields(scenario: Scenario) -> dict[str, Field]:
@@ -95,6 +97,8 @@ def canonical_path(scenario: Scenario, path: str) -> str:
     spellings = symbols | {"R0": "r0", "R₀": "r0", "runs": "chance.runs", "seed": "chance.seed"}
     if path in model.linked:
         return path
+    if path == "reporting" and scenario.data:
+        return "data.reporting"
     return spellings.get(path, path if "." in path else path.replace("-", "_"))
 
 

@@ -85,6 +85,7 @@ class Data:
     free: tuple[str, ...] = ()
     likelihood: str = "negbin"
     source: str = ""
+    reporting: float = 1.0  # The share of the model's cases that the data count.
 
 
 @dataclass(frozen=True)

@@ -109,7 +109,8 @@ def read_chance(stated: object) -> Chance:
 
 
 def read_data(stated: object) -> Data:
-    table = as_table(stated, "data", ("series", "first_day", "first_date", "free", "likelihood", "source"))
+    keys = ("series", "first_day", "first_date", "free", "likelihood", "source", "reporting")
+    table = as_table(stated, "data", keys)
     series = tuple(_observed(entry) for entry in as_list(table.get("series", []), "series"))
     if not series:
         raise PlacedError("[data] needs at least one [[data.series]].", "data")
@@ -122,6 +123,7 @@ def read_data(stated: object) -> Data:
         tuple(dict.fromkeys(as_text(name, "free", 200) for name in free)),
         as_choice(table.get("likelihood", LIKELIHOODS[0]), "likelihood", LIKELIHOODS),
         as_text(table.get("source", ""), "source", 1000),
+        as_number(table.get("reporting", Data.reporting), "data.reporting"),
     )
 
 
