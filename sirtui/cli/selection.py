@@ -30,6 +30,11 @@ Weeks = Annotated[str | None, _settling("--weeks", "iso|mmwr", "Weeks from Monda
 Encoding = Annotated[str | None, _settling("--encoding", "NAME", "The text encoding, such as cp1250.")]
 
 
+def _as_typed(text: str) -> str:
+    """Under an ASCII locale, a terminal's UTF-8 arrives as escaped bytes."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
 def build_selection(
     *,
     column: str | None = None,
@@ -48,10 +53,10 @@ def build_selection(
     from sirtui.tables.selection import Selection, parse_where
 
     return Selection(
-        column=column,
-        time=time,
-        where=tuple(map(parse_where, where or ())),
-        sheet=sheet,
+        column=column and _as_typed(column),
+        time=time and _as_typed(time),
+        where=tuple(parse_where(_as_typed(clause)) for clause in where or ()),
+        sheet=sheet and _as_typed(sheet),
         start=start,
         end=end,
         count=count,

@@ -34,11 +34,15 @@ def choose_axis(layout: Layout, selection: Selection) -> tuple[Axis, list[str]]:
         if selection.time is not None or selection.count:
             flag = "--count" if selection.count else "--time"
             raise InputError(f"{layout.name} has a column for each date, so {flag} does not apply. Leave it out.")
-        return Axis((), _dated_form(layout.names(layout.periods), selection.weeks is not None) or "date"), []
+        return Axis((), _dated_form(layout.names(layout.periods), selection.weeks is not None) or "day number"), []
     if selection.time is not None:
-        return _named_axis(layout, selection.time, selection), []
+        axis = _named_axis(layout, selection.time, selection)
+        _refuse_yearless(layout, axis.columns)
+        longer = axis.form == "day number" and time_unit(axis_name(layout, axis)) in ("month", "year")
+        return axis, [f"The numbers in {listed(layout.names(axis.columns))} were read as days."] if longer else []
     axes = likely_axes(layout, selection)
     names = [axis_name(layout, axis) for axis in axes]
+    _refuse_yearless(layout, axes[0].columns if axes else range(len(layout.header)))
     if len(axes) == 1:
         return axes[0], []
     plainest = [name for name in names if folded(name) in ("date", "datum", "data", "fecha", "day", "time", "t")]
@@ -74,6 +78,16 @@ def likely_axes(layout: Layout, selection: Selection) -> list[Axis]:
 def axis_name(layout: Layout, axis: Axis) -> str:
     """The value of --time that gives this axis."""
     return ",".join(layout.names(axis.columns))
+
+
+def _refuse_yearless(layout: Layout, columns: Sequence[int]) -> None:
+    """Otherwise 01.03 under the heading "date" would pass for a day number."""
+    for column in columns:
+        cells = layout.cells(column)
+        if time_unit(layout.header[column]) == "date" and _mostly(dates.lacks_year, cells):
+            raise InputError(
+                f"{layout.name}: dates such as {listed(cells[:1])} have no year. Write them like 2020-03-31."
+            )
 
 
 def _named_axis(layout: Layout, name: str, selection: Selection) -> Axis:

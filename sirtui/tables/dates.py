@@ -73,7 +73,10 @@ def date_readings(cell: str) -> Readings:
     month, numbers = _month_and_numbers(text)
     if month and len(numbers) == 2:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        return _in_any_order(_ordinal(year, str(month), day))
+        readings = dict(_in_any_order(_ordinal(year, str(month), day)))
+        if len(year) == len(day) == 2 and text[0].isdigit() and (other := _ordinal(day, str(month), year)):
+            readings["ymd"] = other  # 20-Mar-01
+        return readings
     return {}
 
 
@@ -116,6 +119,10 @@ def week_readings(cell: str) -> Readings:
         except ValueError:
             continue
     return readings
+
+
+def lacks_year(cell: str) -> bool:
+    return not is_time(cell) and any(date_readings(f"{cell.strip(' .')}{mark}2020") for mark in ". ")
 
 
 def is_marked_week(cell: str) -> bool:

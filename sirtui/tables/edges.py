@@ -77,7 +77,7 @@ def _find_start(table: Table, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     width = max(c for c, cell in enumerate(start[1]) if cell.strip()) + 1
     if width > 3 and len(later) in (width - 1, width, width + 1) and {*start[1][1:width]} <= {"0", "1"}:
         raise InputError(f"{table.name}, row {start[0]}: this looks like a matrix. Give one edge a row, such as 1,2.")
-    if width > 2:
+    if any(_filled(cells) > 2 for _, cells in later):
         table.notes.append(
             f"Nodes were read from columns {columns[0] + 1} and {columns[1] + 1}. "
             "Other columns, such as weights, are ignored: every edge counts the same."
@@ -135,7 +135,7 @@ def _gather(
                 skipped.add(number, cells)
                 if not unfinished and not _is_remark(cells):
                     unfinished.append(row)
-        elif cells[0] not in numbers and not cells[0].isdigit() and (_is_remark(cells) or cells == header):
+        elif not cells[0].isdigit() and cells[0] not in numbers and (_is_remark(cells) or cells == header):
             skipped.add(number, cells)
         elif unfinished:
             raise _one_node(table.name, unfinished[0][0])

@@ -15,7 +15,7 @@ from sirtui.tables.source import Table
 
 Kind = Literal["time", "number", "text", "empty"]
 
-_IDENTIFIER = re.compile(r"#[0-9]+")
+IDENTIFIER = re.compile(r"#[0-9]+")  # Such as case #12, which is no comment.
 _HEADER_ROWS = 200  # How far down a header is looked for.
 
 
@@ -51,7 +51,7 @@ def find_layout(table: Table) -> Layout:
         raise InputError(f"{table.name} has a row of {width:,} cells among far shorter ones, so it is not a table.")
     rows = [(number, cells + [""] * (width - len(cells))) for number, cells in table.head]
     kinds = {number: [_cell_kind(cell) for cell in cells] for number, cells in rows}
-    live = [row for row in rows if not is_comment(row[1][0]) or _IDENTIFIER.fullmatch(row[1][0])]
+    live = [row for row in rows if not is_comment(row[1][0]) or IDENTIFIER.fullmatch(row[1][0])]
     header, periods = _wide_header(live, kinds)
     if header:
         body = [row for row in live if row[0] > header[0]]
@@ -98,6 +98,8 @@ def _column_kind(rows: list[Row], kinds: dict[int, list[Kind]], column: int) -> 
 def _wide_header(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[Row | None, tuple[int, ...]]:
     """A row of dates that has numbers below it, and the columns of those dates."""
     for index, row in enumerate(rows[:30]):
+        if index + 1 < len(rows) and (numbered := _day_numbers(rows[: index + 2], kinds)):
+            return row, numbered
         dated = [c for c, kind in enumerate(kinds[row[0]]) if kind == "time"]
         if len(dated) > max(1, kinds[row[0]].count("number")):
             below = Counter(kinds[number][c] for number, _ in rows[index + 1 : index + 50] for c in dated)
@@ -106,6 +108,18 @@ def _wide_header(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[Row | N
                 between = range(dated[0], dated[-1] + 1)
                 return row, tuple(c for c in between if kinds[row[0]][c] == "time" or row[1][c].strip()[:1].isdigit())
     return None, ()
+
+
+def _day_numbers(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[int, ...]:
+    """The columns in which the last row but one counts 1, 2, 3, if it is the first row to have cells there."""
+    *above, (number, cells), (next_number, _) = rows
+    columns = [c for c, kind in enumerate(kinds[number]) if kind == "number"]
+    if len(columns) < 3 or columns[0] == 0 or kinds[next_number][0] != "text" or "time" in kinds[number]:
+        return ()
+    counts_up = any(
+        [cells[c].strip() for c in columns] == [str(n + first) for n in range(len(columns))] for first in (0, 1)
+    )
+    return tuple(columns) if counts_up and not any(row[1][columns[-1]].strip() for row in above) else ()
 
 
 def _long_header(
@@ -118,7 +132,11 @@ def _long_header(
     if not most:
         raise InputError(f"{name} has no rows of dates or numbers.")
     dated = max(columns, key=lambda c: totals[c]["time"])
-    anchor = dated if totals[dated]["time"] * 2 >= most else max(columns, key=lambda c: totals[c]["number"])
+    # A column whose name is a number has one number more than the others, and must not win by that.
+    numbered = max(
+        columns, key=lambda c: totals[c]["number"] + 2 * (totals[c]["number"] > 0 and bool(time_unit(live[0][1][c])))
+    )
+    anchor = dated if totals[dated]["time"] * 2 >= most else numbered
     data = [row for row in live if kinds[row[0]][anchor] in ("time", "number")]
     used = {c for c in columns if sum(kinds[number][c] != "empty" for number, _ in data) * 2 >= len(data)}
     typed = [c for c in used if _column_kind(data, kinds, c) != "text"]
@@ -131,7 +149,7 @@ def _long_header(
 
     def could_head(row: Row) -> bool:
         named = _filled(_uncommented(row[1], " "))
-        if is_comment(row[1][0]) and not _IDENTIFIER.fullmatch(row[1][0]):
+        if is_comment(row[1][0]) and not IDENTIFIER.fullmatch(row[1][0]):
             return set(named) == used and not row[1][0].startswith("`")
         is_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
         return kinds[row[0]][anchor] not in ("time", "number") and len(named) + is_index >= min(2, len(used))

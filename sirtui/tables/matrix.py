@@ -42,6 +42,7 @@ def read_matrix(path: Path) -> Matrix:
     header, body = _labels_first(table, header, body)
     if header is None and len(body) > 1 and _repeats_first_column(body):
         header, *body = body
+        table.notes.append(f"Row {header[0]} was read as the columns' labels.")
     across = header[1] if header else []
     skip = int(_has_row_labels(across, body))
     size = _checked_size(table.name, body, skip)
@@ -106,7 +107,7 @@ def _repeats_first_column(rows: list[Row]) -> bool:
     top, down = rows[0][1], [cells[0] for _, cells in rows[1:]]
     if not is_number(top[0]):
         return sorted(top[1:]) == sorted(down) or (not top[0] and is_index(top[1:]))
-    return len(top) == len(down) > 1 and (top == down or is_index(top))
+    return len(top) == len(down) > 1 and (top == down or (top[0] == "0" and is_index(top)))
 
 
 def _labels_first(table: Table, header: Row | None, body: list[Row]) -> tuple[Row | None, list[Row]]:

@@ -8,7 +8,7 @@ from sirtui.tables.axis import Axis
 from sirtui.tables.cells import Evidence, cell_at, means_no_value, number_readings
 from sirtui.tables.dates import is_time
 from sirtui.tables.delimited import Row, is_comment
-from sirtui.tables.layout import Layout
+from sirtui.tables.layout import IDENTIFIER, Layout
 from sirtui.tables.names import Skipped, folded, tidy
 from sirtui.tables.selection import CONVENTIONS, ChoiceError
 from sirtui.tables.source import Table
@@ -110,6 +110,7 @@ def make_filters(layout: Layout, where: Iterable[tuple[str, str]]) -> list[Filte
 def chosen_rows(table: Table, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[Row]:
     """The rows that pass every filter, each at least as wide as the header. Comments go to `remarks`."""
     width = len(layout.header)
+    named = layout.kinds[0] == "text"
     tests = [(test.column, test.verdicts, test.judge) for test in filters]
     for row in table.rows_from(layout.first_row):
         number, cells = row
@@ -126,7 +127,7 @@ def chosen_rows(table: Table, layout: Layout, filters: Sequence[Filter], remarks
                 break
         else:
             first = cells[0].lstrip()
-            if first[:1] in "#/`" and first and is_comment(first) and not _holds_data(cells[1:], layout):
+            if first.startswith(("#", "/", "`")) and is_comment(first) and not (named and IDENTIFIER.fullmatch(first)):
                 remarks.add(number, cells)
             elif first or any(map(str.strip, cells)):
                 yield row
@@ -151,15 +152,6 @@ def gather(rows: Iterable[Row], layout: Layout, tallies: Sequence[Tally]) -> set
                 else:
                     tally.add("", number, place, "")
     return set(places)
-
-
-def _holds_data(cells: Sequence[str], layout: Layout) -> bool:
-    """Tells a row that starts with an identifier such as #12 from a comment."""
-    kinds = layout.kinds[1:]
-    return layout.kinds[0] == "text" and any(
-        is_time(cell) if kind == "time" else kind == "number" and bool(number_readings(cell))
-        for cell, kind in zip(cells, kinds, strict=False)
-    )
 
 
 def _refuse_if_data(layout: Layout, number: int, cells: list[str]) -> None:

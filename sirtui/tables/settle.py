@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sirtui.errors import InputError, printable, quoted
 from sirtui.tables.cells import Evidence, cell_at, number_readings
 from sirtui.tables.layout import Layout
-from sirtui.tables.names import Skipped, counted, is_total, listed, row_list, tidy
+from sirtui.tables.names import Skipped, counted, folded, is_total, listed, row_list, tidy
 from sirtui.tables.scan import Entry, Place, Tally
 from sirtui.tables.selection import CONVENTIONS, ChoiceError, Selection
 from sirtui.tables.timeline import ask_decimal, read_timeline
@@ -64,6 +64,9 @@ class Settlement:
                 place = f"{quoted(text)} in the header" if self.layout.periods else cell_at(entry.row, text)
                 example = {"date": "2020-03-31", "week": "2020-W14", "month": "2020-03"}.get(form, "12")
                 raise InputError(f"{self.layout.name}: {place} is not a {form} such as {example}.")
+            elif entry.blank and self._heads_another_table(text, entry.blank[1]):
+                problem = f"a second table starts here, with {quoted(entry.blank[1])} for {quoted(self.tally.name)}"
+                raise InputError(f"{self.layout.name}, row {entry.row}: {problem}. Give each table its own file.")
             else:
                 timeless.add(entry.row, [text], entry.rows)
         if not by_day:
@@ -74,6 +77,11 @@ class Settlement:
             raise ChoiceError(message, "time", self.layout.names(self.layout.of_kind("time", "number")))
         self.notes += timeless.notes("no numbers" if self.layout.periods else f"no {form}")
         return dict(sorted(by_day.items()))
+
+    def _heads_another_table(self, time: str, value: str) -> bool:
+        titles = list(map(folded, self.layout.names(self.tally.axis.columns)))
+        later = self.tally.entries[time].row > self.layout.sample[0][0] if self.layout.sample else False
+        return later and [folded(time)] == titles and folded(value) not in ("", folded(self.tally.name))
 
     def _counts(
         self, by_day: dict[float, list[Entry]], chosen: dict[float, list[Entry]]

@@ -118,13 +118,13 @@ def _date_notes(readings: Mapping[str, Mapping[str, float]], order: str) -> list
 def _date_order(name: str, evidence: Evidence, readings: Mapping[str, Mapping[str, float]]) -> str:
     orders = evidence.possible
     if len(orders) > 1 and "ymd" in orders and evidence.contested:
-        # Taking a two-digit year for the day scatters an outbreak over decades.
+        # Year first is rare, so it is offered only if the other orders scatter the dates far more widely.
         days = {order: [found[order] for found in readings.values() if found] for order in orders}
         spans = {order: max(days[order]) - min(days[order]) for order in orders}
         others = [order for order in orders if order != "ymd"]
-        orders = ["ymd"] if spans["ymd"] * 4 < min(spans[order] for order in others) else others
+        orders = orders if spans["ymd"] * 4 < min(spans[order] for order in others) else others
     doubtful = [text for text, found in readings.items() if found and len({found[order] for order in orders}) > 1]
-    if not doubtful or ("dmy" in orders and all("." in text for text in doubtful)):  # 03.04.2020 is always day first.
+    if not doubtful or (orders == ["dmy", "mdy"] and all("." in text for text in doubtful)):  # 03.04.20 is day first.
         return orders[0]
     text = doubtful[0]
     meanings = " or ".join(str(date.fromordinal(int(readings[text][order]))) for order in orders)

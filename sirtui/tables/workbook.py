@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import io
+import re
 from collections.abc import Callable, Iterator
 
 from sirtui.errors import InputError, printable
@@ -11,12 +12,20 @@ from sirtui.tables.delimited import Row
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+_MAX_CELLS = 50_000_000
+_MAX_SHEET_BYTES = 500_000_000
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
+
 
 class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum
 
         self._name = name
+        with self._explained():
+            too_large = content.startswith(SIGNATURES[0]) and _is_too_large(content)
+        if too_large:
+            raise InputError(f"{name} has a sheet past the limit of 50 million cells or 500 MB. Save it as CSV.")
         with self._explained():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             self.sheets = tuple(s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet)
@@ -53,6 +62,29 @@ class Workbook:
         except BaseException as error:  # A panic in the Rust library is not an Exception.
             cause = printable(error)[:80]
             raise InputError(f"{self._name} is not a spreadsheet that can be read ({cause}). Save it as CSV.") from None
+
+
+def _is_too_large(content: bytes) -> bool:
+    """The library holds a sheet as a full rectangle, and ends the process if one stray cell makes that too big."""
+    import zipfile
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for part in archive.infolist():
+            if part.file_size > _MAX_SHEET_BYTES:
+                return True
+            rows = columns = 0
+            with archive.open(part) as xml:
+                while "worksheets/" in part.filename and (chunk := xml.read(1 << 22)):
+                    if cells := _FILLED_CELL.findall(chunk):
+                        rows = max(rows, int(cells[-1][1]))
+                        columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
+            if rows * columns > _MAX_CELLS:
+                return True
+    return False
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _text(value: object) -> str:

@@ -9,7 +9,7 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, repeat
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-_BLOCK_ROWS = 8192
+_BLOCK_ROWS = 5000  # Not a power of two, at which transposing thrashes the cache.
 
 
 @contextlib.contextmanager
@@ -44,31 +44,25 @@ def write_columns(out: TextIO, columns: Sequence[NDArray[Any]]) -> None:
     """Append rows of numbers, given by column, in the same text as `write_csv`."""
     import numpy as np
 
-    table = np.array(columns, dtype=float) + 0.0  # Turns -0 into 0.
+    from sirtui.tables.digits import characters
+
+    table = np.array(columns, dtype=float)
     for first in range(0, table.shape[-1], _BLOCK_ROWS):
-        cells = [_column_cells(column) for column in table[:, first : first + _BLOCK_ROWS]]
-        lines = map(",".join, zip(*cells, strict=True)) if len(cells) > 1 else (cell or '""' for cell in cells[0])
-        out.write("\n".join(lines) + "\n")
+        block = table[:, first : first + _BLOCK_ROWS]
+        parts = []
+        for column in block:
+            constant = (column == column[0]).all() or np.isnan(column).all()
+            parts += [characters(column[:1] if constant else column), np.full((1, 1), ord(","), np.uint8)]
+        if len(block) == 1:  # Readers skip a blank line, but not an empty cell.
+            parts[1:1] = [np.isnan(block) * np.uint8(ord('"'))] * 2
+        text = np.concatenate([np.broadcast_to(part, (len(part), block.shape[1])) for part in parts])
+        text[-1] = ord("\n")
+        out.write(text.T.tobytes().translate(None, b"\0").decode("ascii"))
 
 
 def write_json(out: TextIO, value: object) -> None:
     """Write one JSON value, with null for each number that is not finite."""
     out.write(json.dumps(_plain(value), indent=2, allow_nan=False) + "\n")
-
-
-def _column_cells(column: NDArray[Any]) -> Iterable[str]:
-    """Finding a float's shortest digits is most of the cost, so it is done once for each distinct value."""
-    import numpy as np
-
-    distinct = np.unique(column)
-    if len(distinct) == 1:
-        return repeat(_number(float(distinct[0])), len(column))
-    repeats = len(distinct) < 0.9 * len(column)
-    values = distinct if repeats else column
-    texts = list(map(repr, values.tolist()))
-    for index in np.flatnonzero(~(values > np.floor(values))).tolist():  # Whole, or NaN.
-        texts[index] = "" if texts[index] == "nan" else texts[index].removesuffix(".0")
-    return map(texts.__getitem__, np.searchsorted(distinct, column).tolist()) if repeats else texts
 
 
 def _number(value: float) -> str:

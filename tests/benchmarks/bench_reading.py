@@ -88,9 +88,8 @@ def main():
                 # A fresh process, so that the peak is this job's alone.
                 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                     seconds, baseline, peak = pool.submit(measure, job, path).result()
-                print(
-                    f"{job:18} {size:5} {seconds:8.2f} {seconds / size * 1e3:7.1f} {seconds / baseline:6.1f} {peak:8.0f}"
-                )
+                pace, ratio = seconds / size * 1e3, seconds / baseline
+                print(f"{job:18} {size:5} {seconds:8.2f} {pace:7.1f} {ratio:6.1f} {peak:8.0f}")
 
 
 if __name__ == "__main__":

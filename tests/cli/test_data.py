@@ -32,6 +32,11 @@ def test_standard_input_to_a_file(run, tmp_path):
     assert (result.stdout, (tmp_path / "out.csv").read_text()) == ("", "time,value\n2020-03-12,7.5\n")
 
 
+def test_names_typed_under_an_ascii_locale_still_match(run):
+    name = "Fälle".encode().decode("ascii", "surrogateescape")
+    assert run("-", "--column", name, stdin="day,Fälle,Tote\n1,5,0\n").stdout == "time,value\n1,5\n"
+
+
 def test_flags_settle_what_is_ambiguous(run):
     result = run("-", "--date-order", "MDY", "--decimal", ",", stdin="date;n\n03/04/2020;1.234\n")
     assert result.stdout == "time,value\n2020-03-04,1234\n"

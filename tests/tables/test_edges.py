@@ -16,6 +16,7 @@ from sirtui.tables.edges import read_edges
         "Bed 1,Bed 2\nBed 2,Nan\nNan,Zoë\n",
         "from,to\nAnn,Bo\nBo,Cy\nCy,Di\n",
         "one,other,minutes\nAnn,Bo,5\nBo,Cy,6\nCy,Di,7\n",
+        "1 2 {'a': 1, 'b': 2}\n2 3 {'a': 1, 'b': 2}\n3 4 {'a': 1, 'b': 2}\n",
         "i,j\nj,k\nk,l\n",
     ],
 )

@@ -46,7 +46,7 @@ def test_a_matrix_may_stand_anywhere_in_a_sheet(workbook):
         ("nan,nan\n3,4\n", "row 1, column 1"),
         ("5,2,3\n4,5,6\n", "2 rows of 3 values"),
         ("a,b,c\n5,2,3\n4,5,6\n", "2 rows of 3 values"),
-        ("5,2\n3,4\n5,6\n", "3 rows of 2 values"),
+        ("1,2\n3,4\n5,6\n", "3 rows of 2 values"),
         (",a,b\na,1,2\nc,3,4\n", "row 3: no column is labelled 'c'"),
         ("a,1,2\na,3,4\n", "'a' 2 times"),
         (("1," * 101 + "\n") * 101, "limit of 100"),

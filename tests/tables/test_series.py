@@ -42,7 +42,7 @@ def read(saved):
         "Datum;Fälle\n14.03.2020;30,5\n12.03.2020;950\n13.03.2020;1.200\n",
         "date;cases\n12/03/20;950\n13/03/20;1\u00a0200\n14/03/20;30,5\n",
         'date,cases\n3/12/2020,950\n3/13/2020,"1,200"\n3/14/2020,3.05E+1\n',
-        "date,cases\n20/03/12,９５０\n20/03/13,1200\n20/03/14,30.5\n",
+        "date,cases\n2020/03/12,９５０\n2020/03/13,1200\n2020/03/14,30.5\n",
         'date,cases\n"Thursday, March 12th, 2020",950\n13-Mar-20,1200\n14. März 2020,30.5\n',
         "date,cases\n2020-03-12T23:00:00-05:00,950\n2020/3/13 6:00 PM,1200\n2020年3月14日,30.5\n",
         "date,cases\n20200312,950\n20200313,1200\n20200314,30.5\n",
@@ -50,6 +50,8 @@ def read(saved):
         "timestamp,cases\n1583971200,950\n1584057600,1200\n1584144000,30.5\n",
         "day,month,year,cases\n12,3,2020,950\n13,3,2020,1200\n14,3,2020,30.5\n",
         ",cases,date\n0,950,2020-03-12\n1,1200,2020-03-13\n2,30.5,2020-03-14\n",
+        "date cases\n12 Mar 2020 950\nMarch 13, 2020 1200\n2020-03-14 18:00 30.5\n",
+        "date cases\n2020-03-12 950,0\n2020-03-13 1200,0\n2020-03-14 30,5\n",
         "place,X3.12.20,X3.13.20,X3.14.20\nTown,950,1200,30.5\n",
         CLEAN + "2020-03-15,NA\n2020-03-16,.\n2020-03-17,<5\n2020-03-18\n",
         'date,cases,remark\n2020-03-12,950,"two\nlines, here"\n2020-03-13,1200\n2020-03-14,30.5,\n',
@@ -94,6 +96,9 @@ def test_wide_rows_are_summed_once_a_place_is_chosen(read):
     ("text", "given", "flag", "choice", "expected"),
     [
         ("date,n\n03/04/2020,1\n04/04/2020,2\n", {}, "--date-order", "mdy", {"2020-03-04": 1, "2020-04-04": 2}),
+        ("date,n\n20/03/13,1\n20/03/14,2\n", {}, "--date-order", "ymd", {"2020-03-13": 1, "2020-03-14": 2}),
+        ("date,n\n20-Mar-13,1\n20-Mar-14,2\n", {}, "--date-order", "ymd", {"2020-03-13": 1, "2020-03-14": 2}),
+        ("date,n\n12/01/19,1\n12/01/20,2\n", {}, "--date-order", "mdy", {"2019-12-01": 1, "2020-12-01": 2}),
         ("day;n\n1;980\n2;1.234\n", {}, "--decimal", "comma", {"1": 980, "2": 1234}),
         ("day,n\n1,980\n2,1.234\n", {}, "--decimal", "point", {"1": 980, "2": 1.234}),
         ("day,n\n1,5\n1,6\n", {}, "--sum", "sum", {"1": 11}),
@@ -132,6 +137,8 @@ def test_other_rows_and_columns_settle_a_doubt(read):
         ("epiweek,n\n201806,1\n", {}, ["2018-02-10"]),
         ("month,n\n2020-01,1\nFeb 2020,2\n", {}, ["2020-01-31", "2020-02-29"]),
         ("week,n\n1,1\n2,2\n", {}, ["7", "14"]),
+        ("day,1,2,3\ncases,5,6,9\n", {}, ["1", "2", "3"]),
+        ("day,2019,2020\n1,5,6\n2,5,6\n", {"column": "2020"}, ["1", "2"]),
         ("t,n\n-1.5,1\n0,2\n", {}, ["-1.5", "0"]),
     ],
 )
@@ -201,6 +208,9 @@ def test_running_totals_are_recognised(read, name, values, expected):
         ("place,1/13/20,1/14/20,1/14/2020\na,1,2,3\n", {}, "two columns for 2020-01-14"),
         ("place,1/13/20,1/14/20,1/14/20,1/15/20\na,1,2,3,4\n", {}, "1/14/20"),
         ("onset\n1020-03-01\n2020-03-01\n", {"count": True}, "row 2.*36,500"),
+        ("date,n\n01.03,5\n02.03,7\n", {}, "'01.03' have no year"),
+        ("date,n\n22 Mar,5\n", {}, "'22 Mar' have no year"),
+        (CLEAN + "\ndate,deaths\n2020-03-15,1\n", {}, "row 6: a second table"),
         (CLEAN, {"column": "case"}, "Did you mean 'cases'"),
         (CLEAN, {"start": "12"}, "must be a date"),
         (CLEAN, {"start": "2021-01-01"}, "2020-03-12 to 2020-03-14"),
@@ -251,6 +261,13 @@ def test_the_sheet_that_fits_is_found(workbook):
 def test_a_merged_label_belongs_to_each_of_its_rows(workbook):
     rows = [[], [None, "place", "day", "n"], [None, "a", 1, 5], [None, None, 2, 6], [None, "b", 1, 7]]
     assert points(read_series(workbook({"A": rows}, "B3:B4"), Selection(where=(("place", "a"),)))) == {"1": 5, "2": 6}
+
+
+def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(workbook, monkeypatch):
+    path = workbook({"A": [["day", "n"], [1, 5], *[[]] * 40, [None] * 25 + ["stray"]]})
+    monkeypatch.setattr("sirtui.tables.workbook._MAX_CELLS", 43 * 26 - 1)
+    with pytest.raises(InputError, match="limit"):
+        read_series(path, Selection())
 
 
 def test_preview_sorts_the_columns(saved):

@@ -44,6 +44,24 @@ def test_columns_survive_a_round_trip_over_several_blocks():
     assert np.array_equal(np.loadtxt(io.StringIO(out.getvalue()), delimiter=",").T, columns)
 
 
+def test_columns_have_the_very_digits_of_repr():
+    random = np.random.default_rng(2)
+    edges = np.concatenate([2.0 ** np.arange(-20, 60), [float(f"1e{power}") for power in range(-6, 18)]])
+    values = np.concatenate(
+        [
+            10 ** random.uniform(-6, 18, 40_000) * random.choice([-1, 1], 40_000),
+            random.integers(0, 10**6, 20_000) / 10.0 ** random.integers(0, 10, 20_000),
+            random.integers(0, 2**53, 20_000) / 2.0 ** random.integers(0, 12, 20_000),  # Rich in rounding ties.
+            edges,
+            np.nextafter(edges, 0),
+            np.nextafter(edges, np.inf),
+        ]
+    )
+    out = io.StringIO()
+    write_columns(out, [values])
+    assert out.getvalue().split() == [repr(value).removesuffix(".0") for value in values.tolist()]
+
+
 def test_json_has_null_for_what_is_not_finite():
     out = io.StringIO()
     write_json(out, {"a": (math.inf, np.float32("nan")), "b": np.arange(2), "c": datetime.date(2020, 3, 1)})
