@@ -24,13 +24,13 @@ _SCALAR_FUNCTIONS = {name: getattr(math, name) for name in (*_ELEMENTARY, "pow")
     "max": max,
     "ratio": lambda top, bottom: top / bottom if bottom else 0.0,
 }
-_ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "where", "divide")} | {
+ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "where", "divide")} | {
     "pow": np.power,
     "min": np.minimum,
     "max": np.maximum,
     "ratio": lambda top, bottom: np.where(bottom == 0, 0.0, np.divide(top, bottom)),
 }
-_MAX_NESTING = 20
+_MAX_NESTING, _MAX_TERMS_IN_A_ROW = 20, 32
 
 Factory = Callable[..., Callable[..., list[Any]]]
 
@@ -64,7 +64,7 @@ def listing(outputs: Sequence[Expr], templates: Mapping[str, str] = SCALAR) -> L
         store = uses[expr] > 1 or nesting > _MAX_NESTING or (constant and not within_constant)
         args = [text(arg, 0 if store else nesting + 1, constant) for arg in expr.args]
         if expr.op == "+":
-            source = f"({' + '.join(args)})"
+            source = _sum(args)
         else:
             source = templates[expr.op].format(*args) if expr.op in templates else f"{expr.op}({', '.join(args)})"
         if not store:
@@ -78,15 +78,27 @@ def listing(outputs: Sequence[Expr], templates: Mapping[str, str] = SCALAR) -> L
     return code
 
 
-def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool) -> Factory:
-    """`factory(p, spread)` gives `function(t, y, d=None)`, which returns the outputs as a list."""
+def _sum(terms: list[str]) -> str:
+    """Python's compiler recurses once for each term in a row, so a long sum is bracketed in halves."""
+    if len(terms) > _MAX_TERMS_IN_A_ROW:
+        terms = [_sum(terms[: len(terms) // 2]), _sum(terms[len(terms) // 2 :])]
+    return f"({' + '.join(terms)})"
+
+
+def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool, from_array: bool = False) -> Factory:
+    """`factory(p, spread)` gives `function(t, y, d=None)`, which returns the outputs as a list.
+
+    Without `arrays` it works on plain floats, and `y` is a list of them or, with `from_array`, one numpy vector.
+    """
     code = listing(outputs, _ARRAY if arrays else SCALAR)
     names = sorted(frozenset().union(*(output.names for output in outputs)))
 
     def fetch(kind: str) -> list[tuple[str, str]]:
         return [(name, f"{kind}[{name[1:]}]") for name in names if name[0] == kind]
 
-    unpack = fetch("y") if arrays else [("".join(f"y{i}, " for i in range(states)), "y")]
+    unpack = (
+        fetch("y") if arrays else [("".join(f"y{i}, " for i in range(states)), "y.tolist()" if from_array else "y")]
+    )
     lines = [
         "def factory(p, spread):",
         *(f"    {name} = {source}" for name, source in fetch("p") + code.constants),
@@ -95,7 +107,7 @@ def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool) -> Fa
         f"        return [{', '.join(code.results)}]",
         "    return function",
     ]
-    scope: dict[str, Any] = {"__builtins__": {}, **(_ARRAY_FUNCTIONS if arrays else _SCALAR_FUNCTIONS)}
+    scope: dict[str, Any] = {"__builtins__": {}, **(ARRAY_FUNCTIONS if arrays else _SCALAR_FUNCTIONS)}
     exec("\n".join(lines), scope)
     factory: Factory = scope["factory"]
     return factory

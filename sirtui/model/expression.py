@@ -1,27 +1,35 @@
 """Arithmetic as data: immutable trees that can be rewritten and differentiated."""
 
 from collections.abc import Callable, Iterable, Mapping, Set
+from weakref import WeakValueDictionary
+
+_made: "WeakValueDictionary[tuple[object, ...], Expr]" = WeakValueDictionary()
 
 
 class Expr:
-    """A number, a name, or an operation on other expressions. Equal trees hash alike."""
+    """A number, a name, or an operation on other expressions.
 
-    __slots__ = ("_hash", "args", "name", "names", "op", "value")
+    Equal trees are one object, so comparing them takes no time however often their parts are shared.
+    """
 
-    def __init__(self, op: str, args: "tuple[Expr, ...]" = (), name: str = "", value: float = 0.0) -> None:
-        self.op, self.args, self.name, self.value = op, args, name, value
-        self.names: frozenset[str] = frozenset([name] if name else ()).union(*(arg.names for arg in args))
-        self._hash = hash((op, args, name, value))
+    __slots__ = ("__weakref__", "args", "name", "names", "op", "value")
+    op: str
+    args: "tuple[Expr, ...]"
+    name: str
+    value: float
+    names: frozenset[str]
 
-    def __hash__(self) -> int:
-        return self._hash
+    def __new__(cls, op: str, args: "tuple[Expr, ...]" = (), name: str = "", value: float = 0.0) -> "Expr":
+        key = (op, args, name, value)
+        if (known := _made.get(key)) is not None:
+            return known
+        self = super().__new__(cls)
+        self.op, self.args, self.name, self.value = key
+        self.names = frozenset([name] if name else ()).union(*(arg.names for arg in args))
+        return _made.setdefault(key, self)
 
-    def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Expr)
-            and self._hash == other._hash
-            and (self.op, self.name, self.value, self.args) == (other.op, other.name, other.value, other.args)
-        )
+    def __reduce__(self) -> tuple[object, ...]:
+        return Expr, (self.op, self.args, self.name, self.value)
 
     def __repr__(self) -> str:
         return f"{self.op}{self.args}" if self.args else self.name or repr(self.value)

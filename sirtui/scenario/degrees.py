@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sirtui.tables.edges import Edges
 
 Floats = NDArray[np.float64]
+_BLOCK = 1_000_000  # Powers worked out at once.
 
 
 class Degrees(NamedTuple):
@@ -83,12 +84,17 @@ class Spread:
             [(powers[weights > 0], weights[weights > 0]) for powers, weights in ((k, share), (k - 1, k * share))]
             for share in (degrees.share, degrees.share * unprotected)
         ]
+        # Dividing out the lowest power keeps the sums from underflowing.
+        self._sums = [[(k - k[:1], np.array([k * weight, weight])) for k, weight in pair] for pair in self.tables]
 
     def __call__(self, theta: Any, which: float, along_edge: float) -> Any:
-        k, weight = self.tables[int(which)][int(along_edge)]
-        if not len(k):
+        powers, weights = self._sums[int(which)][int(along_edge)]
+        if not len(powers):
             return 0.0 * theta
-        # Dividing out the lowest power keeps the sums from underflowing.
-        terms = weight * np.power.outer(theta, k - k[0])
-        result = (terms @ k) / (terms.sum(-1) * theta)
-        return float(result) if type(theta) is float else result
+        if type(theta) is float:
+            top, bottom = weights.dot(np.exp(powers * math.log(theta))).tolist()
+            return top / (bottom * theta)
+        flat = np.ravel(theta)
+        blocks = np.array_split(flat, 1 + len(flat) * len(powers) // _BLOCK)
+        top, bottom = np.hstack([weights @ np.power(block, powers[:, None]) for block in blocks])
+        return (top / (bottom * flat)).reshape(np.shape(theta))

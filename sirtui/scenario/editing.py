@@ -46,8 +46,8 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = 
     result = _apply(scenario, document, changes)
     notes = result.notes or (notes if result.groups and "groups" not in sections else ())
     if comparisons or notes != result.notes:
-        problem, result = result.problem, replace(result, notes=notes, comparisons=comparisons)
-        vars(result)["problem"] = problem  # Neither changes the equations, so they need not be posed again.
+        # Nobody else has seen it yet, and a copy would have to pose its equations again.
+        vars(result).update(notes=notes, comparisons=comparisons)
     return result
 
 

@@ -5,6 +5,7 @@ Validation, the app's rows, and `--set`, `--vary` and `--free` all work from thi
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from sirtui.errors import InputError, quoted, suggestion
@@ -42,7 +43,7 @@ def stated_fields(scenario: Scenario) -> Iterator[Field]:
     for intervention in scenario.interventions:
         yield from _intervention_fields(scenario, intervention)
     if scenario.groups:
-        yield from _group_fields(scenario.groups)
+        yield from _listed_group_fields(scenario.groups)
     if scenario.network:
         yield from _network_fields(scenario.network)
     if chance := scenario.chance:
@@ -58,7 +59,7 @@ def stated_fields(scenario: Scenario) -> Iterator[Field]:
 
 def all_fields(scenario: Scenario) -> dict[str, Field]:
     """The stated numbers, the values linked to them, and the optional ones at the values that stand in."""
-    found = {field.path: field for field in stated_fields(scenario)}
+    found = {field.path: field for field in scenario.numbers}
     model, problem = scenario.model, scenario.problem
     for name, parameter in model.linked.items():
         for suffix in ("", *(f".{group}" for group in (scenario.groups.names if scenario.groups else ()))):
@@ -113,7 +114,7 @@ def find_field(scenario: Scenario, path: str) -> Field:
 
 def ranges(scenario: Scenario) -> dict[str, Range]:
     """The uncertain numbers, by path."""
-    return {field.path: field.value for field in stated_fields(scenario) if isinstance(field.value, Range)}
+    return {field.path: field.value for field in scenario.numbers if isinstance(field.value, Range)}
 
 
 def parameter_field(parameter: Parameter, form: str) -> Field:
@@ -200,6 +201,12 @@ def _intervention_fields(scenario: Scenario, item: Intervention) -> Iterator[Fie
     if item.every is not None:
         yield field("every", item.every, 0.01, MAX_DAYS, "days", "every", "The days from one start to the next.")
         yield field("times", item.times, 1, MAX_SWITCHES // 2, "whole", "times", "How many times it starts in all.")
+
+
+@lru_cache(maxsize=2)
+def _listed_group_fields(groups: Groups) -> tuple[Field, ...]:
+    """There can be ten thousand, and most edits leave them as they were."""
+    return tuple(_group_fields(groups))
 
 
 def _group_fields(groups: Groups) -> Iterator[Field]:

@@ -11,6 +11,7 @@ from sirtui.scenario.condition import Condition
 
 if TYPE_CHECKING:
     from sirtui.scenario.equations.problem import Problem
+    from sirtui.scenario.fields import Field
 
 Value = float | tuple[float, ...]  # One for everybody, or one for each group.
 VACCINES = ("all-or-nothing", "leaky")
@@ -125,6 +126,13 @@ class Scenario:
         from sirtui.scenario.equations.problem import pose
 
         return pose(self)
+
+    @cached_property
+    def numbers(self) -> "tuple[Field, ...]":
+        """Its `stated_fields`, listed once."""
+        from sirtui.scenario.fields import stated_fields
+
+        return tuple(stated_fields(self))
 
     @cached_property
     def stated(self) -> dict[str, Value]:

@@ -8,16 +8,18 @@ from sirtui.errors import InputError
 from sirtui.model.document import PlacedError
 from sirtui.numerals import Range, ends, exact, significant
 from sirtui.scenario.degrees import degrees_of, load_edges
-from sirtui.scenario.fields import Field, stated_fields
+from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Network, Scenario
 
+MAX_STRATIFIED = 1000
 _UNITS = {"rate": " a day", "days": " days"}
 _CERTAIN = ("days", "chance.runs", "chance.seed", "first_day")
 
 
 def validate(scenario: Scenario) -> None:
-    for field in stated_fields(scenario):
+    for field in scenario.numbers:
         check_field(field)
+    _check_size(scenario)
     _check_initial(scenario)
     if scenario.network:
         _check_network(scenario, scenario.network)
@@ -25,7 +27,10 @@ def validate(scenario: Scenario) -> None:
 
 
 def check_field(field: Field) -> None:
-    value, key = field.value, field.path.rpartition(".")[2]
+    value = field.value
+    if type(value) is float and field.low <= value <= field.high and field.unit != "whole":
+        return
+    key = field.path.rpartition(".")[2]
     lowest, highest = ends(value)
     if lowest < field.low * (1 - 1e-12 * (field.low > 0)) or highest > field.high:
         allowed = f"{significant(field.low)} to {significant(field.high)}{_UNITS.get(field.unit, '')}"
@@ -35,6 +40,13 @@ def check_field(field: Field) -> None:
         raise PlacedError(f"{field.path} is {exact(value)}, but it must be a whole number.", key)
     if isinstance(value, Range) and field.path in _CERTAIN:
         raise PlacedError(f"{field.path} cannot be a range: it is a setting, not something unknown.", key)
+
+
+def _check_size(scenario: Scenario) -> None:
+    groups, compartments = len(scenario.groups.names) if scenario.groups else 1, len(scenario.model.compartments)
+    if groups * compartments > MAX_STRATIFIED:
+        message = f"{groups} groups of {compartments} compartments pass the limit of {MAX_STRATIFIED:,} in all."
+        raise PlacedError(f"{message} Use fewer groups.", "groups")
 
 
 def _check_initial(scenario: Scenario) -> None:

@@ -11,7 +11,8 @@ from scipy.optimize import brentq
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.reproduction import Generations
 from sirtui.scenario.equations.system import System
-from sirtui.solve.trajectory import Node, Trajectory
+from sirtui.solve.roots import Node
+from sirtui.solve.trajectory import Trajectory
 
 AGREEMENT = 1e-6
 
@@ -48,11 +49,11 @@ def cross_checks(trajectory: Trajectory, peak: float) -> Iterator[Check]:
     still_to_come = (_on_network if problem.spread else _by_contacts)(trajectory, start, generations)
     so_far, final = (sum(node.y[index] for index in system.cumulative) for node in (start, last))
     yield Check("final_size", "The final size solves the final-size equation", final, so_far + still_to_come)
-    if len(system.linearised) == 2 and start is first and not problem.spread:
-        susceptible = sum(first.y[move.source or 0] for move, _ in system.linearised if move.infection)
-        rise = susceptible * (1 - (1 + math.log(reproduction)) / reproduction) if reproduction > 1 else 0.0
-        if [state.role for state in system.states].count("infectious") == len(system.carriers) == 1:
-            yield Check("peak", "The peak has the height of the closed form", peak, first.y[system.carriers[0]] + rise)
+    at_risk = [move.source or 0 for move in system.moves if move.infection]
+    infectious = [index for index, state in enumerate(system.states) if state.role == "infectious"]
+    if len(at_risk) == len(infectious) == len(system.carriers) == 1 and start.piece.p is first.piece.p:
+        rise = first.y[at_risk[0]] * (1 - (1 + math.log(reproduction)) / reproduction) if reproduction > 1 else 0.0
+        yield Check("peak", "The peak has the height of the closed form", peak, first.y[infectious[0]] + rise)
 
 
 @lru_cache(maxsize=32)

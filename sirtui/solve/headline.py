@@ -79,6 +79,8 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
     endemic = missing.copy()
     if not closed.all():
         endemic[~closed] = endemic_level(problem, outcome.last_state[:, ~closed], outcome.last_inputs[:, ~closed])
+    # A measure that makes immunity wane ends the count of deaths at the window, where the baseline's goes on.
+    same_span = closed == np.isfinite(baseline["final_size"]) if baseline else closed
     with np.errstate(all="ignore"):
         threshold = np.maximum(0.0, 1 - 1 / r0)
         after_turn = np.where(np.isnan(outcome.turning_infections), 0 * final, final - outcome.turning_infections)
@@ -99,7 +101,7 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
             "infections_averted": baseline["final_size"] - final if baseline else missing,
             "first_day_over_capacity": outcome.first_day_over,
             "days_over_capacity": outcome.days_over,
-            "deaths_averted": baseline["deaths"] - deaths if baseline else missing,
+            "deaths_averted": baseline["deaths"] - np.where(same_span, deaths, np.nan) if baseline else missing,
             "infections_in_window": outcome.window_infections,
             "endemic_level": endemic,
         }

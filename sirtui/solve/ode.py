@@ -2,34 +2,46 @@
 
 import math
 import time
-from collections.abc import Callable
 from operator import itemgetter
+from typing import Literal
 
 import numpy as np
 
 from sirtui.errors import SolveError
 from sirtui.numerals import significant
 from sirtui.scenario.equations.problem import Problem
+from sirtui.solve.roots import Node, Piece, crossings, may_cross
 from sirtui.solve.signals import signals_of
-from sirtui.solve.stepping import Interpolant, is_instant, march, march_stiff
+from sirtui.solve.stepping import TOLERANCE, Interpolant, OnStep, is_instant, march, march_stiff
 from sirtui.solve.switchboard import Switchboard
-from sirtui.solve.trajectory import Node, Piece, Trajectory, crossings, may_cross
+from sirtui.solve.trajectory import Trajectory
 
 SETTLED = 1e-8  # The outbreak is over when no state would grow by this part of itself in as long again.
 HORIZON = 1e20
 VANISHING = 1e-250
 LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
 BELOW_ZERO = 1e-9
-_MAX_VALUES = 4_000_000
+_CLOSELY_WATCHED = 3650.0
+_MAX_VALUES, _MAX_CUTS = 4_000_000, 1000
+# Once this small a part of any total is still to come, its tolerance can be as many times wider.
+_FADING = 1e-4
+_FADING_TOLERANCE = TOLERANCE / _FADING
+Need = Literal["exact", "draw", "totals"]
 
 
 class OutOfTime(Exception):
     """The solve was abandoned at the caller's deadline."""
 
 
-def integrate(problem: Problem, *, until: float | None = None, deadline: float = math.inf) -> Trajectory:
-    """To the end of the outbreak or, if it has none, of the window; or else to the day `until`."""
-    run = _Run(problem, until, deadline)
+def integrate(
+    problem: Problem, *, until: float | None = None, deadline: float = math.inf, need: Need = "exact"
+) -> Trajectory:
+    """To the end of the outbreak or, if it has none, of the window; or else to the day `until`.
+
+    The summary's numbers are as exact whatever the `need`, which only says what is wanted of an outbreak's tail:
+    every state `exact` to the end of the window, enough to `draw` it, or nothing but the `totals`.
+    """
+    run = _Run(problem, until, deadline, need)
     try:
         with np.errstate(all="ignore"):
             run.finish()
@@ -37,11 +49,11 @@ def integrate(problem: Problem, *, until: float | None = None, deadline: float =
         if not type(error).__module__.startswith("builtins"):
             raise
         raise run.failure(f"a rate or condition cannot be worked out ({error})") from None
-    return Trajectory(problem, run.nodes, run.closed, run.vanished)
+    return Trajectory(problem, run.nodes, run.closed, run.vanished, run.eased)
 
 
 class _Run:
-    def __init__(self, problem: Problem, until: float | None, deadline: float) -> None:
+    def __init__(self, problem: Problem, until: float | None, deadline: float, need: Need) -> None:
         self.problem, self.deadline = problem, deadline
         self.signals, self.board = signals_of(problem.system), Switchboard(problem)
         self.window = float(problem.input("days"))
@@ -49,8 +61,9 @@ class _Run:
         self.horizon = HORIZON if self.closed else self.window if until is None else until
         self.lowest = -BELOW_ZERO * float(problem.input("population"))
         self.max_nodes = _MAX_VALUES // len(self.signals.outputs)
+        self.need, self.eased, self.cuts = need, math.inf, 0
         self.nodes: list[Node] = []
-        self.over = self.stiff = self.vanished = False
+        self.over = self.stiff = self.vanished = self.fading = False
 
     def failure(self, cause: str) -> SolveError:
         return SolveError(f"The model failed on day {significant(self.nodes[-1].t if self.nodes else 0, 4)}: {cause}.")
@@ -81,27 +94,33 @@ class _Run:
         if not all(map(math.isfinite, values[: len(y)])):
             raise self.failure("a rate is not a finite number")
         smallest = min((value for value in kept if value > 0), default=1.0)
-        piece = Piece(
-            self.board.p, self.problem.function(self.signals.derivatives, self.board.p), watch, 1e-15 * smallest
-        )
-        self.nodes.append(Node(t, kept, values, piece))
+        rates = self.problem.vector_function(self.signals.derivatives, self.board.p)
+        self.fading &= bool(self.nodes) and self.nodes[-1].piece.p is self.board.p
+        self.nodes.append(Node(t, kept, values, Piece(self.board.p, rates, watch, 1e-15 * smallest)))
         self.armed = [self.signals.conditions[trigger.value] for trigger in self.board.armed]
+        # A rate that flutters about a corner is left to the integrator's own control.
+        self.stops = self.armed + list(self.signals.corners if self.cuts < _MAX_CUTS else ())
 
     def _march(self, end: float, step: float) -> None:
         start = self.nodes[-1]
         if is_instant(start.t, end):
             self.nodes.append(start._replace(t=end))
             return
-        on_step = self._step_watcher(start, end)
+        timed = self.signals.depend_on_day(start.piece.p)
         options = {"atol": start.piece.atol}
-        if self.problem.system.varies_in_time:
-            options["max_step"] = LONGEST_STEP_IN_TIME
+        if timed:
+            # Far past the window the steps may lengthen, or a slow tail would take millions of them.
+            reach = max(self.window, start.t, _CLOSELY_WATCHED)
+            options["max_step"] = LONGEST_STEP_IN_TIME * reach / max(self.window, _CLOSELY_WATCHED)
+            end = min(end, 2 * reach)
+        on_step = self._step_watcher(start, timed)
         if not self.stiff:
             fastest = max(
                 (abs(rate / value) for rate, value in zip(start.w, start.y, strict=False) if value), default=0
             )
             first = max(min(step or 1.0, 0.5 / (fastest or 1.0)), 1e-9, 1e-12 * start.t)
-            self.stiff = not march(start.piece.rates, start.t, start.y, end, on_step, first_step=first, **options)
+            explicit = options | {"first_step": first, "rtol": _FADING_TOLERANCE if self.fading else TOLERANCE}
+            self.stiff = not march(start.piece.rates, start.t, start.y, end, on_step, **explicit)
         if self.stiff:
             last = self.nodes[-1]
             options["first_step"] = min(end - last.t, max(1e-12, 1e-13 * last.t))
@@ -112,11 +131,14 @@ class _Run:
         if is_instant(self.nodes[-1].t, end):
             self.nodes[-1] = self.nodes[-1]._replace(t=end)
 
-    def _step_watcher(self, start: Node, end: float) -> Callable[[float, list[float], Interpolant | None], bool]:
-        nodes, piece, watch, armed = self.nodes, start.piece, start.piece.watch, self.armed
+    def _step_watcher(self, start: Node, timed: bool) -> OnStep:
+        nodes, piece, watch, stops = self.nodes, start.piece, start.piece.watch, self.stops
         occupied = [index for index, value in enumerate(start.y) if value > 0] or [0]
         followed, floor = itemgetter(*occupied, occupied[0]), 1e9 * piece.atol if any(start.y) else -math.inf
-        may_rest = self.window if end == HORIZON else math.inf
+        final = self.closed and self.board.next_day == math.inf
+        may_fade = math.inf if timed or not final else self.window if self.need == "exact" else 0.0
+        may_rest = math.inf if not final else 0.0 if self.fading and self.need == "totals" else self.window
+        lowest, growth = self.lowest, self.signals.growth
 
         def on_step(t: float, y: list[float], interpolant: Interpolant | None) -> bool:
             before = nodes[-1]
@@ -126,13 +148,18 @@ class _Run:
             nodes.append(node)
             if not len(nodes) & 15:
                 self._check_effort()
-            for signal in armed:
+            for signal in stops:
                 if may_cross(before, node, signal):
                     return True
-            if min(y) < self.lowest:
+            if min(y) < lowest:
                 return True
-            self.over = t >= may_rest and self._at_rest(node)
-            return self.over or min(followed(y)) < floor
+            if t >= may_rest and self._settles(node, SETTLED):
+                self.over = True
+                return True
+            if t >= may_fade and self.fading != (node.w[growth] < 0 and self._settles(node, _FADING)):
+                self.fading, self.eased = not self.fading, min(self.eased, t)
+                return True
+            return bool(min(followed(y)) < floor)
 
         return on_step
 
@@ -142,21 +169,23 @@ class _Run:
         if len(self.nodes) > self.max_nodes:
             raise self.failure(f"it took more than {self.max_nodes:,} steps without coming to rest")
 
-    def _at_rest(self, node: Node) -> bool:
-        t, w = node.t, node.w
+    def _settles(self, node: Node, share: float) -> bool:
+        """Whether in as long again no state would grow, nor any awaited signal draw near, by this share of itself."""
+        t, w, atol = node.t, node.w, node.piece.atol
         for value, rate in zip(node.y, w, strict=False):
-            if rate * t > SETTLED * abs(value) + node.piece.atol:
+            if rate * t > share * abs(value) + atol:
                 return False
         overload = self.signals.overload
-        if overload is not None and w[overload] > 0 and -w[overload + 1] * t > SETTLED * w[overload]:
+        if overload is not None and w[overload] > 0 and -w[overload + 1] * t > share * w[overload]:
             return False
-        return not any(w[signal + 1] * t > SETTLED * abs(w[signal]) + 1e-200 for signal in self.armed)
+        return not any(w[signal + 1] * t > share * abs(w[signal]) + 1e-200 for signal in self.armed)
 
     def _end_at_first_condition(self) -> None:
-        """Cut the last step short where a condition came true in it."""
+        """Cut the last step short where a condition came true in it, or a rate turned a corner."""
         before, after = self.nodes[-2:]
-        found = [node for s in self.armed if may_cross(before, after, s) for node in crossings(before, after, s)]
+        found = [node for s in self.stops if may_cross(before, after, s) for node in crossings(before, after, s)]
         self.nodes[-1] = last = min(found, key=lambda node: node.t, default=after)
+        self.cuts += bool(found)
         self._check_effort()
         if min(last.y) < self.lowest:
             name = self.problem.system.states[last.y.index(min(last.y))].compartment or "a running total"

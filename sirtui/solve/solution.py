@@ -18,13 +18,14 @@ from sirtui.scenario.equations.reproduction import Generations
 from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
-from sirtui.solve.headline import headline, outcome_of
+from sirtui.solve.headline import Numbers, headline, outcome_of
 from sirtui.solve.hints import hints
 from sirtui.solve.ode import integrate
+from sirtui.solve.trajectory import Trajectory
 
 MAX_ROWS = 10_000_000
 _BASELINES_KEPT = 4
-_baselines: dict[Scenario, "Solution"] = {}
+_baselines: dict[Scenario, Numbers] = {}
 
 
 @dataclass(frozen=True)
@@ -67,16 +68,20 @@ class Solution:
     def __init__(self, scenario: Scenario, deadline: float = math.inf) -> None:
         """Raises `OutOfTime` once `time.perf_counter()` passes the deadline."""
         self.scenario, self.problem = scenario, scenario.problem
-        self.trajectory = integrate(self.problem, deadline=deadline)
-        self.baseline = _baseline(scenario.without_measures(), deadline) if scenario.has_measures else None
+        self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
+        unmitigated = _unmitigated(scenario.without_measures(), deadline) if scenario.has_measures else None
         outcome = outcome_of(self.trajectory)
-        self._arrays = headline(scenario, self.problem, outcome, self.baseline._arrays if self.baseline else None)
-        values = {key: array.item() for key, array in self._arrays.items()}
+        values = {key: array.item() for key, array in headline(scenario, self.problem, outcome, unmitigated).items()}
         self.numbers: dict[str, float | None] = {key: None if math.isnan(v) else v for key, v in values.items()}
         self.peaks = {name: (height.item(), day.item()) for name, (height, day) in outcome.peaks.items()}
         with np.errstate(all="ignore"):
             self.checks = list(cross_checks(self.trajectory, values["peak_infected"]))
         self.hints = hints(scenario, self.trajectory, self.numbers, self.checks)
+
+    @cached_property
+    def baseline(self) -> "Solution | None":
+        """The same outbreak with no measures, if it has any."""
+        return Solution(self.scenario.without_measures()) if self.scenario.has_measures else None
 
     def summary(self) -> dict[str, Any]:
         """Everything in `summary --json`."""
@@ -131,7 +136,12 @@ class Solution:
         return Course(self.problem, days, *self.trajectory.sketch(days))
 
     def exact(self, days: Floats) -> Course:
-        return Course(self.problem, days, *self.trajectory.exact(days))
+        in_tail = self.trajectory.eased < days.max(initial=0.0) <= self.scenario.days
+        return Course(self.problem, days, *(self._exact_window if in_tail else self.trajectory).exact(days))
+
+    @cached_property
+    def _exact_window(self) -> Trajectory:
+        return integrate(self.problem, until=self.scenario.days)
 
     def table(self, step: float = 1.0, *, fractions: bool = False) -> Iterator[dict[str, Any]]:
         """The exported columns, in blocks of rows."""
@@ -179,10 +189,16 @@ def row_count(days: float, step: float) -> int:
     return max(1, math.ceil(days / step - 1e-9)) + 1
 
 
-def _baseline(scenario: Scenario, deadline: float) -> Solution:
-    """Nudging a measure leaves the outbreak without it as it was, so the last few are kept."""
-    solution = _baselines.pop(scenario, None) or Solution(scenario, deadline)
-    _baselines[scenario] = solution
+def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
+    """What measures are credited against. Nudging one leaves this as it was, so the last few are kept."""
+    totals = _baselines.pop(scenario, None)
+    if totals is None:
+        trajectory = integrate(scenario.problem, deadline=deadline, need="totals")
+        system, last = scenario.problem.system, trajectory.nodes[-1]
+        infections = sum(last.y[index] for index in system.cumulative) if trajectory.closed else math.nan
+        deaths = sum(count for count, held in zip(last.y, system.states, strict=True) if held.role == "dead")
+        totals = {"final_size": np.array([infections]), "deaths": np.array([deaths if system.deaths else math.nan])}
+    _baselines[scenario] = totals
     for oldest in list(_baselines)[:-_BASELINES_KEPT]:
         _baselines.pop(oldest, None)
-    return solution
+    return totals

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.integrate import LSODA, ode
 
-from sirtui.scenario.equations.problem import Function
-
 TOLERANCE = 1e-9
 _STIFF_TOLERANCE = 1e-11  # LSODA's errors add up faster than those of an eighth-order method.
 _STEPS_BEFORE_STIFF = 20_000
+Rates = Callable[[float, Any], Any]
 Interpolant = Callable[[float], Any]
 OnStep = Callable[[float, list[float], Interpolant | None], bool]
 
@@ -25,14 +24,14 @@ class _Callbacks:
     """The only callables that scipy sees. Version 1.17 never lets go of one, and garbles what one raises."""
 
     def __init__(self) -> None:
-        self.rates: Function = list
+        self.rates: Rates = max
         self.on_step: OnStep | None = None
         self.raised: BaseException | None = None
         self.derivative, self.solout = self._derivative, self._solout
 
-    def _derivative(self, t: float, y: Any) -> list[float]:
+    def _derivative(self, t: float, y: Any) -> Any:
         try:
-            return self.rates(t, y.tolist())
+            return self.rates(t, y)
         except (ArithmeticError, ValueError):
             pass  # A trial step may leave the domain. NaN makes the integrator try a shorter one.
         except BaseException as error:
@@ -50,7 +49,7 @@ class _Callbacks:
 _local = threading.local()
 
 
-def _callbacks(rates: Function, on_step: OnStep | None) -> _Callbacks:
+def _callbacks(rates: Rates, on_step: OnStep | None) -> _Callbacks:
     if not hasattr(_local, "callbacks"):
         _local.callbacks = _Callbacks()
     callbacks: _Callbacks = _local.callbacks
@@ -60,7 +59,7 @@ def _callbacks(rates: Function, on_step: OnStep | None) -> _Callbacks:
 
 def _dop853(callbacks: _Callbacks, t: float, y: list[float], end: float, **options: float) -> Any:
     solver: Any = ode(callbacks.derivative)
-    solver.set_integrator("dop853", rtol=TOLERANCE, nsteps=_STEPS_BEFORE_STIFF, **options)
+    solver.set_integrator("dop853", nsteps=_STEPS_BEFORE_STIFF, **options)
     solver._integrator._solout = callbacks.solout
     if callbacks.on_step:
         solver.set_solout(callbacks.solout)
@@ -78,12 +77,12 @@ def is_instant(t: float, end: float) -> bool:
     return end - t <= 1e-14 * max(1.0, t)
 
 
-def march(rates: Function, t: float, y: list[float], end: float, on_step: OnStep, **options: float) -> bool:
+def march(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, **options: float) -> bool:
     """Step by Dormand–Prince 8(5,3) until `end` or until `on_step` says stop. False means that it gave up."""
     return bool(_dop853(_callbacks(rates, on_step), t, y, end, **options).successful())
 
 
-def march_stiff(rates: Function, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> bool:
+def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> bool:
     """The same by LSODA, for rates so far apart that explicit steps would be countless."""
     callbacks = _callbacks(rates, None)
     solver = LSODA(callbacks.derivative, t, np.array(y), end, rtol=_STIFF_TOLERANCE, **options)
@@ -99,9 +98,10 @@ def march_stiff(rates: Function, t: float, y: list[float], end: float, on_step: 
     return True
 
 
-def hop(rates: Function, t: float, y: list[float], end: float, atol: float) -> list[float]:
+def hop(rates: Rates, t: float, y: list[float], end: float, atol: float) -> list[float]:
     """The state on a day within a step that has already been accepted."""
     if is_instant(t, end):
         return y
-    state: list[float] = _dop853(_callbacks(rates, None), t, y, end, first_step=end - t, atol=atol).y.tolist()
+    solver = _dop853(_callbacks(rates, None), t, y, end, first_step=end - t, rtol=TOLERANCE, atol=atol)
+    state: list[float] = solver.y.tolist()
     return state

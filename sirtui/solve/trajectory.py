@@ -2,89 +2,26 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import DOP853
-from scipy.optimize import brentq
 
 from sirtui.scenario.degrees import Floats
-from sirtui.scenario.equations.problem import Function, Problem
+from sirtui.scenario.equations.problem import Problem
+from sirtui.solve.roots import Node, crossings, may_cross, node_within, root
 from sirtui.solve.signals import signals_of
-from sirtui.solve.stepping import Interpolant, hop
 
 EQUAL_PEAKS = 1e-8
 
 
-@dataclass(frozen=True)
-class Piece:
-    """A stretch with no switch in it."""
-
-    p: list[float]
-    rates: Function
-    watch: Function
-    atol: float
-
-
-class Node(NamedTuple):
-    """The end of a step. At a switch there are two on the same day, one for each side."""
-
-    t: float
-    y: list[float]
-    w: list[float]  # The values of `Signals.outputs`.
-    piece: Piece
-    interpolant: Interpolant | None = None
-
-
-def node_within(before: Node, after: Node, t: float) -> Node:
-    piece = after.piece
-    y = after.interpolant(t).tolist() if after.interpolant else hop(piece.rates, before.t, before.y, t, piece.atol)
-    return Node(t, y, piece.watch(t, y), piece, after.interpolant)
-
-
-def root(before: Node, after: Node, output: int, within: tuple[Node, Node] | None = None) -> Node:
-    """Where an output changes sign in a step. The node lies on the far side, so a condition holds at it."""
-    low, high = within or (before, after)
-    seen = {low.t: low, high.t: high}
-    side = math.copysign(1.0, high.w[output] - low.w[output])
-
-    def value(t: float) -> float:
-        if t not in seen:
-            seen[t] = node_within(before, after, t)
-        return side * seen[t].w[output] or -5e-324
-
-    if low.t == high.t or value(high.t) < 0:
-        return high
-    brentq(value, low.t, high.t, xtol=1e-12 * (high.t - low.t) + 1e-14, rtol=1e-14, disp=False)
-    return seen[min(t for t in seen if value(t) > 0)]
-
-
-def may_cross(before: Node, after: Node, signal: int) -> bool:
-    """Whether a signal changes side in a step, or turns near enough to zero that it might do so twice."""
-    start, slope = before.w[signal], before.w[signal + 1]
-    if (start > 0) != (after.w[signal] > 0):
-        return True
-    return slope * after.w[signal + 1] < 0 and (start > 0) != (start + 2 * slope * (after.t - before.t) > 0)
-
-
-def crossings(before: Node, after: Node, signal: int) -> list[Node]:
-    """Each change of side in a step for which `may_cross` holds."""
-    if (before.w[signal] > 0) != (after.w[signal] > 0):
-        return [root(before, after, signal)]
-    turn = root(before, after, signal + 1)
-    if (turn.w[signal] > 0) == (before.w[signal] > 0):
-        return []
-    return [root(before, after, signal, (before, turn)), root(before, after, signal, (turn, after))]
-
-
 class Trajectory:
-    def __init__(self, problem: Problem, nodes: list[Node], closed: bool, vanished: bool) -> None:
+    def __init__(self, problem: Problem, nodes: list[Node], closed: bool, vanished: bool, eased: float) -> None:
         self.problem, self.nodes = problem, nodes
         self.closed = closed  # It runs until the outbreak is over, and not only to the end of the window.
         self.vanished = vanished  # Cases fell below what a float can hold.
+        self.eased = eased  # From this day the dwindling states have some four digits, and the totals all of theirs.
         self.signals = signals_of(problem.system)
 
     def _steps(self) -> "zip[tuple[Node, Node]]":

@@ -173,14 +173,15 @@ class Population:
         inputs, population = self.inputs, self.inputs.population
         row = [inputs[f"contacts.{stratum.name}.{other.name}"] for other in self.groups]
         contacts = add(row)
-        weights = [
-            ratio(entry, contacts) * (population / other.size) * inputs.remaining(stratum.name, other.name)
-            for entry, other in zip(row, self.groups, strict=True)
-        ]
-        met = {
-            name: add(weight * other.meanings[name] for weight, other in zip(weights, self.groups, strict=True))
-            for name in flow.rate.names & self.model.infected
-        }
+
+        def average(name: str) -> Expr:
+            seen = (
+                entry * inputs.remaining(stratum.name, other.name) * (population / other.size * other.meanings[name])
+                for entry, other in zip(row, self.groups, strict=True)
+            )
+            return ratio(add(seen), contacts)
+
+        met = {name: average(name) for name in flow.rate.names & self.model.infected}
         factor = left * contacts * inputs[f"susceptibility.{stratum.name}"]
         own = {flow.source or ""}
         if flow.rate.names & self.compartments <= own | met.keys() and degree(flow.rate, own) == 1:

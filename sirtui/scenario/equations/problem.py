@@ -1,5 +1,7 @@
 """A `System` with numbers for its inputs: one scenario, or a batch of variants of it."""
 
+import contextlib
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +15,6 @@ from sirtui.scenario.equations.inputs import flag_name
 from sirtui.scenario.equations.lowering import system_of
 from sirtui.scenario.equations.reproduction import Generations, directions
 from sirtui.scenario.equations.system import System
-from sirtui.scenario.fields import stated_fields
 from sirtui.scenario.scenario import Scenario
 
 Function = Callable[..., list[Any]]
@@ -40,12 +41,26 @@ class Problem:
 
     def function(self, outputs: tuple[Expr, ...], p: list[float] | None = None) -> Function:
         """`function(t, y)` on plain floats. It raises where the arithmetic fails."""
-        return self.system.factory(outputs, arrays=False)(self.p.tolist() if p is None else p, self.spread)
+        p = self.p.tolist() if p is None else p
+        if layers := self.system.layers(outputs, "y"):
+            function = layers.bind(p)
+            return lambda t, y: function(t, y).tolist()
+        return self.system.factory(outputs, arrays=False)(p, self.spread)
+
+    def vector_function(self, outputs: tuple[Expr, ...], p: list[float]) -> Callable[[float, Floats], Any]:
+        """The same for an integrator, which holds the states in a numpy vector."""
+        if layers := self.system.layers(outputs, "y"):
+            return layers.bind(p)
+        return self.system.factory(outputs, arrays=False, from_array=True)(p, self.spread)
 
     def evaluate(self, outputs: Iterable[Expr], t: Any = 0.0, y: Any = None, p: Any = None) -> Floats:
         """A row for each output, with a column for each of the days, states (a row each) or variants given."""
         p = self.p if p is None else p
         outputs = tuple(outputs)
+        if one := self._one_case(t, y, p):
+            with contextlib.suppress(ArithmeticError, ValueError):  # Arrays give NaN where floats raise.
+                values = self.system.factory(outputs, arrays=False)(one[0], self.spread)(*one[1:])
+                return np.array(values, dtype=float).reshape(-1, *[1] * (max(np.ndim(t) + 1, p.ndim, np.ndim(y)) - 1))
         with np.errstate(all="ignore"):
             values = self.system.factory(outputs, arrays=True)(p, self.spread)(t, y)
         result = np.empty((len(outputs), *np.broadcast_shapes(np.shape(t), np.shape(p)[1:], np.shape(y)[1:])))
@@ -53,13 +68,21 @@ class Problem:
             result[index] = value
         return result
 
+    def _one_case(self, t: Any, y: Any, p: Any) -> tuple[list[float], float, list[float]] | None:
+        """Inputs, day and states as plain floats, which are far quicker than arrays, if there is one of each."""
+        states = len(self.system.states)
+        arrays = type(p) is np.ndarray and (y is None or (type(y) is np.ndarray and y.size == states))
+        if not arrays or p.size != len(self.system.inputs) or not (isinstance(t, float) or np.shape(t) == (1,)):
+            return None
+        day = float(t if isinstance(t, float) else t[0])
+        return p.ravel().tolist(), day, [math.nan] * states if y is None else y.ravel().tolist()
+
     def initial_state(self) -> Floats:
         return self.evaluate(state.initial for state in self.system.states)
 
     def generations(self, t: Any, y: Floats, p: Floats) -> Generations:
         """With the susceptibles and transmission of the given moments."""
-        responses = tuple(response for _, response in self.system.linearised)
-        return self._generations(responses, t, y, p, y.shape[1] if y.ndim > 1 else 1)
+        return self._generations(self.system.responses, t, y, p, y.shape[1] if y.ndim > 1 else 1)
 
     @cached_property
     def naive(self) -> Generations:
@@ -68,6 +91,9 @@ class Problem:
 
     def _generations(self, responses: tuple[Expr, ...], t: Any, y: Any, p: Floats, cases: int) -> Generations:
         with np.errstate(all="ignore"):
+            if (one := self._one_case(t, y, p)) and (layers := self.system.layers(responses, "d")):
+                with contextlib.suppress(ArithmeticError, ValueError):
+                    return Generations(self.system, layers.matrix(*one)[:, :, None], cases)
             values = self.system.factory(responses, arrays=True)(p, self.spread)(t, y, directions(self.system))
             return Generations(self.system, values, cases)
 
@@ -120,7 +146,7 @@ class Problem:
 
 
 def pose(scenario: Scenario) -> Problem:
-    values = {field.path: field.value for field in stated_fields(scenario)}
+    values = {field.path: field.value for field in scenario.numbers}
     stated = tuple(values)
     system = system_of(scenario, stated)
     spread = None

@@ -33,11 +33,14 @@ def directions(system: System) -> Floats:
 class Generations:
     """New infections F and transitions V, from each move's response to each carrier."""
 
-    def __init__(self, system: System, responses: Sequence[Any], cases: int) -> None:
+    def __init__(self, system: System, responses: Sequence[Any] | Floats, cases: int) -> None:
         _, gains, losses, self.entries = _layout(system)
         stacked = np.empty((len(responses), len(system.carriers), cases))
-        for row, response in zip(stacked, responses, strict=True):
-            row[:] = response
+        if isinstance(responses, np.ndarray):
+            stacked[:] = responses
+        else:
+            for row, response in zip(stacked, responses, strict=True):
+                row[:] = response
         self.responses: Floats = stacked.transpose(2, 0, 1)
         if len(system.carriers) == 1:  # One product is far quicker than a stack of tiny ones.
             self.F: Floats = (gains @ stacked[:, 0]).reshape(cases, 1, 1)

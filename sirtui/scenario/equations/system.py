@@ -5,14 +5,17 @@ a switch turns from 0 to 1, so an engine needs to know nothing of lockdowns, vac
 One `System` serves every scenario of the same shape, whatever its numbers.
 """
 
+import contextlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from sirtui.model.codegen import Factory, compile_factory
 from sirtui.model.expression import ONE, ZERO, Expr, add, tangent, variable
+from sirtui.model.layers import Layers, Tangled
 
 NO_CAPACITY = 1e300
+_MANY_STATES = 36
 
 
 def state(index: int) -> Expr:
@@ -108,11 +111,27 @@ class System:
         return any("t" in move.rate.names for move in self.moves)
 
     @cached_property
-    def _factories(self) -> dict[tuple[tuple[Expr, ...], bool], Factory]:
+    def responses(self) -> tuple[Expr, ...]:
+        return tuple(response for _, response in self.linearised)
+
+    @cached_property
+    def _compiled(self) -> dict[tuple[object, ...], Any]:
         return {}
 
-    def factory(self, outputs: tuple[Expr, ...], *, arrays: bool) -> Factory:
+    def factory(self, outputs: tuple[Expr, ...], *, arrays: bool, from_array: bool = False) -> Factory:
         """Compiled code for `outputs`, kept for the next scenario of this shape."""
-        if (outputs, arrays) not in self._factories:
-            self._factories[outputs, arrays] = compile_factory(outputs, len(self.states), arrays=arrays)
-        return self._factories[outputs, arrays]
+        if (key := (outputs, arrays, from_array)) not in self._compiled:
+            self._compiled[key] = compile_factory(outputs, len(self.states), arrays=arrays, from_array=from_array)
+        factory: Factory = self._compiled[key]
+        return factory
+
+    def layers(self, outputs: tuple[Expr, ...], variables: Literal["y", "d"]) -> Layers | None:
+        """The same for the states and the day, or for the changes in the carriers. None if it would not pay."""
+        if (key := (outputs, variables)) not in self._compiled:
+            self._compiled[key] = None
+            names = [f"{variables}{i}" for i in range(len(self.states if variables == "y" else self.carriers))]
+            if len(self.cumulative) > 1 and (variables == "d" or len(self.states) >= _MANY_STATES):
+                with contextlib.suppress(Tangled):
+                    self._compiled[key] = Layers(outputs, names + ["t"] * (variables == "y"), len(self.states))
+        layers: Layers | None = self._compiled[key]
+        return layers
