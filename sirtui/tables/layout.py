@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from sirtui.errors import InputError
+from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import means_no_value, number_readings
 from sirtui.tables.dates import is_time
 from sirtui.tables.delimited import Row, is_comment
@@ -61,6 +61,9 @@ def find_layout(table: Table) -> Layout:
     filled = [c for _, cells in (body if header is None else [(0, names)]) for c in _filled(cells)]
     width = max(filled) + 1
     names = [tidy(name) for name in (names + [""] * width)[:width]]
+    for name, uses in Counter(names[c] for c in periods).items():
+        if uses > 1:
+            raise InputError(f"{table.name} has {uses} columns for {quoted(name)}. Keep one.")
     first_row = header[0] + 1 if header else body[0][0]
     above = Skipped()
     for number, cells in rows:

@@ -206,7 +206,7 @@ def test_running_totals_are_recognised(read, name, values, expected):
         ("date,n\n13/01/2020,1\n01/14/2020,2\n", {}, "two ways.*row 2.*row 3"),
         ("date,n\n13/01/2020,1\n", {"date_order": "mdy"}, "row 2 cannot be read with --date-order mdy"),
         ("place,1/13/20,1/14/20,1/14/2020\na,1,2,3\n", {}, "two columns for 2020-01-14"),
-        ("place,1/13/20,1/14/20,1/14/20,1/15/20\na,1,2,3,4\n", {}, "1/14/20"),
+        ("place,1/13/20,1/14/20,1/14/20,1/15/20\na,1,2,3,4\n", {}, "2 columns for '1/14/20'"),
         ("onset\n1020-03-01\n2020-03-01\n", {"count": True}, "row 2.*36,500"),
         ("date,n\n01.03,5\n02.03,7\n", {}, "'01.03' have no year"),
         ("date,n\n22 Mar,5\n", {}, "'22 Mar' have no year"),
