@@ -6,12 +6,13 @@ import gc
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from textual import events
 from textual.app import App
 from textual.driver import Driver
+from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import Screen
 
 from sirtui.charts.render.look import Look
@@ -19,6 +20,7 @@ from sirtui.tui.canvas import Canvas
 from sirtui.tui.pacer import FramePacer, Link
 from sirtui.tui.theming import textual_theme
 
+_COLOURLESS = (NoColor(),)
 _GRACE = 3.0  # Seconds that a stuck job or terminal may delay the exit after a signal.
 
 
@@ -92,6 +94,12 @@ class TerminalApp(App[None]):
         from sirtui.tui.driver import SturdyDriver
 
         return SturdyDriver
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        """NO_COLOR takes colour away, where Textual would turn it to greys."""
+        if not self.look.colour:
+            return _COLOURLESS
+        return [one for one in super().get_line_filters() if not isinstance(one, Monochrome | NoColor)]
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
         return {name: textual_theme(self.look).variables[name] for name in ("muted", "frame", "selection")}

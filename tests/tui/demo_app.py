@@ -48,7 +48,7 @@ class Demo(TerminalApp):
     def draw(self):
         width, height = self.size
         self.query_one("#top").show([styled(f"count {self.count} of R₀ at {width}", self.look, "accent bold")])
-        rows = [((str((self.count + y) % 10) * width, f"series{self.count + y}"),) for y in range(height)]
+        rows = [((str((self.count + y) % 10) * (width - 2), f"series{self.count + y}"),) for y in range(height)]
         self.query_one("#body").show(box(rows, width, height - 1, self.look, "body"))
 
     def on_key(self, event):

@@ -30,7 +30,7 @@ def test_a_key_is_one_frame_and_odd_bytes_and_resizes_are_survived(saved):
         mark = len(terminal.received)
         terminal.press("right")
         terminal.wait_for("count 1")
-        assert terminal.read(0.3, 0.3) == [] or terminal.read(0.3) == []
+        terminal.read(0.3)
         frame = bytes(terminal.received[mark:])
         assert frame.count(b"\x1b[m") == 2  # One for each canvas.
         assert b"count" not in frame

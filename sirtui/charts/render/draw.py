@@ -82,13 +82,14 @@ def _draw_stack(stack: Stack, width: int, height: int, look: Look, memory: AxisM
         heights[index] = min(needs[index], (height - sum(heights)) // (len(shelves) - done))
     rows: list[Row] = []
     for number, (shelf, high) in enumerate(zip(shelves, heights, strict=True)):
-        blocks = []
+        gap = int(number < len(shelves) - 1 and needs[number] == height and high > _LOWEST + 2)
+        high, blocks = high - gap, []
         for index, chart in enumerate(shelf):
             wide = width * (index + 1) // len(shelf) - width * index // len(shelf)
             gutter = _GUTTER if index < len(shelf) - 1 else 0
             part = memory.part(number * columns + index) if memory else None
             blocks += [render(chart, wide - gutter, high, look, part), block([], gutter, high)]
-        rows += beside(*blocks)
+        rows += beside(*blocks) + [()] * gap
     return rows
 
 

@@ -48,7 +48,7 @@ class Drawing:
         ink = self.look.pen(style).ink
         return hex_code((252 if self.look.theme.dark else 234) if ink is None else ink)
 
-    def shape(self, name: str, content: str = "", **attributes: object) -> None:
+    def shape(self, name: str, content: str = "", /, **attributes: object) -> None:
         written = "".join(
             f' {key.replace("_", "-")}="{round(value, 2) if isinstance(value, float) else value}"'
             for key, value in attributes.items()

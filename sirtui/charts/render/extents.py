@@ -70,5 +70,6 @@ def cell_places(axis: Axis, centres: object) -> tuple[Scale, Floats]:
     numbers = np.asarray(centres, float)
     scale = fit_scale(axis, [numbers], tight=True)
     half = (scale.high - scale.low) / max(len(numbers) - 1, 1) / 2
+    half = min(half, 1) if axis.log else half
     scale = Scale(axis, scale.low - half, scale.high + half)
     return scale, np.nan_to_num(scale.places(numbers), nan=-1.0)

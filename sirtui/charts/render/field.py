@@ -119,7 +119,7 @@ class Field:
         surface, last = self.surface, self.surface.height - 1
         ticks = self.x.ticks(min(self.columns // 9 + 1, 11))
         if with_line:
-            corner, line, notch = self.look.glyph("╰─┬", "+-+")
+            corner, line, notch = tuple(self.look.glyph("╰─┬", "+-+"))
             surface.write(self.left - 1, last - 1, corner + line * self.columns, "border")
             for place, _ in ticks:
                 surface.characters[last - 1, self.left + self.column(place)] = ord(notch)

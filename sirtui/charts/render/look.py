@@ -67,7 +67,7 @@ class Look:
             ink = 16 if lightness(paper) > 0.5 else 231
         if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:
             attributes.remove("faint")
-            ink = blend(ink, paper, 0.55)
+            ink = blend(ink, paper, 0.62)
         pen = Pen(self._shown(ink), self._shown(paper))
         if back == "selection" and pen.paper == self.pen("").paper:
             attributes.add("reverse")  # With too few colours to tint it, a selection must still show.

@@ -71,10 +71,11 @@ def _thin(path: Path, tolerance: float) -> Path:
     kept = ~joined
     kept[:-1] |= ~joined[1:]
     kept[2:-1] |= bends[1:] != bends[:-1]
-    kept[[-1, points.imag.argmax()]] = True
+    kept[-1] = kept[points.imag.argmax()] = True
     along = np.zeros(len(points))
     lengths.cumsum(out=along[1:])
-    # That estimate misses sharp corners; whatever still strays is put back.
-    while (strays := ~kept & (np.abs(np.interp(along, along[kept], points[kept]) - points) > tolerance)).any():
-        kept |= strays
-    return Path(points[kept], joined[kept])
+    while True:  # That estimate misses sharp corners, so the points that stray furthest are put back.
+        error = np.abs(np.interp(along, along[kept], points[kept]) - points) * ~kept
+        if error.max() <= tolerance:
+            return Path(points[kept], joined[kept])
+        kept[1:-1] |= (error[1:-1] > tolerance) & (error[1:-1] >= np.maximum(error[:-2], error[2:]))

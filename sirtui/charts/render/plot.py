@@ -63,7 +63,7 @@ def _legend_entries(lines: list[Line], bands: tuple[Band, ...], look: Look) -> I
             if line.hidden:
                 yield ((f"{look.glyph('○', 'x')} {label}", "muted faint"),)
             else:
-                key = look.glyph(*_KEYS[line.stroke]) + (f" {tag}" if tag and not label.startswith(tag) else "")
+                key = look.glyph(*_KEYS[line.stroke]) + (f" [{tag}]" if tag and not label.startswith(tag) else "")
                 yield ((f"{key} ", _style(line)), (label, ""))
     for band in bands:
         if band.label:
@@ -144,10 +144,12 @@ def _draw_lines(field: Field, lines: list[Line]) -> list[tuple[Line, Path]]:
 def _share_cells(under: Patterns, over: Patterns, *, merge: bool) -> Patterns:
     """A cell has one colour. Curves that cross in it merge; curves that run together take turns, so both show."""
     shared = (under != 0) & (over != 0)
+    if not shared.any():
+        return over
     together = np.zeros_like(shared)
     together[:, 2:-2] = shared[:, :-4] & shared[:, 1:-3] & shared[:, 2:-2] & shared[:, 3:-1] & shared[:, 4:]
     together[:, -2:] = together[:, -3:-2] & shared[:, -2:] if shared.shape[1] > 2 else False
-    patterns = over | under * (shared & ~together & merge)
+    patterns: Patterns = over | under * (shared & ~together & merge)
     patterns[:, ::2][together[:, ::2]] = 0
     return patterns
 
@@ -184,7 +186,8 @@ def _draw_tags(field: Field, traced: list[tuple[Line, Path]]) -> None:
         return
     spots = np.empty((len(traced), len(_TAG_SPOTS)), complex)
     for index, (_, (points, _)) in enumerate(traced):
-        along = np.abs(points.real - np.append(points.real[0], points.real[:-1])).cumsum()
+        along = np.zeros(len(points))
+        np.abs(points.real[1:] - points.real[:-1]).cumsum(out=along[1:])
         spots[index] = np.interp(_TAG_SPOTS * along[-1], along, points)
     rivals = np.array([line.stroke == "solid" for line, _ in traced])
     for index, (line, _) in enumerate(traced):

@@ -8,8 +8,9 @@ plotext aborts the interpreter on NaN and stalls on far points, so it is only ev
 import importlib
 import importlib.util
 import sys
+import threading
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,10 +35,17 @@ def _plotext() -> tuple[Any, Any, Any]:
     return matrix, marker("braille"), signal
 
 
+@lru_cache(maxsize=8)
+def _matrix(columns: int, rows: int, thread: int) -> Any:
+    """Clearing a matrix is ten times quicker than making one. Each thread has its own."""
+    return _plotext()[0](columns, rows)
+
+
 def draw_paths(paths: Iterable[Path], columns: int, rows: int) -> NDArray[np.uint8]:
     """The braille pattern of each cell. Paths are measured in dots, from the centre of the bottom left one."""
-    new_matrix, marker, new_signal = _plotext()
-    matrix = new_matrix(columns, rows)
+    _, marker, new_signal = _plotext()
+    matrix = _matrix(columns, rows, threading.get_ident())
+    matrix.clear()
     for points, joined in paths:
         if not len(points):
             continue

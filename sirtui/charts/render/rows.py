@@ -107,7 +107,7 @@ def box(
     ellipsis = look.glyph("…", "~")
     if width < 2 or height < 2:
         return block(rows, width, height, ellipsis)
-    top_left, top_right, bottom_left, bottom_right, across, down = look.glyph("╭╮╰╯─│", "++++-|")
+    top_left, top_right, bottom_left, bottom_right, across, down = tuple(look.glyph("╭╮╰╯─│", "++++-|"))
     edge = "accent" if focused else "border"
     heading = truncate(styled(title, look, "accent bold" if focused else "muted"), width - 4, ellipsis)
     heading = ((" ", edge), *heading, (" ", edge)) if row_width(heading) else ()

@@ -50,11 +50,14 @@ class Scale:
         with np.errstate(all="ignore"):
             numbers = np.log10(numbers) if self.axis.log else numbers
             places: Floats = np.minimum(np.maximum((numbers - self.low) / (self.high - self.low), -_FAR), _FAR)
-            return places + numbers * 0  # Makes NaN of infinities.
+            places += numbers * 0  # Makes NaN of infinities.
+        return places
 
     def place(self, value: float) -> float | None:
         """The place of one value, if it is on the axis."""
-        place = float(self.places([value])[0])
+        if self.axis.log:
+            value = math.log10(value) if value > 0 else math.nan
+        place = (float(value) - self.low) / (self.high - self.low)
         return min(max(place, 0.0), 1.0) if -1e-6 <= place <= 1 + 1e-6 else None
 
     def stretch(self, start: float, end: float) -> tuple[float, float] | None:
@@ -67,7 +70,7 @@ class Scale:
 
 
 def format_value(value: float, axis: Axis, digits: int = 3) -> str:
-    if not math.isfinite(value):
+    if not abs(value) <= _HUGE * 10:
         return ""
     if axis.start_date and (day := _date_of(axis.start_date, value)):
         return f"{day.day} {day:%b}"
@@ -92,12 +95,12 @@ def fit_scale(
     elif axis.log and not tight:
         least = max(least, most - _MOST_DECADES)
     if most - least <= max(1e-9 * max(abs(least), abs(most), axis.log), _TINY):
-        pad = 1.0 if axis.log or abs(least) < 1e-290 else abs(least) / 10
         centre = least if given_high is None or given_low is not None else most
+        pad = 1.0 if axis.log or abs(centre) < 1e-290 else abs(centre) / 10
         return Scale(axis, centre if given_low is not None or centre == 0 else centre - pad, centre + pad)
     if tight:
         return Scale(axis, least, most)
-    step = 1.0 if axis.log else next(step for step in _round_steps((most - least) / 6))
+    step = 1.0 if axis.log else _round_steps((most - least) / 6)[0]
     slack = min(1e-4, (most - least) / step / 4)  # Rounding noise must not cost a whole step.
     low = math.floor(least / step + slack) * step if given_low is None else least
     high = math.ceil(most / step - slack) * step if given_high is None else most
@@ -143,7 +146,7 @@ def _ticks(scale: Scale, most: int) -> tuple[Tick, ...]:
         steps = _round_steps((high - low) / (most - 1))
         # A step that lands on the top of the axis is worth a few ticks less.
         landing = (s for s in steps if s <= 2 * steps[0] and abs(high / s - round(high / s)) < 1e-6)
-        values = _multiples(low, high, next(landing, steps[0]))
+        values = _multiples(low, high, next(landing, next(s for s in steps if not f"{s:e}".startswith("4"))))
     for digits in range(3, 13):
         labels = [format_value(value, axis, digits) for value in values]
         if labels == [format_value(value, axis, digits + 1) for value in values] and len(set(labels)) == len(labels):

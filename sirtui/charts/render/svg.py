@@ -132,7 +132,7 @@ def _draw_axes(drawing: Drawing, x: Scale, y: Scale | None, area: Area) -> Area:
         drawing.line(field.left, field.y(place), field.right, field.y(place), "border", opacity=0.4)
         drawing.text(field.left - CELL, field.y(place), label, "muted", "end")
     drawing.line(field.left, field.bottom, field.right, field.bottom, "muted")
-    for place, label in x.ticks(int(field.width / 80)):
+    for place, label in x.ticks(int(field.width / 65)):
         drawing.line(field.x(place), field.bottom, field.x(place), field.bottom + 4, "muted")
         drawing.text(field.x(place), field.bottom + 14, label, "muted", "middle")
     drawing.text(field.x(0.5), field.bottom + 33, x.axis.name, "muted", "middle")
@@ -192,7 +192,7 @@ def _draw_line(drawing: Drawing, line: Line, x: Scale, y: Scale, field: Area) ->
         path = "".join(f"{'ML'[join]}{field.left + p.real:.2f} {field.bottom - p.imag:.2f}" for p, join in steps)
         drawing.shape("path", d=path, fill="none", stroke=colour, stroke_linejoin="round", **_STROKES[line.stroke])
         top = points[points.imag.argmax()]
-        drawing.label(field.left + top.real - 4, field.bottom - top.imag - 14, line.tag, f"{line.role} bold", field)
+        drawing.label(field.left + top.real - 4, field.bottom - top.imag - 11, line.tag, f"{line.role} bold", field)
 
 
 def _draw_rules(drawing: Drawing, rules: tuple[Rule, ...], x: Scale, y: Scale, field: Area) -> None:

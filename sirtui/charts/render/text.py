@@ -33,7 +33,7 @@ def draw_table(table: Table, width: int, height: int, look: Look) -> list[Row]:
     if table.header:
         rows.insert(1, ((" " + look.glyph("─", "-") * (min(row_width(rows[0]), width) - 1), "border"),))
     if shown < count:
-        rows.append(((f" {count - shown} more columns need a wider window", "muted"),))
+        rows.append(((f" {count - shown} more column{'s' * (count - shown > 1)} in a wider window", "muted"),))
     return _cut(rows, height)
 
 
