@@ -1,0 +1,105 @@
+"""What is wrong with a fit, in plain words."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.special import chdtrc
+
+from sirtui.errors import quoted
+from sirtui.numerals import people, percent, significant
+from sirtui.scenario.scenario import Scenario
+from sirtui.study.fit.descent import Landscape, Point
+from sirtui.study.fit.likelihoods import Normal, Poisson
+from sirtui.study.fit.profiles import End, covariance
+from sirtui.study.fit.result import Caution
+from sirtui.study.fit.scoring import Match
+from sirtui.study.fit.unknowns import Unknown
+
+_FLAT = 0.02  # A loss of log-likelihood that is as good as none.
+_LOOSE, _LOOSE_TOGETHER, _TOGETHER = math.log(20), math.log(3), 0.98
+_POOR = 0.5
+
+
+def about_data(scenario: Scenario, found: Sequence[Match], unknowns: int) -> Iterator[Caution]:
+    for match in found:
+        target, title = match.target, quoted(match.target.series.name)
+        yield from (Caution(*warning) for warning in target.warnings)
+        highest = max(target.series.values)
+        once_each = not scenario.model.replenishing or not target.running
+        if highest > scenario.population and once_each:
+            sizes = f"reaches {people(highest)}, but the population is {people(scenario.population)}"
+            yield Caution("population", f"{title} {sizes}. Set the population, or free it.")
+        if 0 < highest < 1 and not isinstance(match.likelihood, Normal):
+            yield Caution("not_counts", f"{title} holds shares, not counts. The normal likelihood suits those.")
+        yield from _misfit(match, title, unknowns)
+
+
+def _misfit(match: Match, title: str, unknowns: int) -> Iterator[Caution]:
+    residuals, count, explained = match.residuals, len(match.residuals), match.explained
+    if isinstance(match.likelihood, Normal):
+        beyond_chance = explained < 0.9999
+    else:  # Counts scatter at least as Poisson's do, and a model is not to blame for that much.
+        deviance, spare = float(Poisson(match.target.values).deviances(match.mean, 1.0).sum()), max(count - unknowns, 1)
+        beyond_chance = deviance > 1.5 * spare and chdtrc(spare, deviance) < 1e-3
+        if beyond_chance and not match.likelihood.noise_name:
+            scatter = f"varies {significant(deviance / spare, 2)} times as much about the model as Poisson counts do"
+            yield Caution("overdispersed", f"{title} {scatter}, so the intervals are too narrow. Use negbin.")
+    if not beyond_chance:
+        return
+    persistence = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals))
+    in_runs = persistence > max(0.4, 2.5 / math.sqrt(count))
+    if explained < _POOR:
+        advice = "Check the population and the first day, or free more numbers." if in_runs else "It may just be noisy."
+        message = f"The model misses the data: it explains {percent(explained, 0)} of {title}. {advice}"
+        yield Caution("misfit", message)
+    elif in_runs and not (match.target.running and match.target.form == "level"):
+        message = f"The model misses some of the shape of {title}: it runs above, then below, for stretches."
+        yield Caution("runs", f"{message} The intervals are likely too narrow.")
+
+
+def about_unknowns(landscape: Landscape, best: Point, ends: Sequence[tuple[End, End]]) -> Iterator[Caution]:
+    unknowns, spread = landscape.predictor.unknowns, covariance(landscape, best)
+    correlation = abs(spread / np.sqrt(np.outer(spread.diagonal(), spread.diagonal())))
+    effects = abs(landscape.slopes(best)[:-1]).max(axis=0)
+    widths, bounded = {}, set()
+    for index, (unknown, pair) in enumerate(zip(unknowns, ends, strict=True)):
+        if not effects[index] and all(end.reading is None for end in pair):
+            yield Caution("no_effect", f"{unknown.label} has no effect on these data, so its value means nothing.")
+            continue
+        widths[index] = _width(unknown, *pair)
+        if bound := _bound(unknown, float(best.position[index]), pair):
+            bounded.add(index)
+            yield Caution("on_bound", f"{unknown.label} sits on its {bound}. The model may not suit these data.")
+    wide = [index for index, width in widths.items() if width > _LOOSE_TOGETHER]
+    loose = [
+        index
+        for index in wide
+        if widths[index] > _LOOSE or any(other != index and correlation[index, other] > _TOGETHER for other in wide)
+    ]
+    if bounded.issuperset(loose):
+        return
+    *others, last = (unknowns[index].label for index in loose)
+    doubt = f"tell {', '.join(others)} and {last} apart" if others else f"determine {last}"
+    advice = f"Fix {'one' if others else 'it'} from other knowledge, or add data."
+    yield Caution("unidentifiable", f"The data cannot {doubt}: very different values fit about as well. {advice}")
+
+
+def _width(unknown: Unknown, low: End, high: End) -> float:
+    """The log of an interval's ratio. One on a linear scale counts as either nothing or endless."""
+    lowest, highest = map(unknown.position, unknown.limits)
+    bottom = lowest if low.reading is None else low.reading
+    top = highest if high.reading is None else high.reading
+    if unknown.step is None:
+        return top - bottom
+    open_ended = high.reading is None and unknown.field.unit != "share" and top - bottom > _LOOSE
+    return math.inf if open_ended or top - bottom > 0.8 * (highest - lowest) else 0.0
+
+
+def _bound(unknown: Unknown, position: float, ends: tuple[End, End]) -> str:
+    """The limit that it rests on. On a log scale a far limit is never reached, but nothing is lost on the way to it."""
+    for side, limit, end, other in zip(("lower", "upper"), unknown.limits, ends, reversed(ends), strict=True):
+        drifting = unknown.step is None and end.reading is None and end.loss < _FLAT and other.reading is not None
+        if drifting or abs(position - unknown.position(limit)) < 1e-3:
+            return f"{side} bound, {significant(limit if limit > 1e-5 else unknown.field.low)}"
+    return ""

@@ -1,0 +1,55 @@
+"""Finding the best fit, from several starts."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from sirtui.errors import SolveError
+from sirtui.scenario.degrees import Floats
+from sirtui.study.fit.descent import Landscape, Point, descend
+
+FINAL_GAIN = 1e-9
+_ROUGH_GAIN, _SAME_HEIGHT = 1e-3, 0.05
+_DRAWS_EACH = 8
+
+
+def search(landscape: Landscape, report: Callable[[float], None]) -> tuple[Point, bool]:
+    """The highest point, and whether it is a summit. Runs go on until several have ended on the same best one."""
+    size = len(landscape.predictor.unknowns)
+    starts = _starts(landscape)[: 4 + 3 * size]
+    wanted, agreeing = min(max(size, 2), 4), 0
+    best: Point | None = None
+
+    def near_best(point: Point) -> bool:
+        if best is None or not 0 <= best.log_likelihood - point.log_likelihood < 2:
+            return False
+        return bool(np.square(landscape.slopes(best)[:-1] @ (point.position - best.position)).sum() < 4)
+
+    for index, start in enumerate(starts):
+        report(max(index / len(starts), agreeing / wanted))
+        point, _ = descend(landscape, start, _ROUGH_GAIN, known=near_best)
+        lead = point.log_likelihood - best.log_likelihood if best else math.inf
+        if lead > _SAME_HEIGHT and point.matches:
+            agreeing = 1
+        elif abs(lead) <= _SAME_HEIGHT or near_best(point):
+            agreeing += 1
+        if lead > 0 and point.matches:
+            best = point
+        if agreeing >= wanted and index > 1:
+            break
+    if best is None:
+        raise SolveError("The model could not be solved for any of the values tried, so there is no fit.")
+    return descend(landscape, best.position, FINAL_GAIN)
+
+
+def _starts(landscape: Landscape) -> list[Floats]:
+    """The scenario's own values, then a Latin hypercube of plausible ones, best first."""
+    predictor, random = landscape.predictor, np.random.default_rng(0)
+    size = len(predictor.unknowns)
+    count = _DRAWS_EACH * size * max(1, size - 1)
+    low, high = np.array([[u.position(end) for end in u.plausible] for u in predictor.unknowns]).T
+    strata = random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5
+    own, *drawn = landscape.points(np.vstack((predictor.start, low + (high - low) * strata / count)))
+    ranked = sorted(drawn, key=lambda point: -point.log_likelihood)
+    return [point.position for point in (ranked[0], own, *ranked[1:]) if point.log_likelihood > -math.inf]
