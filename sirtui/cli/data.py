@@ -1,13 +1,13 @@
 """`sirtui data`: a series as it was read from a case file."""
 
 import contextlib
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from sirtui.cli import selection as flags
+from sirtui.cli.messages import tell
 from sirtui.cli.progress import progress_bar
 from sirtui.errors import InputError, printable
 
@@ -52,6 +52,6 @@ def data(
     with progress_bar("Reading") as report:
         series = read_series(file, selection, report)
     for note in series.notes:
-        print(f"Note: {note}", file=sys.stderr)
+        tell(f"Note: {note}")
     with open_output(output) as out:
         write_csv(out, ("time", "value"), zip(series.times, series.values.tolist(), strict=True))
