@@ -1,0 +1,93 @@
+"""Chance: how large the outbreaks of many runs grew, and how often they fizzled."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sirtui.charts.chart import Axis, Band, Chart, Histogram, Line, Page, Plot, Rule, Stack, Text
+from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
+from sirtui.numerals import people, percent
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.chance.start import why_not
+from sirtui.study.job import Job
+
+if TYPE_CHECKING:
+    from sirtui.study.outbreaks import Ensemble
+
+_POINTS = 240
+
+
+def ensemble_job(scenario: Scenario, lens: Lens) -> Job:
+    """The same for every lens, so that all the views share one set of runs."""
+    return Job("sirtui.study.ensemble:ensembles", (scenario, _POINTS))
+
+
+def _lacks(scenario: Scenario) -> str:
+    missing = (
+        "" if scenario.chance else "The scenario leaves nothing to chance. Add Chance, or open the preset village."
+    )
+    return why_not(scenario) or missing
+
+
+def _draw(scene: Scene) -> Chart:
+    found: Ensemble | None = scene.found
+    if found is None or found.envelope is None:
+        return Page(("Making the first runs…",), centred=True)
+    lens, roomy = scene.lens, scene.lens.height >= 26
+    caption: list[Text] = [_fizzling(found), ((found.label, "muted"),)]
+    if not found.clear_cut:
+        caption.insert(1, (("Not clear-cut: many runs are neither small nor large.", "warning"),))
+    if roomy:
+        rule = f"A run fizzles if it infects fewer than {people(found.outbreak_size)} more people."
+        caption += [((note, "muted"),) for note in (rule, *found.notes)]
+    if not roomy and lens.width < 110:
+        return _sizes(scene, found, lens.width, tuple(caption))
+    charts = (_paths(scene, found), _sizes(scene, found, lens.width if roomy else lens.width // 2, ()))
+    return Stack(charts, vertical=roomy, caption=tuple(caption))
+
+
+def _fizzling(found: "Ensemble") -> Text:
+    theory = "" if found.theory is None else f" · theory {percent(found.theory)}"
+    error = f" ± {100 * found.standard_error:.1f}" if found.standard_error else ""
+    return (("Fizzles in ", "text"), (percent(found.fizzled), "accent bold"), (f"{error} of runs{theory}", "text"))
+
+
+def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...]) -> Histogram:
+    (edges, counts), scale = found.histogram, scale_of(scene.solution, scene.lens)
+    expected = scene.solution.numbers["final_size" if found.closed else "infections_in_window"]
+    # Showing everybody keeps the axis still, and lets the spread be seen to shrink as the population grows.
+    everyone = scene.scenario.population + 1
+    top = max(edges[-1], everyone if everyone / 5 < edges[-1] else 0)
+    merged = math.ceil(top / edges[1] / max(10, (width - 10) // 2))
+    bars = math.ceil(top / edges[1] / merged)
+    shares = np.pad(counts, (0, bars * merged - len(counts))).reshape(bars, merged).sum(axis=1) / found.runs
+    rules = [Rule(expected / scale, "equations", vertical=True, stretches=False)] if expected else []
+    return Histogram(
+        np.arange(bars + 1) * merged * edges[1] / scale,
+        shares,
+        Axis("final size" if found.closed else "infections in the days shown", percent=scene.lens.percent),
+        Axis("share of runs", percent=True),
+        rules=tuple(rules),
+        caption=caption,
+    )
+
+
+def _paths(scene: Scene, found: "Ensemble") -> Plot:
+    assert found.envelope is not None
+    days, scale = found.envelope.days, scale_of(scene.solution, scene.lens)
+    lowest, low, _, high, highest = found.envelope.curves["infected"] / scale
+    lines = [
+        Line(days, path / scale, f"run {number}", "infectious", stroke="faint", in_legend=False)
+        for number, path in enumerate(found.envelope.paths["infected"], 1)
+    ]
+    course = course_of(scene.solution, scene.lens, scene.scenario.days)
+    lines.append(Line(course.days, course.prevalence / scale, "equations", "text"))
+    bands = (Band(days, lowest, highest, "infectious", "90%"), Band(days, low, high, "infectious", "50%", inner=True))
+    return time_plot(scene, people_axis(scene, "infected"), lines, bands=bands)
+
+
+CHANCE = View(
+    "chance", "Chance", "The final sizes of many runs, and the chance that it fizzles.", _draw, _lacks, ensemble_job
+)

@@ -1,0 +1,145 @@
+"""Many chance runs of a scenario: filling in for the app, or all at once over cores or a cluster."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Chance, Scenario
+from sirtui.solve.chance.branching import extinction_chance
+from sirtui.solve.chance.simulator import Runs, Simulator, kernel_for
+from sirtui.study.chunks import cores, map_chunks
+from sirtui.study.outbreaks import STATISTICS, Ensemble, Gathering
+
+_FIRST_RESULT, _BETWEEN_RESULTS = 0.02, 0.09  # Seconds.
+_VALUES_IN_A_BATCH, _RUNS_IN_A_BATCH = 250_000, 4096
+_PLAIN_SECONDS_IN_A_CHUNK, _COMPILED_SPEEDUP, _PLAIN_SECONDS_FOR_PROCESSES = 0.5, 50, 5.0
+
+
+def recorded_days(window: float, points: int | None = None) -> Floats:
+    """Every day, or about `points` of them. Whole days are kept where there are enough, as cases are counted by day."""
+    if points and window < points / 5:
+        return np.linspace(0.0, window, points)
+    return np.append(np.arange(0.0, window - 1e-9, math.ceil(window / points) if points else 1), window)
+
+
+def ensembles(scenario: Scenario, points: int) -> Iterator[Ensemble]:
+    """A job. Runs are made without numba until it is ready, which changes none of them."""
+    due = time.perf_counter() + _FIRST_RESULT
+    simulator = Simulator(scenario, recorded_days(scenario.days, points))
+    gathering = Gathering(simulator, None)
+    kernel = kernel_for(simulator.plain_seconds * gathering.wanted)
+    pool = ThreadPoolExecutor(1)
+    groundwork = pool.submit(_groundwork, simulator, kernel)
+    pool.shutdown(wait=False)
+    while wait([groundwork], _BETWEEN_RESULTS).not_done:
+        yield gathering.result()
+    gathering.theory = groundwork.result()
+    done, latest = 0, gathering.result()
+    while done < gathering.wanted:
+        size = _batch_size(simulator) if kernel else 16
+        for runs in simulator.in_parts(range(done, min(done + size, gathering.wanted)), kernel):
+            if runs:
+                gathering.add(runs)
+                done += len(runs)
+            if time.perf_counter() > due and done < gathering.wanted:
+                started, latest = time.perf_counter(), gathering.result() if done > latest.runs else latest
+                pause = _BETWEEN_RESULTS - min(time.perf_counter() - started, _BETWEEN_RESULTS / 2)
+                yield latest
+                due = time.perf_counter() + pause
+                if kernel is None and (kernel := kernel_for(0.0)):
+                    break
+    yield gathering.result()
+
+
+def _groundwork(simulator: Simulator, kernel: Any) -> float | None:
+    """A large graph takes a while to wire, and a large model to translate. Gives the theory's chance of fizzling."""
+    simulator.get_ready(kernel)
+    return extinction_chance(simulator)
+
+
+class _Chunk(NamedTuple):
+    scenario: Scenario
+    daily: bool
+    numbers: range
+    plain_seconds: float  # Infinite on a cluster, whose workers compile if they can. Here that is decided already.
+
+
+@lru_cache(maxsize=2)
+def _simulator(scenario: Scenario, daily: bool) -> Simulator:
+    return Simulator(scenario, recorded_days(scenario.days) if daily else np.array([0.0, scenario.days]))
+
+
+def _make(chunk: _Chunk) -> Runs:
+    return _simulator(chunk.scenario, chunk.daily).runs(chunk.numbers, kernel_for(chunk.plain_seconds))
+
+
+def _batch_size(simulator: Simulator) -> int:
+    values = len(simulator.days) * len(simulator.program.curves) + len(simulator.system.inputs)
+    return max(1, min(_RUNS_IN_A_BATCH, _VALUES_IN_A_BATCH // values))
+
+
+class Study:
+    """All the runs of a scenario. Its figures are the same for any `jobs` or `scheduler`."""
+
+    def __init__(self, scenario: Scenario, *, daily: bool, jobs: int | None = None, scheduler: str | None = None):
+        _simulator.cache_clear()  # An equal scenario may have other ranges, or an edge list that has changed.
+        self.scenario, self.daily, self.jobs, self.scheduler = scenario, daily, jobs, scheduler
+        self.simulator, self.wanted = _simulator(scenario, daily), int((scenario.chance or Chance()).runs)
+        self.gathering = Gathering(self.simulator, extinction_chance(self.simulator))
+        self.plain_seconds = self.simulator.plain_seconds * self.wanted
+
+    def runs(self, report: Callable[[float], None] = lambda fraction: None) -> Iterator[Runs]:
+        """In order, a chunk at a time, each added to `result()`."""
+        local = self.scheduler is None
+        kernel = kernel_for(self.plain_seconds) if local else None
+        jobs = (self.jobs or cores()) if kernel or self.plain_seconds > _PLAIN_SECONDS_FOR_PROCESSES else 1
+        if kernel:
+            self.simulator.get_ready(kernel)
+        seconds = _PLAIN_SECONDS_IN_A_CHUNK * (1 if local and not kernel else _COMPILED_SPEEDUP)
+        affordable = seconds / self.simulator.plain_seconds
+        size = max(1, int(min(_batch_size(self.simulator), affordable, self.wanted / jobs)))
+        chunks = (
+            _Chunk(self.scenario, self.daily, range(first, min(first + size, self.wanted)), 0 if local else math.inf)
+            for first in range(0, self.wanted, size)
+        )
+        for runs in map_chunks(_make, chunks, scheduler=self.scheduler, jobs=jobs, nogil=kernel is not None):
+            self.gathering.add(runs)
+            report(self.gathering.curves.runs / self.wanted)
+            yield runs
+
+    def result(self) -> Ensemble:
+        return self.gathering.result()
+
+    def finish(self, report: Callable[[float], None] = lambda fraction: None) -> Ensemble:
+        for _ in self.runs(report):
+            pass
+        return self.result()
+
+    def per_run(self, report: Callable[[float], None]) -> Iterator[dict[str, Any]]:
+        """The columns of `--per-run`, in blocks of rows."""
+        closed, first = self.simulator.closed, 1
+        for runs in self.runs(report):
+            block: dict[str, Any] = {"run": np.arange(first, first + len(runs))}
+            block |= {key: runs.figures[key] for key in ("final_size", "peak_infected", "peak_day", "duration")}
+            if not closed:
+                block |= {"final_size": np.full(len(runs), np.nan), "infections_in_window": block["final_size"]}
+            first += len(runs)
+            yield block
+
+
+def daily_table(ensemble: Ensemble) -> dict[str, Floats]:
+    """`day`, then the mean and quantiles of each curve. `new_infections` are those since the row before."""
+    assert ensemble.envelope is not None
+    days, table = ensemble.envelope.days, {"day": ensemble.envelope.days}
+    for name, quantiles in ensemble.envelope.curves.items():
+        rows = np.vstack([ensemble.means[name], quantiles])
+        if name == "incidence":
+            name, rows = "new_infections", (rows * np.diff(days, prepend=-1.0)).round(9)
+        table |= {f"{name}_{statistic}": row for statistic, row in zip(STATISTICS, rows, strict=True)}
+    return table

@@ -1,0 +1,199 @@
+"""What many chance runs of a scenario add up to."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sirtui.numerals import percent
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Chance
+from sirtui.solve.chance.simulator import Runs, Simulator
+from sirtui.study.envelope import LEVELS, Envelope
+from sirtui.study.tally import Bins, Tally
+
+METHOD_NAMES = {"exact": "exact", "tau": "tau-leaping", "graph": "exact, on the graph"}
+STATISTICS = ("mean", *(f"q{round(100 * level):02}" for level in LEVELS))
+_PATHS, _FIGURES_KEPT = 12, 16_384
+_CURVES_KEPT, _FEWEST_KEPT, _VALUES_KEPT = 1024, 64, 4_000_000
+_UNCLEAR = 0.05  # The share of doubtful runs past which the split is not clear-cut.
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    runs: int  # So far. While it is 0 there is no envelope, and the figures are NaN or empty.
+    wanted: int
+    seed: int
+    method: str  # A key of `METHOD_NAMES`.
+    first_cases: int
+    closed: bool  # Otherwise sizes are the infections within the window.
+    outbreak_size: int  # A run that infects fewer more people than this has fizzled.
+    fizzled: float
+    theory: float | None  # The branching process's chance of dying out.
+    clear_cut: bool
+    histogram: tuple[Floats, Floats]  # Edges and counts of the final sizes.
+    figures: dict[str, dict[str, float]]  # By summary key and by each of `STATISTICS`.
+    envelope: Envelope | None
+    means: dict[str, Floats]  # By curve, as in the envelope.
+    notes: tuple[str, ...]
+
+    @property
+    def standard_error(self) -> float:
+        return math.sqrt(self.fizzled * (1 - self.fizzled) / self.runs) if self.runs else math.nan
+
+    @property
+    def label(self) -> str:
+        return _label(self.runs, self.wanted, self.seed, self.method)
+
+    @property
+    def settings(self) -> str:
+        """The label that it will have when it is complete."""
+        return _label(self.wanted, self.wanted, self.seed, self.method)
+
+    @property
+    def sentence(self) -> str:
+        if not self.runs:
+            return "Making the first runs."
+        if not self.first_cases:
+            subject = "With no first case, there is an outbreak"
+        else:
+            subject = "One case starts" if self.first_cases == 1 else f"{self.first_cases:,} cases start"
+            subject += " an outbreak"
+        theory = "" if self.theory is None else f"; theory says {percent(1 - self.theory, 0)}"
+        doubt = "" if self.clear_cut else " The split is not clear-cut."
+        return f"{subject} in {percent(1 - self.fizzled, 0)} of {_runs(self.runs)}{theory}.{doubt}"
+
+    def summary(self) -> dict[str, Any]:
+        """Everything in `ensemble --json`."""
+        fizzle = {"chance": self.fizzled, "standard_error": self.standard_error, "theory": self.theory}
+        return {
+            "runs": self.runs,
+            "seed": self.seed,
+            "method": self.method,
+            "fizzle": fizzle | {"outbreak_size": self.outbreak_size, "clear_cut": self.clear_cut},
+            **dict.fromkeys(("final_size", "attack_rate", "deaths")),
+            **self.figures,
+            "chance_over_capacity": self.envelope and self.envelope.chance_over_capacity,
+            "notes": self.notes,
+        }
+
+
+class Gathering:
+    """Takes runs in the order of their numbers. What it reports does not depend on how they were batched."""
+
+    def __init__(self, simulator: Simulator, theory: float | None) -> None:
+        self.simulator, self.theory = simulator, theory
+        self.wanted = int((simulator.scenario.chance or Chance()).runs)
+        self.names = [*simulator.program.curves, "incidence"]
+        numbers = len(self.names) * len(simulator.days)
+        # One more than is wanted is never filled, which saves counting against marks.
+        kept = min(_CURVES_KEPT, max(_FEWEST_KEPT, _VALUES_KEPT // numbers), self.wanted + 1)
+        self.curves, self.sizes = Tally(numbers, kept), Bins()
+        self.figures: Tally | None = None
+        self.keys: list[str] = []
+        self.paths = np.empty((0, len(simulator.days), len(self.names)))
+        start, system = simulator.start, simulator.system
+        at_risk = ("susceptible", "vaccinated") if simulator.scenario.vaccine == "leaky" else ("susceptible",)
+        susceptible = sum(n for n, item in zip(start, system.states, strict=True) if item.role in at_risk)
+        # At R = 1 outbreaks reach about this size, so those that die out fall short of it and true ones pass it.
+        self.outbreak_size = max(1, math.ceil(susceptible ** (2 / 3) - 1e-9))
+        self.fizzles = self.doubtful = 0
+
+    def add(self, runs: Runs) -> None:
+        cumulative = runs.curves[:, :, -1]
+        incidence = np.diff(cumulative, prepend=cumulative[:, :1]) / np.diff(self.simulator.days, prepend=-1.0)
+        curves = np.concatenate([runs.curves, incidence[:, :, None]], axis=2)
+        self.curves.add(curves.reshape(len(runs), -1))
+        self.paths = np.concatenate([self.paths, curves[: _PATHS - len(self.paths)]])
+        if self.figures is None:
+            self.keys = list(runs.figures)
+            self.figures = Tally(len(self.keys), min(_FIGURES_KEPT, self.wanted + 1))
+        # An outbreak that has not ended counts as longer than any that has.
+        figures = np.column_stack(list(runs.figures.values()))
+        self.figures.add(np.where(np.isnan(figures), np.inf, figures))
+        self.sizes.add(runs.figures["final_size"])
+        further, cut = runs.figures["final_size"] - cumulative[:, 0], self.outbreak_size
+        near, unfinished = (further > cut / 2) & (further < 2 * cut), np.isnan(runs.figures["duration"])
+        self.fizzles += int((further < cut).sum())
+        self.doubtful += int((near | (unfinished & (further < cut))).sum())
+
+    def result(self) -> Ensemble:
+        simulator, runs = self.simulator, self.curves.runs
+        figures, means, envelope, notes = {}, {}, None, self._notes()
+        if self.figures:
+            table = np.vstack([self.figures.means(), self.figures.quantiles(LEVELS)]).T.tolist()
+            figures = {key: dict(zip(STATISTICS, row, strict=True)) for key, row in zip(self.keys, table, strict=True)}
+            for key in () if simulator.closed else ("final_size", "attack_rate"):
+                del figures[key]
+            over = figures.pop("over_capacity", {}).get("mean")
+            means = self._by_curve(self.curves.means().reshape(self.paths.shape[1:]))
+            envelope = Envelope(
+                simulator.days,
+                self._by_curve(self.curves.quantiles(LEVELS).reshape(len(LEVELS), *self.paths.shape[1:])),
+                {key: (row["q05"], row["q50"], row["q95"]) for key, row in figures.items() if key != "duration"},
+                over,
+                _label(runs, self.wanted, simulator.seed, simulator.method),
+                self._by_curve(self.paths),
+                notes,
+            )
+        return Ensemble(
+            runs,
+            self.wanted,
+            simulator.seed,
+            simulator.method,
+            int(simulator.start[list(simulator.system.cumulative)].sum()),
+            simulator.closed,
+            self.outbreak_size,
+            self.fizzles / runs if runs else math.nan,
+            self.theory,
+            self.doubtful <= _UNCLEAR * runs and not self._large_without_growth(),
+            self.sizes.histogram(),
+            figures,
+            envelope,
+            means,
+            notes,
+        )
+
+    def _by_curve(self, values: Floats) -> dict[str, Floats]:
+        return {name: values[..., index] for index, name in enumerate(self.names)}
+
+    def _changes_in_time(self) -> bool:
+        system = self.simulator.system
+        return bool(system.switches) or system.varies_in_time
+
+    def _large_without_growth(self) -> bool:
+        """Many first cases can infect many more although each chain dies out."""
+        certain = self.theory is not None and self.theory > 0.999 and not self._changes_in_time()
+        return certain and self.fizzles < (1 - _UNCLEAR) * self.curves.runs
+
+    def _notes(self) -> tuple[str, ...]:
+        simulator, notes = self.simulator, []
+        stated = simulator.problem.initial_state()[list(simulator.system.cumulative)]
+        placed = simulator.start[list(simulator.system.cumulative)]
+        if abs(stated - placed).max() > 1e-6:
+            names = simulator.scenario.groups.names if simulator.scenario.groups else ()
+            where = ", ".join(f"{n:,.0f} in {name}" for name, n in zip(names, placed, strict=False) if n)
+            notes.append(f"The first cases were rounded to whole people: {where or f'{placed.sum():,.0f}'}.")
+        if simulator.ranges:
+            notes.append(f"Each run draws its own {', '.join(simulator.ranges)}; theory uses the middle values.")
+        if simulator.held:
+            notes.append(f"All runs share one graph, so they use the middle of {', '.join(simulator.held)}.")
+        if self.theory is not None and self._changes_in_time():
+            notes.append("Theory holds the rates of day 0 for good; the runs follow every change.")
+        if network := simulator.scenario.network:
+            if network.edges:
+                notes.append("Theory is for a large random graph with these degrees; the runs use the graph itself.")
+            elif simulator.repeated_edges > 0.05:
+                notes.append("The graph is small for its degrees: many edges repeat, so it falls short of the curve.")
+        if not simulator.closed:
+            notes.append("This model has no final size, so runs stop at the end of the window.")
+        return tuple(notes)
+
+
+def _runs(count: int) -> str:
+    return "1 run" if count == 1 else f"{count:,} runs"
+
+
+def _label(runs: int, wanted: int, seed: int, method: str) -> str:
+    return f"{'' if runs == wanted else f'{runs:,} of '}{_runs(wanted)}, seed {seed}, {METHOD_NAMES[method]}"
