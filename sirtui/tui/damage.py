@@ -1,8 +1,10 @@
 """The fewest bytes that turn the rows on a terminal into new ones."""
 
 from collections.abc import Sequence
+from itertools import compress, count
+from operator import is_not, ne
 
-from sirtui.charts.render.look import RESET, Look, Pen, Row, change_of_pen
+from sirtui.charts.render.look import RESET, Look, Pen, Row, change_of_pen, on_blank
 from sirtui.charts.render.rows import is_narrow, plain
 
 _JUMP = 6  # Over this many unchanged cells, moving the cursor is cheaper than writing them again.
@@ -24,7 +26,7 @@ def repaint(old: Sequence[Row], new: Sequence[Row], left: int, top: int, look: L
         for start, end in stretches:
             parts.append(f"\x1b[{y};{left + start + 1}H" if cursor is None else f"\x1b[{start - cursor}C")
             for character, wanted in zip(text[start:end], pens[start:end], strict=True):
-                if wanted is not pen and (character != " " or wanted.blank != pen.blank):
+                if wanted is not pen and (character != " " or on_blank(wanted) != on_blank(pen)):
                     parts.append(change_of_pen(pen, wanted))
                     pen = wanted
                 parts.append(character)
@@ -40,11 +42,15 @@ def _pens(row: Row, look: Look) -> list[Pen]:
 
 
 def _differences(old_text: str, old_pens: list[Pen], text: str, pens: list[Pen]) -> list[list[int]]:
+    changed = list(compress(count(), map(ne, old_text, text)))
+    if old_pens != pens:
+        restyled = compress(count(), map(is_not, old_pens, pens))
+        changed += [x for x in restyled if text[x] != " " or on_blank(old_pens[x]) != on_blank(pens[x])]
+        changed.sort()
     stretches: list[list[int]] = []
-    for x, (was, now, old_pen, pen) in enumerate(zip(old_text, text, old_pens, pens, strict=True)):
-        if was != now or (old_pen is not pen and (old_pen.blank != pen.blank if now == " " else old_pen != pen)):
-            if stretches and x - stretches[-1][1] < _JUMP:
-                stretches[-1][1] = x + 1
-            else:
-                stretches.append([x, x + 1])
+    for x in changed:
+        if stretches and x - stretches[-1][1] < _JUMP:
+            stretches[-1][1] = x + 1
+        else:
+            stretches.append([x, x + 1])
     return stretches

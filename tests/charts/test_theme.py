@@ -1,7 +1,7 @@
 import pytest
 
 from sirtui.charts.colours import rgb
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.look import Look, on_blank
 from sirtui.charts.theme import Settings, load_settings, load_theme, save_settings, theme_names, theme_or_default
 
 SHIPPED = ["dark", "ansi", "colour-blind", "high-contrast", "light"]
@@ -28,7 +28,7 @@ def test_shipped_themes_are_complete_and_legible_at_256_and_16_colours(name):
     for depth in (256, 16):
         look = Look(theme, depth=depth)
         assert len({look.pen(role).ink for role in COMPARTMENTS}) == len(COMPARTMENTS)
-        assert look.pen("on selection").blank != look.pen("").blank
+        assert on_blank(look.pen("on selection")) != on_blank(look.pen(""))
         for role in theme.roles.keys() - {"background", "selection", "shade"}:
             assert look.pen(role).ink is None or look.pen(role).ink != look.pen(role).paper, role
     for role in [*COMPARTMENTS, "text", "muted", "accent", "good", "warning", "error"] if name != "ansi" else []:

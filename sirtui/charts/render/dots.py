@@ -38,6 +38,13 @@ def _stroke(pattern: int) -> str:
     return "''---._"[top + bottom]
 
 
+def thickened(patterns: Patterns) -> Patterns:
+    """Each dot with its neighbours in the same half of the cell, so that a curve stands out from a stipple."""
+    upper, lower = np.uint8(_BITS[:2].sum()), np.uint8(_BITS[2:].sum())
+    halves: Patterns = (patterns & upper != 0) * upper | (patterns & lower != 0) * lower
+    return halves
+
+
 def dotted(paths: list[Path], columns: int, rows: int) -> Patterns:
     """Dots at even distances along the paths."""
     patterns = np.zeros((rows, columns), np.uint8)

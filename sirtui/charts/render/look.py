@@ -31,10 +31,11 @@ class Pen(NamedTuple):
     paper: Colour = None
     attributes: frozenset[str] = frozenset()
 
-    @property
-    def blank(self) -> "Pen":
-        """The part of the pen that shows in an empty cell."""
-        return self if self.attributes & {"underline", "reverse"} else Pen(paper=self.paper)
+
+@lru_cache(maxsize=1024)
+def on_blank(pen: Pen) -> Pen:
+    """The part of a pen that shows in an empty cell."""
+    return pen if pen.attributes & {"underline", "reverse"} else Pen(paper=pen.paper)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from rich.cells import cell_len
 
 from sirtui.charts.chart import Band, Line, Marker, Plot, Span
-from sirtui.charts.render.dots import Patterns, dotted, glyph_table, shaded
+from sirtui.charts.render.dots import Patterns, dotted, glyph_table, shaded, thickened
 from sirtui.charts.render.extents import band_places, plot_scales, point_places
 from sirtui.charts.render.field import Field
 from sirtui.charts.render.legend import legend_rows
@@ -33,7 +33,7 @@ def draw_plot(plot: Plot, width: int, height: int, look: Look, memory: AxisMemor
         _draw_band(field, band)
     for rule in plot.rules:
         field.draw_rule(rule)
-    traced = _draw_lines(field, [line for line in lines if not line.hidden])
+    traced = _draw_lines(field, [line for line in lines if not line.hidden], thick=bool(plot.bands))
     if plot.cursor is not None and (place := field.x.place(plot.cursor)) is not None:
         field.draw_upright(field.column(place), look.glyph("│", "|"), "accent")
     for marker in plot.markers:
@@ -119,7 +119,7 @@ def _draw_band(field: Field, band: Band) -> None:
         _paint(field, patterns, "inner" if band.inner else "outer", _band_style(band))
 
 
-def _draw_lines(field: Field, lines: list[Line]) -> list[tuple[Line, Path]]:
+def _draw_lines(field: Field, lines: list[Line], *, thick: bool) -> list[tuple[Line, Path]]:
     columns, rows = field.columns, field.rows
     traced: list[tuple[Line, Path]] = []
     solid = np.zeros((rows, columns), np.uint8)
@@ -133,6 +133,8 @@ def _draw_lines(field: Field, lines: list[Line]) -> list[tuple[Line, Path]]:
         paths = [trace(field.x.places(one.x), field.y.places(one.y), 2 * columns - 1, 4 * rows - 1) for one in alike]
         patterns = (dotted if stroke == "ghost" else draw_paths)(paths, columns, rows)
         if stroke == "solid":
+            if thick and field.look.glyphs == "braille":
+                patterns = thickened(patterns)
             patterns = _share_cells(solid, patterns, merge=field.look.glyphs == "braille")
             np.copyto(solid, patterns, where=patterns != 0)
         _paint(field, patterns, stroke, style)

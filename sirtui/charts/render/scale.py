@@ -144,9 +144,10 @@ def _ticks(scale: Scale, most: int) -> tuple[Tick, ...]:
     else:
         low, high = (10.0**low, 10.0**high) if axis.log else (low, high)
         steps = _round_steps((high - low) / (most - 1))
-        # A step that lands on the top of the axis is worth a few ticks less.
-        landing = (s for s in steps if s <= 2 * steps[0] and abs(high / s - round(high / s)) < 1e-6)
-        values = _multiples(low, high, next(landing, next(s for s in steps if not f"{s:e}".startswith("4"))))
+        # A step that lands on the top of the axis is worth a few ticks less. Fours are used for nothing else.
+        least, steps = steps[0], sorted(steps, key=lambda step: f"{step:e}".startswith("4"))
+        landing = (s for s in steps if s < 2 * least and abs(high / s - round(high / s)) < 1e-6)
+        values = _multiples(low, high, next(landing, steps[0]))
     for digits in range(3, 13):
         labels = [format_value(value, axis, digits) for value in values]
         if labels == [format_value(value, axis, digits + 1) for value in values] and len(set(labels)) == len(labels):
