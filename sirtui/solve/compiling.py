@@ -18,7 +18,7 @@ from types import ModuleType
 
 from sirtui.storage import user_directory
 
-_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE, _SLOW_SECONDS = 0.7, 4.0, 3.0
+_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE, _SLOW_SECONDS = 0.7, 6.0, 3.0
 _loaded: dict[str, ModuleType] = {}
 _loading: dict[str, threading.Thread] = {}
 _forgone: dict[str, float] = defaultdict(float)
@@ -52,7 +52,7 @@ def compiled(module: str, plain_seconds: float = float("inf")) -> ModuleType | N
             if module not in _loading:
                 _loading[module] = threading.Thread(target=_load, args=(module,), daemon=True)
                 _loading[module].start()
-        elif _forgone[module] > (_SECONDS_TO_LOAD if _on_disk(module) else _SECONDS_TO_COMPILE):
+        elif _forgone[module] > (_SECONDS_TO_LOAD if is_cached(module) else _SECONDS_TO_COMPILE):
             _load(module)
     return _loaded.get(module)
 
@@ -62,7 +62,7 @@ def _load(module: str) -> None:
         _loaded[module] = import_module(module)
 
 
-def _on_disk(module: str) -> bool:
+def is_cached(module: str) -> bool:
     spec = find_spec(module)
     folder = kernel_folder(Path(spec.origin)) if spec and spec.origin else None
     return bool(folder and any(folder.glob("*/*.nbc")))

@@ -2,7 +2,7 @@
 
 import contextlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -16,8 +16,23 @@ from sirtui.solve.compiling import kernel_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _numbers_used(function: Any, seen: set[Any]) -> Iterator[float]:
+    """The constants that are compiled into a kernel. They may come from any module, so its sources do not cover them."""
+    seen.add(function)
+    names = function.__code__.co_names
+    for value in map(function.__globals__.get, names):
+        if isinstance(value, int | float):
+            yield value
+        for callee in map(vars(value).get, names) if inspect.ismodule(value) else [value]:
+            if isinstance(callee, numba.core.dispatcher.Dispatcher) and callee.py_func not in seen:
+                yield from _numbers_used(callee.py_func, seen)
+
+
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A damaged file or a full disk costs a compile, and not the job."""
+
+    def _index_key(self, *arguments: Any) -> Any:
+        return *super()._index_key(*arguments), tuple(_numbers_used(self._py_func, set()))
 
     def load_overload(self, *arguments: Any) -> Any:
         try:

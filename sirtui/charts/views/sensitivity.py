@@ -1,0 +1,76 @@
+"""Tornadoes of what a tenth more or less of each input does, and Sobol indices where there are ranges."""
+
+import math
+from typing import TYPE_CHECKING
+
+from sirtui.charts.chart import Axis, Bar, Bars, Chart, Page, Stack, cycle
+from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.views.varying import WORKING, chosen_metric, metric_text, those_that_fit
+from sirtui.charts.wording import meaning
+from sirtui.numerals import percent
+from sirtui.scenario.scenario import Scenario
+from sirtui.study.job import Job
+from sirtui.study.subjects import input_name
+
+if TYPE_CHECKING:
+    from sirtui.study.sensitivity import Sensitivity
+
+HEADLINE = (
+    "peak_infected",
+    "peak_day",
+    "final_size",
+    "infections_in_window",
+    "deaths",
+    "r0",
+    "herd_immunity_threshold",
+)
+
+
+def _tornado(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:
+    label, form, _ = meaning(key, scenario)
+    title = f"{label}: {metric_text(key, found.values.get(key, math.nan), scenario, False)}"
+    if not found.swings.get(key):
+        return Page(
+            ("No input moves it by a small change." if key in found.values else "It does not apply.",), title=title
+        )
+    bars = []
+    for swing in found.swings[key]:
+        ends = (swing.at_lowered, swing.at_raised)
+        bars.append(Bar(input_name(swing.field), ends, tuple(metric_text(key, end, scenario, False) for end in ends)))
+    series = (("input −10%", cycle(0)), ("input +10%", cycle(1)))
+    axis = Axis(percent=form == "share", from_zero=False)
+    return Bars(tuple(bars), series, axis, found.values[key], two_sided=True, title=title)
+
+
+def _sobol(found: "Sensitivity", key: str, scenario: Scenario) -> list[Chart]:
+    if not found.shares or key not in found.shares:
+        return []
+    bars = []
+    for field, *both in found.shares[key]:
+        bars.append(Bar(input_name(field), tuple(both), tuple(f"{share:.0%}" for share in both)))
+    series = (("alone", cycle(3)), ("with interactions", cycle(5)))
+    title = f"{meaning(key, scenario).label}: share of variance (Sobol)"
+    return [Bars(tuple(bars), series, Axis(low=0.0, high=1.0, percent=True), title=title)]
+
+
+def _draw(scene: Scene) -> Chart:
+    found: Sensitivity | None = scene.found
+    if found is None or not found.values:
+        return WORKING
+    lens, scenario = scene.lens, scene.scenario
+    keys = [key for key in HEADLINE if key in found.values]
+    tallest = min(max(map(len, found.swings.values())) + 4, 12)
+    room = min(max(lens.width // 52, 1), 3) * min(max(lens.height // (tallest + 1), 1), 4)
+    room = len(keys) + 1 if lens.exact else room // 2 if found.shares else room
+    charts = []
+    for key in those_that_fit(keys, chosen_metric(scenario, lens), room):
+        charts += [_tornado(found, key, scenario), *_sobol(found, key, scenario)]
+    progress = [f"Sobol indices: {percent(found.progress, 0)} done"] * (found.progress < 1)
+    return Stack(tuple(charts), caption=(*progress, *found.notes))
+
+
+def _job(scenario: Scenario, lens: Lens) -> Job:
+    return Job("sirtui.study.sensitivity:sensitivities", (scenario,))
+
+
+SENSITIVITY = View("sensitivity", "Sensitivity", "Which inputs move which answer the most.", _draw, job=_job)

@@ -1,0 +1,54 @@
+"""What the views of many variants have in common: the numbers on offer, and their axes."""
+
+from dataclasses import replace
+
+from sirtui.charts.chart import Axis, Page
+from sirtui.charts.view import Lens
+from sirtui.charts.wording import meaning, shown
+from sirtui.numerals import percent
+from sirtui.scenario.fields import Field
+from sirtui.scenario.scenario import Scenario
+from sirtui.study.subjects import input_name, is_timing, metric_keys
+
+WORKING = Page(("Working…",), centred=True)
+_STAND_INS = {"final_size": "infections_in_window", "attack_rate": "infections_in_window"}
+
+
+def metrics(scenario: Scenario) -> dict[str, str]:
+    """The summary keys worth choosing for this scenario, with their labels."""
+    return {key: meaning(key, scenario).label for key in metric_keys(scenario)}
+
+
+def chosen_metric(scenario: Scenario, lens: Lens) -> str:
+    """The lens may name a number that this scenario does not have."""
+    keys = metric_keys(scenario)
+    return lens.metric if lens.metric in keys else _STAND_INS.get(lens.metric, keys[0])
+
+
+def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
+    """The first of the keys, making room for the chosen one."""
+    first = list(dict.fromkeys(keys))[: max(room, 1)]
+    return first if chosen in first else [chosen, *first][: max(room, 1)]
+
+
+def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | None = None) -> Axis:
+    axis = Axis(input_name(field), *(extent or (None, None)), percent=field.unit == "share", from_zero=False)
+    on_calendar = is_timing(scenario, field.path) and not field.path.endswith("duration")
+    return replace(axis, start_date=scenario.start_date) if on_calendar else axis
+
+
+def as_share(key: str, scenario: Scenario, lens: Lens, *varied: Field) -> bool:
+    """Whether a number of people is shown as a part of the population, which must then hold still."""
+    steady = all(field.path != "population" for field in varied)
+    return lens.percent and steady and meaning(key, scenario).form == "people"
+
+
+def metric_axis(key: str, scenario: Scenario, lens: Lens, share: bool, label: str = "") -> Axis:
+    form = meaning(key, scenario).form
+    return Axis(label, log=lens.log and form == "people", percent=share or form == "share")
+
+
+def metric_text(key: str, value: float, scenario: Scenario, share: bool) -> str:
+    if value != value:
+        return shown(key, None, scenario)
+    return percent(value / scenario.population) if share else shown(key, value, scenario)

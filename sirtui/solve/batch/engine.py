@@ -1,0 +1,127 @@
+"""Solves variants of a scenario, each as `Solution(edit(scenario, variant))` would, with ranges at their midpoints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sirtui.errors import SolveError
+from sirtui.model.expression import Expr, add
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.system import System, state
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.batch.admission import Columns, Errors, refused, stating, structural
+from sirtui.solve.batch.runs import Runs
+from sirtui.solve.headline import Numbers, headline
+
+_NO_DAYS = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """An entry for each variant. It is NaN where a number does not apply, and throughout for one with an error."""
+
+    numbers: Numbers
+    curves: dict[str, Floats]  # A row for each variant and a column for each day.
+    errors: Errors
+
+    def __len__(self) -> int:
+        return len(self.numbers["r0"])
+
+    def taken(self, order: np.ndarray) -> "Results":
+        failed = np.flatnonzero(np.isin(order, list(self.errors))).tolist()
+        numbers, curves = ({key: values[order] for key, values in part.items()} for part in (self.numbers, self.curves))
+        return Results(numbers, curves, {index: self.errors[int(order[index])] for index in failed})
+
+
+def joined(parts: Sequence[Results]) -> Results:
+    if len(parts) == 1:
+        return parts[0]
+    starts = np.cumsum([0, *map(len, parts)]).tolist()
+    curves = next((part.curves for part in parts if len(part.errors) < len(part)), parts[0].curves)
+    return Results(
+        {key: np.concatenate([part.numbers[key] for part in parts]) for key in parts[0].numbers},
+        # A part with no valid variant may lack a column that only the varied path brings, such as the vaccinated.
+        {key: np.concatenate([part.curves.get(key, part.curves["infected"]) for part in parts]) for key in curves},
+        {
+            start + index: error
+            for start, part in zip(starts, parts, strict=False)
+            for index, error in part.errors.items()
+        },
+    )
+
+
+def curves_of(system: System) -> dict[str, Expr]:
+    totals = {"incidence": system.incidence, "cumulative_infections": add(map(state, system.cumulative))}
+    return system.columns | {"infected": system.peaks["infected"]} | totals
+
+
+def solve_batch(
+    scenario: Scenario, columns: Columns, *, compiled: bool, days: Floats = _NO_DAYS, averted: bool = True
+) -> Results:
+    """`columns` gives the variants' values by canonical path. `days` rise, within the window.
+
+    Without `averted`, the outbreak with no measures is not solved, and the numbers that need it are NaN.
+    """
+    count = len(next(iter(columns.values())))
+    errors: Errors = {}
+    base = stating(scenario, columns, errors)
+    if base is None:
+        return _solve(scenario, {"days": np.full(count, scenario.days)}, errors, False, days, False)
+    if not (shaping := structural(base, columns)):
+        return _solve(base, columns, None, compiled, days, averted)
+    shapes, shape_of = _distinct({path: columns[path] for path in shaping})
+    rest = {path: values for path, values in columns.items() if path not in shaping}
+    rest = rest or {"days": np.full(count, base.days)}
+    order, parts = np.argsort(shape_of, kind="stable"), []
+    for index, members in enumerate(np.split(order, np.cumsum(np.bincount(shape_of))[:-1])):
+        own = {path: values[members] for path, values in rest.items()}
+        shaped = stating(
+            base, own | {path: np.full(len(members), v[index]) for path, v in shapes.items()}, errors := {}, afresh=True
+        )
+        parts.append(_solve(shaped or base, own, None if shaped else errors, compiled, days, averted))
+    return joined(parts).taken(np.argsort(order))
+
+
+def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
+    """Each different variant once, and which of them each of the given ones is."""
+    unique, which = np.unique(np.array(list(columns.values())), axis=1, return_inverse=True)
+    return dict(zip(columns, unique, strict=True)), which.ravel()
+
+
+def _solve(
+    base: Scenario, columns: Columns, errors: Errors | None, compiled: bool, days: Floats, averted: bool
+) -> Results:
+    problem = base.problem.vary(columns)
+    curves = curves_of(problem.system) if len(days) else {}
+    runs = Runs(problem, days, tuple(curves.values()), refused(base, problem, columns) if errors is None else errors)
+    runs.solve(compiled)
+    baseline = None
+    if averted and (base.measures or base.vaccinates) and len(runs.errors) < problem.cases:
+        baseline = _baseline(base, columns, compiled, runs.errors)
+    with np.errstate(all="ignore"):
+        numbers = headline(base, problem, runs.outcome, baseline)
+    for values in (*numbers.values(), runs.curves) if runs.errors else ():
+        values[list(runs.errors)] = np.nan
+    return Results(numbers, {key: runs.curves[:, :, index] for index, key in enumerate(curves)}, runs.errors)
+
+
+def _baseline(base: Scenario, columns: Columns, compiled: bool, errors: Errors) -> Numbers:
+    """The numbers with no measures. Variants that differ only in their measures share one solve."""
+    bare, count = base.without_measures(), len(next(iter(columns.values())))
+    relevant = {path: values for path, values in columns.items() if path in bare.problem.stated}
+    distinct, which = _distinct(relevant) if relevant else ({"days": np.array([base.days])}, np.zeros(count, int))
+    results = _solve(bare, distinct, None, compiled, _NO_DAYS, False).taken(which)
+    errors |= results.errors | errors
+    coverages = [path for path in base.problem.stated if path.partition(".")[0] == "coverage"]
+    if not base.measures:
+        covered = sum(columns[path] if path in columns else base.problem.input(path) for path in coverages)
+        return {key: np.where(covered > 0, values, np.nan) for key, values in results.numbers.items()}
+    return results.numbers
+
+
+def number_keys(scenario: Scenario) -> list[str]:
+    """The summary's keys, found without solving anything."""
+    return list(
+        _solve(scenario, {"days": np.array([scenario.days])}, {0: SolveError()}, False, _NO_DAYS, False).numbers
+    )

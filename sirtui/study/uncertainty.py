@@ -1,0 +1,81 @@
+"""What ranges do to the answers. Each range is uniform, and independent of the others."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from sirtui.errors import InputError
+from sirtui.numerals import ends
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.fields import Field, stated_fields
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.batch.admission import Columns
+from sirtui.solve.batch.engine import Results, joined
+from sirtui.study.envelope import LEVELS, Envelope
+from sirtui.study.variants import count_of, failures, in_chunks, quantiles, so_far
+
+SAMPLES, INTERVAL, _SEED = 256, (0.05, 0.5, 0.95), 1927
+
+
+def uncertain(scenario: Scenario) -> list[Field]:
+    return [field for field in stated_fields(scenario) if len(set(ends(field.value))) > 1]
+
+
+@lru_cache(maxsize=8)
+def unit_samples(dimensions: int, count: int) -> Floats:
+    """Scrambled Sobol points, a row for each dimension. Always the same ones, so that bands do not flicker."""
+    from scipy.stats import qmc
+
+    return np.asarray(qmc.Sobol(dimensions, rng=_SEED).random(count).T)
+
+
+def within_ranges(fields: list[Field], unit: Floats) -> Columns:
+    def spread(field: Field, shares: Floats) -> Floats:
+        low, high = ends(field.value)
+        return low + (np.floor(shares * (high - low + 1)) if field.unit == "whole" else shares * (high - low))
+
+    return {field.path: spread(field, shares) for field, shares in zip(fields, unit, strict=True)}
+
+
+def samples(scenario: Scenario) -> Columns:
+    if not (fields := uncertain(scenario)):
+        raise InputError("This scenario has no ranges. Write one like 2..3.")
+    return within_ranges(fields, unit_samples(len(fields), SAMPLES))
+
+
+def envelopes(scenario: Scenario, points: int) -> Iterator[Envelope]:
+    """A job. The first samples of a Sobol sequence are already spread evenly, so early results are fair ones."""
+    return envelopes_from(scenario, samples(scenario), points)
+
+
+def envelopes_from(scenario: Scenario, columns: Columns, points: int, noun: str = "samples") -> Iterator[Envelope]:
+    """A job over any samples, by path. Its last result is made of them all."""
+    days = np.linspace(0.0, scenario.days, max(points, 2))
+    for results in so_far(scenario, columns, days=days):
+        envelope = envelope_of(scenario, results, days, noun)
+        yield envelope if len(results) == count_of(columns) else replace(envelope, label=f"{envelope.label} so far")
+
+
+def whole_envelope(scenario: Scenario, columns: Columns, days: Floats, noun: str = "samples") -> Envelope:
+    """The same in one go, on the given days (there may be none)."""
+    return envelope_of(scenario, joined(list(in_chunks(scenario, columns, days=days))), days, noun)
+
+
+def envelope_of(scenario: Scenario, results: Results, days: Floats, noun: str) -> Envelope:
+    """An interval is over the samples in which its number applies."""
+    numbers, solved = results.numbers, len(results) - len(results.errors)
+    points = quantiles(np.array(list(numbers.values())), INTERVAL).T.tolist()
+    intervals = {key: (low, mid, high) for key, (low, mid, high) in zip(numbers, points, strict=True) if mid == mid}
+    if (numbers["growth_rate"] > 0).any() and (numbers["growth_rate"] < 0).any():
+        intervals.pop("doubling_time", None)  # It passes through infinity, so its order means nothing.
+    over = int(np.isfinite(numbers["first_day_over_capacity"]).sum())
+    return Envelope(
+        days,
+        {key: quantiles(curves.T, LEVELS) for key, curves in results.curves.items()},
+        intervals,
+        over / solved if solved and scenario.capacity is not None else None,
+        f"{solved:,} {noun}",
+        notes=tuple(failures(results, noun)),
+    )

@@ -1,0 +1,126 @@
+"""Two ways to get through a batch: in slices for a job that shows its progress, and in chunks for a command."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve import compiling
+from sirtui.solve.batch.admission import Columns
+from sirtui.solve.batch.engine import Results, joined, solve_batch
+from sirtui.solve.batch.runs import KERNEL
+from sirtui.study.chunks import Chunk, Result, cores, map_chunks
+
+_SLICE_SECONDS, _CHUNK_SECONDS = 0.08, 0.2
+_COMPILED_GAIN = 25
+_WORTH_COMPILING, _WORTH_PROCESSES, _WORTH_A_THREAD = 1.0, 3.0, 0.002  # Seconds of work.
+
+
+def plain_seconds(scenario: Scenario) -> float:
+    """Roughly what one variant costs the single solver."""
+    system = scenario.problem.system
+    return 3e-4 * (2 + len(system.moves)) * (1 + len(system.switches) / 2) * (3 if scenario.network else 1)
+
+
+def count_of(columns: Columns) -> int:
+    return len(next(iter(columns.values())))
+
+
+def _parts(columns: Columns, start: int, stop: int, size: int) -> Iterator[Columns]:
+    for first in range(start, stop, size):
+        yield {path: values[first : min(first + size, stop)] for path, values in columns.items()}
+
+
+def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[Results]:
+    """The results of the variants in order, a tenth of a second's worth at a time. The first never waits for numba."""
+    count, done, each = count_of(columns), 0, plain_seconds(scenario)
+    compiled = compiling.compiled(KERNEL, 0.0) is not None
+    each /= _COMPILED_GAIN if compiled else 1
+    size = max(1, int(_SLICE_SECONDS / each))
+    while done < count:
+        started, size = time.perf_counter(), min(size, count - done)
+        threads = max(1, min(cores(), int(size * each / _WORTH_A_THREAD))) if compiled else 1
+        solve = partial(solve_batch, scenario, compiled=compiled, **options)
+        results = joined(list(map_chunks(solve, _parts(columns, done, done + size, math.ceil(size / threads)))))
+        each, first = (time.perf_counter() - started) / size, done == 0
+        done += size
+        size = max(1, min(8 * size, int(_SLICE_SECONDS / each)))
+        yield results
+        if not compiled and (done < count or first):
+            compiled = compiling.compiled(KERNEL, each * count if first else 0.0) is not None
+
+
+def so_far(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[Results]:
+    """After each slice, the results of all the variants up to there."""
+    parts = []
+    for part in in_slices(scenario, columns, **options):
+        parts.append(part)
+        yield joined(parts)
+
+
+def coarse_first(*shape: int) -> np.ndarray:
+    """For each point of a grid, the widest spacing, a power of two, of the coarser grids that it lies on."""
+    places = np.bitwise_or.reduce(np.indices(shape)) | 1 << max(shape).bit_length()
+    spacing: np.ndarray = places & -places
+    return spacing
+
+
+class Route(NamedTuple):
+    """How a command runs a batch. It follows from the question alone, so that the digits are the same each time."""
+
+    compiled: bool
+    size: int  # Variants in a chunk.
+    plain_seconds: float
+
+    @property
+    def advice(self) -> str | None:
+        """What to tell someone who is about to wait."""
+        if self.compiled and sys.stderr.isatty() and not compiling.is_cached(KERNEL):
+            return "Compiling the batch engine, which is kept for next time."
+        return compiling.speed_hint(self.plain_seconds)
+
+    def map(
+        self, function: Callable[[Chunk], Result], chunks: Iterable[Chunk], scheduler: str | None, jobs: int | None
+    ) -> Generator[Result, None, None]:
+        threaded = self.compiled and scheduler is None and compiling.compiled(KERNEL) is not None
+        jobs = jobs if threaded or self.plain_seconds > _WORTH_PROCESSES else 1
+        return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded)
+
+
+def route_for(scenario: Scenario, count: int) -> Route:
+    each = plain_seconds(scenario)
+    compiled = each * count > _WORTH_COMPILING and compiling.available()
+    return Route(compiled, math.ceil(_CHUNK_SECONDS / each * (_COMPILED_GAIN if compiled else 1)), each * count)
+
+
+def in_chunks(
+    scenario: Scenario, columns: Columns, scheduler: str | None = None, jobs: int | None = None, **options: Any
+) -> Iterator[Results]:
+    route = route_for(scenario, count_of(columns))
+    solve = partial(solve_batch, scenario, compiled=route.compiled, **options)
+    return route.map(solve, _parts(columns, 0, count_of(columns), route.size), scheduler, jobs)
+
+
+def failures(results: Results, what: str) -> list[str]:
+    """A sentence on the variants that were left out, if any were."""
+    if not results.errors:
+        return []
+    return [
+        f"{len(results.errors):,} of {len(results):,} {what} were left out. The first: {results.errors[min(results.errors)]}"
+    ]
+
+
+def quantiles(values: Floats, levels: Iterable[float]) -> Floats:
+    """Along the last axis, passing over NaN; a row for each level. Several times quicker than numpy's."""
+    ordered = np.array(values, order="C")
+    ordered.sort()
+    last = values.shape[-1] - 1 - np.isnan(ordered).sum(axis=-1, keepdims=True)
+    places = np.maximum(last, 0) * np.array(list(levels))
+    below, above = (np.take_along_axis(ordered, near(places).astype(int), -1) for near in (np.floor, np.ceil))
+    return np.moveaxis(below + (above - below) * (places % 1), -1, 0)
