@@ -28,7 +28,7 @@ ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "wh
     "pow": np.power,
     "min": np.minimum,
     "max": np.maximum,
-    "ratio": lambda top, bottom: np.where(bottom == 0, 0.0, np.divide(top, bottom)),
+    "ratio": lambda top, bottom: top / np.where(bottom == 0, math.inf, bottom),
 }
 _MAX_NESTING, _MAX_TERMS_IN_A_ROW = 20, 32
 

@@ -87,7 +87,9 @@ class Spread:
         # Dividing out the lowest power keeps the sums from underflowing.
         self._sums = [[(k - k[:1], np.array([k * weight, weight])) for k, weight in pair] for pair in self.tables]
 
-    def __call__(self, theta: Any, which: float, along_edge: float) -> Any:
+    def __call__(self, theta: Any, which: Any, along_edge: float) -> Any:
+        if type(which) is np.ndarray:  # An input, but the same for every variant.
+            which = which.flat[0]
         powers, weights = self._sums[int(which)][int(along_edge)]
         if not len(powers):
             return 0.0 * theta

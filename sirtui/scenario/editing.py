@@ -7,7 +7,7 @@ from typing import Any
 
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.declaration import Model
-from sirtui.model.document import Table, as_number
+from sirtui.model.document import Table, as_list, as_number, as_table
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.degrees import load_edges
@@ -33,11 +33,11 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = 
     if "model" in changes:
         scenario = carry_over(scenario, read_model(changes.pop("model"), Path()))
     document = as_document(scenario)
-    if add:
-        document["interventions"] = [*document.get("interventions", []), *add]
     sections = {key: changes.pop(key) for key in _SECTIONS if key in changes}
     for key, table in sections.items():
         _replace_section(scenario, document, key, table)
+    if add:
+        document["interventions"] = [*as_list(document.get("interventions", []), "interventions"), *add]
     if (add or sections) and any("." in path for path in changes):
         # The other changes may reach into what was just added, which needs its names first.
         general = {path: changes.pop(path) for path in list(changes) if path in _TOP_LEVEL}
@@ -164,7 +164,7 @@ def _replace_section(scenario: Scenario, document: Table, key: str, table: Any) 
         document["population"] = float(load_edges(edges).nodes)
     if key != "groups":
         return
-    groups = read_groups(table, Path(), []) if table else None
+    groups = read_groups(as_table(table, key), Path(), []) if table else None
     if groups and sum(groups.sizes) > 1.001:
         document["population"] = sum(groups.sizes)
     if scenario.groups is None or (groups and groups.names == scenario.groups.names):

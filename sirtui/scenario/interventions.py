@@ -37,7 +37,7 @@ KEYS = (
     "times",
     "enabled",
 )
-_PREFIXES = ("initial", "size", "susceptibility", "contacts", "network", "chance", "data")
+_PREFIXES = ("initial", "size", "susceptibility", "contacts", "network", "chance", "data", "coverage", "efficacy")
 
 
 def parse_intervention(text: str) -> Table:

@@ -108,7 +108,11 @@ def read_model(stated: object, folder: Path) -> Model:
     if isinstance(stated, dict):
         import tomli_w
 
-        return parse_model(tomli_w.dumps(stated))
+        try:
+            text = tomli_w.dumps(stated)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise PlacedError(f"The model's table is not plain data: {printable(error)[:100]}.", "model") from None
+        return parse_model(text)
     return find_model(as_text(str(stated) if isinstance(stated, Path) else stated, "model", 4000), folder)
 
 

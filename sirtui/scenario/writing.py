@@ -91,7 +91,7 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
 
 
 def _model_table(model: Model) -> Table:
-    return {"name": model.name} | parse_toml(model.text, "The model")
+    return ({"name": model.name} if model.path else {}) | parse_toml(model.text, "The model")
 
 
 def _fold_lists(text: str) -> str:

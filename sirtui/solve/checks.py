@@ -68,7 +68,7 @@ def _only_infection_depletes(system: System) -> bool:
 def _infections(system: System, start: Node, generations: Generations) -> tuple[Floats, Floats, Floats]:
     """For each infection move: those at risk, and how many of them the present cases, or one new case, would infect."""
     moves = [(row, move) for row, (move, _) in enumerate(system.linearised) if move.infection]
-    caused = generations.responses[0, [row for row, _ in moves]] @ np.linalg.inv(generations.V[0])
+    caused = generations.responses[0, [row for row, _ in moves]] @ generations.residence[0]
     entered = [system.carriers.index(move.target or 0) for _, move in moves]
     at_risk = np.array([start.y[move.source or 0] for _, move in moves])
     return at_risk, caused @ [start.y[index] for index in system.carriers], caused[:, entered]
@@ -77,6 +77,8 @@ def _infections(system: System, start: Node, generations: Generations) -> tuple[
 def _by_contacts(trajectory: Trajectory, start: Node, generations: Generations) -> float:
     """Newton's method on z = S (1 - exp(-(seeded + K z) / S)), from above, where it cannot miss the largest root."""
     at_risk, seeded, offspring = _infections(trajectory.problem.system, start, generations)
+    if len(at_risk) == 1:
+        return _in_one_pool(at_risk.item(), seeded.item(), offspring.item())
     reached = seeded > 0
     while (further := ~reached & (offspring[:, reached] > 0).any(axis=1)).any():
         reached |= further
@@ -86,11 +88,23 @@ def _by_contacts(trajectory: Trajectory, start: Node, generations: Generations) 
     for _ in range(200 if len(at_risk) else 0):
         escape = np.expm1(-seeded - offspring @ infected)
         matrix, residual = identity - (at_risk * (1 + escape))[:, None] * offspring, infected + at_risk * escape
-        change = residual / matrix[0] if len(at_risk) == 1 else np.linalg.solve(matrix, residual)
+        change = np.linalg.solve(matrix, residual)
         infected -= change
         if abs(change.sum()) <= 1e-9 * abs(infected.sum()):
             break
     return float(infected.sum())
+
+
+def _in_one_pool(at_risk: float, seeded: float, offspring: float) -> float:
+    """The same on plain floats, which are far quicker for the simplest models."""
+    infected = at_risk if seeded > 0 else 0.0
+    for _ in range(200 if infected else 0):
+        escape = math.expm1(-(seeded + offspring * infected) / at_risk)
+        change = (infected + at_risk * escape) / (1 - (1 + escape) * offspring or math.inf)
+        infected -= change
+        if abs(change) <= 1e-9 * abs(infected):
+            break
+    return infected
 
 
 def _on_network(trajectory: Trajectory, start: Node, generations: Generations) -> float:

@@ -107,4 +107,6 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
         }
     numbers |= {f"peak_{name}": height for name, (height, _) in outcome.peaks.items() if name != "infected"}
     numbers |= {f"total_{name}": value for name, value in zip(totals, sums, strict=True)}
-    return {key: np.where(np.isfinite(value), value, np.nan) for key, value in numbers.items()}
+    values = np.array(list(numbers.values()), dtype=float)
+    values[np.isinf(values)] = np.nan
+    return dict(zip(numbers, values, strict=True))

@@ -22,7 +22,7 @@ VANISHING = 1e-250
 LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
 BELOW_ZERO = 1e-9
 _CLOSELY_WATCHED = 3650.0
-_MAX_VALUES, _MAX_CUTS = 4_000_000, 1000
+_MAX_NODES, _MAX_VALUES, _MAX_CUTS = 150_000, 4_000_000, 1000
 # Once this small a part of any total is still to come, its tolerance can be as many times wider.
 _FADING = 1e-4
 _FADING_TOLERANCE = TOLERANCE / _FADING
@@ -60,7 +60,7 @@ class _Run:
         self.closed = until is None and not problem.evaluate([problem.system.openness])[0] > 0
         self.horizon = HORIZON if self.closed else self.window if until is None else until
         self.lowest = -BELOW_ZERO * float(problem.input("population"))
-        self.max_nodes = _MAX_VALUES // len(self.signals.outputs)
+        self.max_nodes = min(_MAX_NODES, _MAX_VALUES // len(self.signals.outputs))
         self.need, self.eased, self.cuts = need, math.inf, 0
         self.nodes: list[Node] = []
         self.over = self.stiff = self.vanished = self.fading = False
@@ -91,6 +91,7 @@ class _Run:
             values = watch(t, kept)
             if not self.board.flip_next(t, kept, lambda expr: values[self.signals.conditions[expr]]):  # noqa: B023
                 break
+        self._check_signs(kept)
         if not all(map(math.isfinite, values[: len(y)])):
             raise self.failure("a rate is not a finite number")
         smallest = min((value for value in kept if value > 0), default=1.0)
@@ -114,19 +115,15 @@ class _Run:
             options["max_step"] = LONGEST_STEP_IN_TIME * reach / max(self.window, _CLOSELY_WATCHED)
             end = min(end, 2 * reach)
         on_step = self._step_watcher(start, timed)
-        if not self.stiff:
-            fastest = max(
-                (abs(rate / value) for rate, value in zip(start.w, start.y, strict=False) if value), default=0
-            )
-            first = max(min(step or 1.0, 0.5 / (fastest or 1.0)), 1e-9, 1e-12 * start.t)
-            explicit = options | {"first_step": first, "rtol": _FADING_TOLERANCE if self.fading else TOLERANCE}
-            self.stiff = not march(start.piece.rates, start.t, start.y, end, on_step, **explicit)
-        if self.stiff:
-            last = self.nodes[-1]
-            options["first_step"] = min(end - last.t, max(1e-12, 1e-13 * last.t))
-            if not is_instant(last.t, end) and not march_stiff(
-                start.piece.rates, last.t, last.y, end, on_step, **options
-            ):
+        rates = start.piece.rates
+        fastest = max((abs(rate / value) for rate, value in zip(start.w, start.y, strict=False) if value), default=0)
+        first = max(min(step or 1.0, 0.5 / (fastest or 1.0)), 1e-9, 1e-12 * start.t)
+        explicit = options | {"first_step": first, "rtol": _FADING_TOLERANCE if self.fading else TOLERANCE}
+        if self.stiff:  # Implicit methods cannot start a state from exactly zero, so a few explicit steps go first.
+            explicit["nsteps"] = 20
+        if not march(rates, start.t, start.y, end, on_step, **explicit):
+            self.stiff, last = True, self.nodes[-1]
+            if not march_stiff(rates, last.t, last.y, end, on_step, **options):
                 raise self.failure("a rate is undefined there, jumps back and forth, or grows without bound")
         if is_instant(self.nodes[-1].t, end):
             self.nodes[-1] = self.nodes[-1]._replace(t=end)
@@ -167,7 +164,9 @@ class _Run:
         if time.perf_counter() > self.deadline:
             raise OutOfTime
         if len(self.nodes) > self.max_nodes:
-            raise self.failure(f"it took more than {self.max_nodes:,} steps without coming to rest")
+            raise self.failure(
+                f"it took more than {self.max_nodes:,} steps, which is the limit for a model of its size"
+            )
 
     def _settles(self, node: Node, share: float) -> bool:
         """Whether in as long again no state would grow, nor any awaited signal draw near, by this share of itself."""
@@ -184,9 +183,11 @@ class _Run:
         """Cut the last step short where a condition came true in it, or a rate turned a corner."""
         before, after = self.nodes[-2:]
         found = [node for s in self.stops if may_cross(before, after, s) for node in crossings(before, after, s)]
-        self.nodes[-1] = last = min(found, key=lambda node: node.t, default=after)
+        self.nodes[-1] = min(found, key=lambda node: node.t, default=after)
         self.cuts += bool(found)
         self._check_effort()
-        if min(last.y) < self.lowest:
-            name = self.problem.system.states[last.y.index(min(last.y))].compartment or "a running total"
+
+    def _check_signs(self, y: list[float]) -> None:
+        if min(y) < self.lowest:
+            name = self.problem.system.states[y.index(min(y))].compartment or "a running total"
             raise self.failure(f"{name} fell below zero. A flow out of a compartment must stop when it is empty")

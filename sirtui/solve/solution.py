@@ -70,7 +70,8 @@ class Solution:
         self.scenario, self.problem = scenario, scenario.problem
         self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
         unmitigated = _unmitigated(scenario.without_measures(), deadline) if scenario.has_measures else None
-        outcome = outcome_of(self.trajectory)
+        with np.errstate(all="ignore"):
+            outcome = outcome_of(self.trajectory)
         values = {key: array.item() for key, array in headline(scenario, self.problem, outcome, unmitigated).items()}
         self.numbers: dict[str, float | None] = {key: None if math.isnan(v) else v for key, v in values.items()}
         self.peaks = {name: (height.item(), day.item()) for name, (height, day) in outcome.peaks.items()}

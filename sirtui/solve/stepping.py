@@ -7,11 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.integrate import LSODA, ode
+from scipy.integrate import LSODA, Radau, ode
 
 TOLERANCE = 1e-9
-_STIFF_TOLERANCE = 1e-11  # LSODA's errors add up faster than those of an eighth-order method.
-_STEPS_BEFORE_STIFF = 20_000
+_LSODA_TOLERANCE = 1e-11  # LSODA's errors add up faster than those of an eighth-order method.
+_STEPS_BEFORE_STIFF, _PATIENCE = 20_000, 1000
+_MAX_STIFF_STEPS = {LSODA: 100_000, Radau: 15_000}
 Rates = Callable[[float, Any], Any]
 Interpolant = Callable[[float], Any]
 OnStep = Callable[[float, list[float], Interpolant | None], bool]
@@ -28,6 +29,9 @@ class _Callbacks:
         self.on_step: OnStep | None = None
         self.raised: BaseException | None = None
         self.derivative, self.solout = self._derivative, self._solout
+        # Setting up a solver costs as much as several steps, so one is kept.
+        self.solver: Any = ode(self.derivative).set_integrator("dop853")
+        self.solver._integrator._solout = self.solout
 
     def _derivative(self, t: float, y: Any) -> Any:
         try:
@@ -58,11 +62,9 @@ def _callbacks(rates: Rates, on_step: OnStep | None) -> _Callbacks:
 
 
 def _dop853(callbacks: _Callbacks, t: float, y: list[float], end: float, **options: float) -> Any:
-    solver: Any = ode(callbacks.derivative)
-    solver.set_integrator("dop853", nsteps=_STEPS_BEFORE_STIFF, **options)
-    solver._integrator._solout = callbacks.solout
-    if callbacks.on_step:
-        solver.set_solout(callbacks.solout)
+    solver = callbacks.solver
+    vars(solver._integrator).update({"max_step": 0.0, "nsteps": _STEPS_BEFORE_STIFF} | options)
+    solver._integrator.set_solout(callbacks.solout if callbacks.on_step else None)
     try:
         solver.set_initial_value(y, t).integrate(end)
     except ValueError:  # Only a ctrl+c that lands just outside the guards above gets this far.
@@ -83,19 +85,31 @@ def march(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, *
 
 
 def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> bool:
-    """The same by LSODA, for rates so far apart that explicit steps would be countless."""
-    callbacks = _callbacks(rates, None)
-    solver = LSODA(callbacks.derivative, t, np.array(y), end, rtol=_STIFF_TOLERANCE, **options)
-    while solver.status == "running":
-        before = solver.t
-        failed = solver.step() is not None
-        if callbacks.raised:
-            raise callbacks.raised
-        if failed or solver.t == before or not np.isfinite(solver.y).all():
-            return False
-        if on_step(float(solver.t), solver.y.tolist(), solver.dense_output()):
-            break
-    return True
+    """The same for rates so far apart that explicit steps would be countless.
+
+    LSODA is much the quicker, but at so fine a tolerance it can miss the stiffness and crawl. Radau then takes over.
+    """
+    callbacks, state = _callbacks(rates, None), np.array(y)
+    for method, tolerance in ((LSODA, _LSODA_TOLERANCE), (Radau, TOLERANCE)):
+        if is_instant(t, end):
+            return True
+        first = min(end - t, max(1e-12, 1e-13 * t))
+        solver: Any = method(callbacks.derivative, t, state, end, rtol=tolerance, first_step=first, **options)
+        jacobians = -1
+        for count in range(_MAX_STIFF_STEPS[method]):
+            if method is LSODA and count % _PATIENCE == 0:
+                if solver.njev == jacobians:
+                    break
+                jacobians = solver.njev
+            failed = solver.step() is not None
+            if callbacks.raised:
+                raise callbacks.raised
+            if failed or solver.t == t or not np.isfinite(solver.y).all():
+                break
+            t, state = float(solver.t), solver.y.copy()
+            if on_step(t, state.tolist(), solver.dense_output()) or solver.status == "finished":
+                return True
+    return False
 
 
 def hop(rates: Rates, t: float, y: list[float], end: float, atol: float) -> list[float]:

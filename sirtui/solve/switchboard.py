@@ -59,7 +59,7 @@ class Switchboard:
         numbers = tuple(number for switch in switches for number in switch_numbers(switch))
         values = problem.evaluate(numbers).reshape(-1, 4).tolist() if switches else []
         self._all = [_Progress(switch, *row) for switch, row in zip(switches, values, strict=True)]
-        self._flips = 0
+        self._problem, self._flips = problem, 0
 
     @property
     def next_day(self) -> float:
@@ -99,7 +99,17 @@ class Switchboard:
             raise endless(max(self._all, key=lambda other: other.flips).switch.name)
         progress.rounds += progress.on
         progress.on, progress.since = not progress.on, t
+        if switch.empties:
+            self._empty(switch.empties, t, y)
         self.p = self.p.copy()
         self.p[switch.flag] = float(progress.on)
-        for index in switch.empties:
-            y[index] = 0.0
+
+    def _empty(self, pools: tuple[int, ...], t: float, y: list[float]) -> None:
+        """The moment of the last dose is only as exact as a float. Settle the doses given too many or too few."""
+        doses = [move for move in self._problem.system.moves if move.dose and move.source in pools]
+        rates = self._problem.function(tuple(move.rate for move in doses), self.p)(t, y)
+        for pool in pools:
+            own = [(move.target or 0, rate) for move, rate in zip(doses, rates, strict=True) if move.source == pool]
+            for target, rate in own:
+                y[target] += rate and y[pool] * rate / sum(each for _, each in own)
+            y[pool] = 0.0

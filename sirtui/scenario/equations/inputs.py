@@ -48,7 +48,8 @@ class Inputs:
         transmits = parameter.name == self.scenario.model.transmission
         if transmits and (scaled := self.of_group(f"{prefix}mass_action_beta", group)):
             return scaled * self.population
-        # Where r0 was stated, this input is worked out from it later.
+        if transmits:
+            self.of_group(f"{prefix}r0", "")  # Where it is stated it is an input, and the one below follows from it.
         return self.of_group(prefix + parameter.name, group) or self[prefix + parameter.name]
 
     def remaining(self, *groups: str) -> Expr:

@@ -60,7 +60,8 @@ class Problem:
         if one := self._one_case(t, y, p):
             with contextlib.suppress(ArithmeticError, ValueError):  # Arrays give NaN where floats raise.
                 values = self.system.factory(outputs, arrays=False)(one[0], self.spread)(*one[1:])
-                return np.array(values, dtype=float).reshape(-1, *[1] * (max(np.ndim(t) + 1, p.ndim, np.ndim(y)) - 1))
+                flat = isinstance(t, float) and p.ndim == 1 and (y is None or y.ndim == 1)
+                return np.array(values, dtype=float).reshape(-1 if flat else (-1, 1))
         with np.errstate(all="ignore"):
             values = self.system.factory(outputs, arrays=True)(p, self.spread)(t, y)
         result = np.empty((len(outputs), *np.broadcast_shapes(np.shape(t), np.shape(p)[1:], np.shape(y)[1:])))

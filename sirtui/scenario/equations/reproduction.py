@@ -4,7 +4,7 @@ Matrices are stacked along a first axis. A number that does not exist, such as R
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,8 +48,13 @@ class Generations:
         else:
             self.F, self.V = gains @ self.responses, losses @ self.responses
 
+    @cached_property
+    def residence(self) -> Floats:
+        """V⁻¹: the days that someone who enters one carrier will spend in each."""
+        return _inverse(self.V)
+
     def reproduction_number(self) -> Floats:
-        return _leading(self._offspring(_inverse(self.V)))
+        return _leading(self._offspring(self.residence))
 
     def growth_rate(self) -> Floats:
         rate = _leading(self.F - self.V)
@@ -58,7 +63,7 @@ class Generations:
 
     def generation_interval(self) -> Floats:
         """The mean time from one infection to those it causes: -d ln R / ds, where V + s discounts by e^(-st)."""
-        inverse = _inverse(self.V)
+        inverse = self.residence
         with np.errstate(all="ignore"):
             once, twice = self._offspring(inverse), self._offspring(inverse @ inverse)
             if len(self.entries) == 1:
@@ -91,9 +96,9 @@ def _inverse(matrices: Floats) -> Floats:
 
 def _leading(matrices: Floats) -> Floats:
     """The largest real part of an eigenvalue of each matrix."""
-    finite = np.isfinite(matrices).all(axis=(1, 2))
     if matrices.shape[1] == 1:
-        return np.where(finite, matrices[:, 0, 0], np.nan)
+        return np.where(np.isfinite(only := matrices[:, 0, 0]), only, np.nan)
+    finite = np.isfinite(matrices).all(axis=(1, 2))
     result = np.full(len(matrices), np.nan)
     if matrices.shape[1]:
         result[finite] = np.linalg.eigvals(matrices[finite]).real.max(axis=1)
