@@ -26,6 +26,7 @@ class Lens:
     cell: tuple[int, int] | None = None  # A heatmap's cursor: row and column.
     width: int = 80
     height: int = 24
+    exact: bool = False  # Curves hold the solver's values for each day, for export, and not a sketch of them.
 
 
 @dataclass(frozen=True)
@@ -51,3 +52,4 @@ class View:
     # Why it means nothing for a scenario, and what to add so that it does; empty if it applies.
     lacks: Callable[[Scenario], str] = lambda scenario: ""
     job: Callable[[Scenario, Lens], Job] | None = None
+    over_time: bool = False  # It follows the time cursor, and may draw the envelope.

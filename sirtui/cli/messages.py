@@ -1,7 +1,8 @@
 """What commands say beside their data."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TextIO
 
 from sirtui.errors import printable
 
@@ -22,3 +23,16 @@ def tell(message: str) -> None:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         tell(f"Warning: {message}")
+
+
+def print_listing(out: TextIO, heading: str, entries: Mapping[str, str]) -> None:
+    """Names with a description each, wrapped on a terminal and one to a line in a pipe."""
+    import shutil
+    import textwrap
+
+    indent = max(map(len, entries)) + 4
+    width = max(shutil.get_terminal_size().columns, indent + 30) if out.isatty() else 10_000
+    out.write(f"{heading}:\n")
+    for name, about in entries.items():
+        first = f"  {name}".ljust(indent)
+        out.write(textwrap.fill(spelled(about), width, initial_indent=first, subsequent_indent=" " * indent) + "\n")

@@ -36,7 +36,11 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
 
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a header and stream the rows after it."""
-    for row in chain([header], rows):
+    write_rows(out, chain([header], rows))
+
+
+def write_rows(out: TextIO, rows: Iterable[Sequence[object]]) -> None:
+    for row in rows:
         out.write((",".join(map(_cell, row)) or '""') + "\n")
 
 

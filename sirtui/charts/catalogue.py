@@ -1,0 +1,41 @@
+"""Every view, and which of them a scenario calls for. To add a view, list it here."""
+
+from sirtui.charts.view import Lens, View
+from sirtui.charts.views.chance import CHANCE, ensemble_job
+from sirtui.charts.views.compare import COMPARE
+from sirtui.charts.views.curves import CUMULATIVE, CURVES, NEW_CASES, QUANTITIES, REPRODUCTION
+from sirtui.charts.views.fit import FIT
+from sirtui.charts.views.groups import CONTACTS, GROUPS
+from sirtui.charts.views.heatmap import HEATMAP
+from sirtui.charts.views.model import MODEL
+from sirtui.charts.views.network import NETWORK, THRESHOLD
+from sirtui.charts.views.phase import PHASE
+from sirtui.charts.views.response import RESPONSE
+from sirtui.charts.views.sensitivity import SENSITIVITY
+from sirtui.scenario.fields import ranges
+from sirtui.scenario.scenario import Scenario
+from sirtui.study.job import Job
+
+_WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
+_ALWAYS = (NEW_CASES, CUMULATIVE, REPRODUCTION, PHASE, RESPONSE, MODEL)
+VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, HEATMAP, SENSITIVITY, *_WHERE_THEY_APPLY)}
+_BAND_POINTS = 121
+
+
+def usual_views(scenario: Scenario, *, pinned: bool) -> list[View]:
+    """The tabs that need no asking for. What the scenario adds comes early, where it is seen."""
+    return [CURVES, *(view for view in _WHERE_THEY_APPLY if not view.lacks(scenario)), *[COMPARE] * pinned, *_ALWAYS]
+
+
+def opening_view(scenario: Scenario) -> str:
+    if scenario.data:
+        return FIT.key
+    limits_a_quantity = any(quantity.name == scenario.model.load for quantity in scenario.model.quantities)
+    return QUANTITIES.key if limits_a_quantity and scenario.capacity is not None else CURVES.key
+
+
+def spread_job(scenario: Scenario, lens: Lens) -> Job | None:
+    """What gives the bands and the intervals, if the scenario has chance or ranges in it."""
+    if scenario.chance:
+        return ensemble_job(scenario, lens)
+    return Job("sirtui.study.uncertainty:envelopes", (scenario, _BAND_POINTS)) if ranges(scenario) else None

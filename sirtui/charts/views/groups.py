@@ -1,0 +1,75 @@
+"""Groups: the curve and the attack rate of each, and a picture of who meets whom."""
+
+from dataclasses import replace
+
+from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Stack, cycle
+from sirtui.charts.view import Scene, View
+from sirtui.charts.views.timeline import amount, at_cursor, course_of, readout, time_plot
+from sirtui.charts.wording import count
+from sirtui.numerals import percent
+from sirtui.scenario.scenario import Scenario
+
+_NAMED_CURVES = 6
+
+
+def _lacks(scenario: Scenario) -> str:
+    return "" if scenario.groups else "The scenario has no groups. Add them, or open the preset two-ages."
+
+
+def _by_group(scene: Scene) -> Chart:
+    solution, lens, system = scene.solution, scene.lens, scene.solution.problem.system
+    groups = solution.groups or []
+    course = course_of(solution, lens, scene.scenario.days)
+    infectious = [system.total("infectious", group=index) for index in range(len(groups))]
+    many = len(groups) > _NAMED_CURVES
+    lines = [
+        Line(
+            course.days,
+            values / (group["size"] if lens.percent else 1.0),
+            group["name"],
+            f"heat{3 + 12 * index // (len(groups) - 1)}" if many else cycle(index),
+            group["name"] if not many or index in (0, len(groups) - 1) else "",
+            in_legend=not many,
+        )
+        for index, (group, values) in enumerate(zip(groups, course.of(*infectious), strict=True))
+    ]
+    caption = []
+    if now := at_cursor(scene):
+        people = replace(scene, lens=replace(lens, percent=False))
+        values = zip(lines, groups, now.of(*infectious)[:, 0], strict=True)
+        texts = {
+            line.label: (percent(value / group["size"]) if lens.percent else amount(value, people), line.role)
+            for line, group, value in values
+        }
+        caption.append(readout(scene, now, texts))
+    y = Axis("share of each group infected" if lens.percent else "infected", log=lens.log, percent=lens.percent)
+    curves = time_plot(scene, y, lines, caption=caption)
+    bars = []
+    for group in groups:
+        share = group["infections_in_window"] / group["size"] if group["attack_rate"] is None else group["attack_rate"]
+        deaths = "" if group["deaths"] is None else f", {count(group['deaths'], scene.scenario)} die"
+        bars.append(Bar(group["name"], (share,), (percent(share) + deaths,)))
+    title = "Attack rate" if solution.trajectory.closed else "Infections in the days shown, per person"
+    rates = Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
+    if lens.width < 80 and lens.height < len(groups) + 12:
+        listed = " · ".join(f"{bar.label} {percent(bar.values[0], 0)}" for bar in bars)
+        return replace(curves, caption=curves.caption or (f"{title}: {listed}",))
+    return Stack((curves, rates), vertical=lens.height >= 2 * len(groups) + 6)
+
+
+def _contacts(scene: Scene) -> Chart:
+    groups = scene.scenario.groups
+    assert groups is not None
+    warnings = tuple(((hint.message, "warning"),) for hint in scene.solution.hints if hint.code == "not_reciprocal")
+    return Heatmap(
+        [[float(value) for value in row] for row in groups.contacts],
+        groups.names,
+        groups.names,
+        cursor=scene.lens.cell,
+        title="Daily contacts of one person in each row",
+        caption=warnings,
+    )
+
+
+GROUPS = View("groups", "Groups", "The curve and the attack rate of each group.", _by_group, _lacks, over_time=True)
+CONTACTS = View("contacts", "Contacts", "The contact matrix: who meets whom.", _contacts, _lacks)

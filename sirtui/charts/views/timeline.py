@@ -1,0 +1,136 @@
+"""What the views over time have in common: the days, the overlays, the measures in force and the cursor."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle
+from sirtui.charts.view import Lens, Scene
+from sirtui.charts.wording import count, date_of
+from sirtui.numerals import percent, significant
+from sirtui.scenario.degrees import Floats
+from sirtui.solve.solution import Course, Solution
+
+Reading = Callable[[Course], Floats]
+_MOST_STEPS, _PATHS = 1500, 8
+
+
+def course_of(solution: Solution, lens: Lens, window: float, points: int = 0) -> Course:
+    """Enough days to draw: an even grid, and the solver's own steps, which crowd where things happen."""
+    window = min(window, solution.trajectory.nodes[-1].t)
+    if lens.exact:
+        return solution.exact(np.append(np.arange(0.0, window), window))
+    steps = solution.trajectory.t
+    steps = steps[steps < window]
+    steps = steps[:: len(steps) // _MOST_STEPS + 1]
+    # The moment before each switch too, so that a jump is drawn upright.
+    before_switches = steps[1:][np.diff(steps) == 0] * (1 - 1e-9)
+    peak = min(solution.peaks["infected"][1], window)
+    grid = np.linspace(0.0, window, points or min(lens.width, 200) + 1)
+    return solution.sketch(np.unique(np.concatenate((grid, before_switches, [peak], () if points else steps))))
+
+
+def scale_of(solution: Solution, lens: Lens) -> float:
+    """What numbers of people are divided by."""
+    return solution.scenario.population if lens.percent else 1.0
+
+
+def people_axis(scene: Scene, label: str = "") -> Axis:
+    return Axis(label, log=scene.lens.log, percent=scene.lens.percent)
+
+
+def ghosts(scene: Scene) -> list[tuple[Solution, str]]:
+    """The scenarios drawn behind the current one, each with its colour."""
+    colours = ("ghost", cycle(7), cycle(6), cycle(8), cycle(9), cycle(4))
+    return [(pin, colours[index % len(colours)]) for index, pin in enumerate(scene.pins)]
+
+
+def other_curves(scene: Scene, read: Reading, *, people: bool = True, points: int = 0) -> list[Line]:
+    """The same curve for each pin and each member of the family."""
+    others = [(pin, role, True) for pin, role in ghosts(scene)]
+    others += [(member, cycle(index + (index > 1)), False) for index, member in enumerate(scene.family)]
+    lines = []
+    for other, role, pinned in others:
+        course = course_of(other, scene.lens, scene.scenario.days, points)
+        values = read(course) / (scale_of(other, scene.lens) if people else 1.0)
+        lines.append(Line(course.days, values, other.scenario.title, role, stroke="ghost" if pinned else "solid"))
+    return lines
+
+
+def spread_of(scene: Scene, key: str, role: str) -> tuple[list[Band], list[Line]]:
+    """The bands, the median and any sample paths of one curve."""
+    envelope, scale = scene.envelope, scale_of(scene.solution, scene.lens)
+    if envelope is None or key not in envelope.curves:
+        return [], []
+    days, (lowest, low, median, high, highest) = envelope.days, envelope.curves[key] / scale
+    bands = [Band(days, lowest, highest, role, "90%"), Band(days, low, high, role, "50%", inner=True)]
+    paths = envelope.paths.get(key, np.empty((0, 0)))[:_PATHS]
+    lines = [
+        Line(days, path / scale, f"run {n}", role, stroke="faint", in_legend=False) for n, path in enumerate(paths, 1)
+    ]
+    return bands, [*lines, Line(days, median, "median", "data", stroke="ghost")]
+
+
+def capacity_rule(scene: Scene) -> list[Rule]:
+    capacity = scene.scenario.capacity
+    if capacity is None:
+        return []
+    return [Rule(capacity / scale_of(scene.solution, scene.lens), "capacity", role="warning")]
+
+
+def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
+    height, day = scene.solution.peaks[name]
+    if not 0 < day <= scene.scenario.days:
+        return []
+    label = f"peak {amount(height, scene)}, day {day:,.0f}"
+    return [Marker(day, height / scale_of(scene.solution, scene.lens), label, role)]
+
+
+def amount(value: float, scene: Scene) -> str:
+    return percent(value / scene.scenario.population) if scene.lens.percent else count(value, scene.scenario)
+
+
+def at_cursor(scene: Scene) -> Course | None:
+    day = scene.lens.cursor
+    return None if day is None else scene.solution.exact(np.array([min(day, scene.scenario.days)]))
+
+
+def readout(scene: Scene, course: Course, values: Mapping[str, tuple[str, str]]) -> Text:
+    """`values` gives each name its text and its colour."""
+    day = float(course.days[0])
+    date = date_of(day, scene.scenario)
+    parts = [(f"day {significant(day, 5)}{f' ({date})' if date else ''}", "accent bold")]
+    return (*parts, *(part for name, (text, role) in values.items() for part in ((f"  {name} ", role), (text, "text"))))
+
+
+def time_plot(
+    scene: Scene,
+    y: Axis,
+    lines: Iterable[Line],
+    *,
+    bands: Iterable[Band] = (),
+    rules: Iterable[Rule] = (),
+    markers: Iterable[Marker] = (),
+    caption: Iterable[Text] = (),
+    title: str = "",
+) -> Plot:
+    scenario, cursor = scene.scenario, scene.lens.cursor
+    spells = scene.solution.trajectory.spells_in_force()
+    spans = (
+        Span(start, end, name, cycle(5 + index))
+        for index, (name, own) in enumerate(spells.items())
+        for start, end in own
+        if start < scenario.days
+    )
+    return Plot(
+        Axis("" if scenario.start_date else "day", 0.0, scenario.days, start_date=scenario.start_date),
+        y,
+        tuple(lines),
+        tuple(bands),
+        tuple(rules),
+        tuple(spans),
+        tuple(markers),
+        None if cursor is None else min(cursor, scenario.days),
+        title,
+        tuple(caption),
+    )

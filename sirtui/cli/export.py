@@ -1,0 +1,44 @@
+"""`sirtui export`: the time series."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from sirtui.cli.messages import warn
+from sirtui.cli.options import Output, Request, takes_scenario
+
+
+class Format(StrEnum):
+    csv = "csv"
+    json = "json"
+
+
+@takes_scenario
+def export(
+    request: Request,
+    step: Annotated[str, typer.Option(metavar="DAYS", help="The days between rows.")] = "1",
+    fractions: Annotated[bool, typer.Option("--fractions", help="Give shares of the population, not people.")] = False,
+    format: Annotated[Format | None, typer.Option(help="CSV, unless the file's name ends in .json.")] = None,
+    output: Output = None,
+) -> None:
+    """Write the time series as CSV or JSON."""
+    from sirtui.model.document import errors_near
+    from sirtui.numerals import parse_number
+
+    scenario = request.scenario()
+    with errors_near("", "--step: "):
+        days = parse_number(step)
+
+    from sirtui.cli.progress import progress_bar
+    from sirtui.solve.solution import Solution, row_count
+    from sirtui.study.export import write_series
+    from sirtui.tables.write import open_output
+
+    row_count(scenario.days, days)
+    solution = Solution(scenario)
+    as_json = format == Format.json or (format is None and output is not None and output.suffix.lower() == ".json")
+    with open_output(output) as out, progress_bar("Writing") as report:
+        for done in write_series(out, solution, days, fractions=fractions, as_json=as_json):
+            report(done)
+    warn(hint.message for hint in solution.hints)

@@ -1,0 +1,115 @@
+"""Choosing a view and how to look at it."""
+
+import math
+from functools import partial
+
+from sirtui.charts.catalogue import VIEWS
+from sirtui.charts.chart import Text
+from sirtui.charts.view import View
+from sirtui.charts.views.curves import series_of
+from sirtui.charts.wording import answer, report_rows
+from sirtui.errors import InputError
+from sirtui.tui.actions import rows, studies
+from sirtui.tui.dialogs import Item, Menu, Reader
+from sirtui.tui.session import Session
+
+
+def next_view(session: Session) -> None:
+    tabs = session.tabs
+    session.show(tabs[(tabs.index(session.view) + 1) % len(tabs) if session.view in tabs else 0].key)
+
+
+def view_items(session: Session) -> list[Item]:
+    def show(view: View) -> None:
+        if why := view.lacks(session.scenario):
+            raise InputError(why)
+        session.show(view.key)
+
+    listed = sorted(VIEWS.values(), key=lambda view: bool(view.lacks(session.scenario)))
+    return [Item(v.title, partial(show, v), "n/a" * bool(v.lacks(session.scenario)), v.about) for v in listed]
+
+
+def choose_view(session: Session) -> None:
+    items = view_items(session)
+    session.dialogs.append(Menu("View", items, [item.label for item in items].index(session.view.title)))
+
+
+def toggle_log(session: Session) -> None:
+    session.look_with(log=not session.lens.log)
+
+
+def toggle_percent(session: Session) -> None:
+    session.look_with(percent=not session.lens.percent)
+
+
+def choose_series(session: Session) -> None:
+    if session.view.key == "quantities":
+        listed = {quantity.name: quantity.label for quantity in session.scenario.model.quantities}
+    else:
+        session.show("curves")
+        listed = {series.name: series.label for series in series_of(session.solution)}
+
+    def items() -> list[Item]:
+        hidden = session.lens.hidden
+        return [
+            Item(label, partial(session.look_with, hidden=hidden ^ {name}), "" if name in hidden else "✓", stays=True)
+            for name, label in listed.items()
+        ]
+
+    session.dialogs.append(Menu("Curves", items))
+
+
+def toggle_cursor(session: Session) -> None:
+    if session.lens.cursor is None:
+        move_cursor(session, 0)
+    else:
+        session.look_with(cursor=None)
+    session.focus.on_chart = session.lens.cursor is not None
+
+
+def move_cursor(session: Session, steps: int) -> None:
+    """It first appears at the peak."""
+    days, cursor = session.scenario.days, session.lens.cursor
+    if not session.view.over_time:
+        session.show("curves")
+    step = 1.0 if days >= 5 else 10.0 ** math.floor(math.log10(days / 10))
+    day = session.solution.peaks["infected"][1] if cursor is None else min(cursor, days) + steps * step
+    session.look_with(cursor=min(max(round(day / step) * step, 0.0), days))
+
+
+def press(session: Session, *, across: int, down: int) -> None:
+    """An arrow key, or enter if there is no movement, while the chart has the keys."""
+    key, groups = session.view.key, session.scenario.groups
+    if key == "heatmap":
+        studies.on_heatmap(session, across, down)
+    elif key == "contacts" and groups:
+        (row, column), size = session.lens.cell or (0, 0), len(groups.names)
+        row, column = (row + down) % size, (column + across) % size
+        session.look_with(cell=(row, column))
+        if not across and not down:
+            one, other = groups.names[row], groups.names[column]
+            about = f"The daily contacts that one person in {one} has with people in {other}."
+            rows.ask(session, f"{one} → {other}", f"contacts.{one}.{other}", f"{groups.contacts[row][column]:g}", about)
+    elif session.view.over_time and not down:
+        move_cursor(session, across)
+    elif session.view.over_time:
+        session.focus.move(down)
+    else:
+        session.scroll = max(0, session.scroll + down)
+
+
+def numbers(session: Session) -> None:
+    solution, envelope = session.solution, getattr(session.spread.result, "envelope", session.spread.result)
+    lines: list[Text | list[str]] = [*answer(solution), ""]
+    lines += [
+        [label, "  ".join(filter(None, rest))]
+        for label, *rest in report_rows(solution, envelope.intervals if envelope else {})
+    ]
+    lines += ["", *((("✓ ", "good") if c.agrees else ("✗ ", "error"), (c.description, "")) for c in solution.checks)]
+    lines += [
+        (("! ", "warning"), (text, ""))
+        for text in (*(h.message for h in solution.hints), *(envelope.notes if envelope else ()))
+    ]
+    if solution.scenario.about:
+        lines += ["", ((solution.scenario.about, "muted"),)]
+    session.dialogs.append(Reader("Numbers, checks and warnings", lines))

@@ -1,0 +1,151 @@
+"""Saving, opening, exporting and sharing."""
+
+import os
+import re
+import shlex
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from sirtui.charts.catalogue import opening_view
+from sirtui.charts.chart import Chart, Text
+from sirtui.charts.views.curves import crowded_out
+from sirtui.errors import InputError
+from sirtui.numerals import exact
+from sirtui.scenario.flags import command_line
+from sirtui.scenario.library import find_scenario
+from sirtui.scenario.writing import save_scenario
+from sirtui.storage import whole_file
+from sirtui.study.job import Job
+from sirtui.tui.dialogs import Item, Menu, Prompt, Reader, typed_path
+from sirtui.tui.session import Session
+
+
+def _ask_where(session: Session, title: str, name: str, write: Callable[[Path], None]) -> None:
+    suffix = Path(name).suffix
+
+    def accept(text: str) -> None:
+        path = typed_path(text)
+        if not path.name or os.path.isdir(path):
+            raise InputError("Give the file a name.")
+        path = path if path.suffix else path.with_name(path.name + suffix)
+        if not os.path.exists(path):
+            write(path)
+            return
+        keep = Item("No, choose another name", partial(_ask_where, session, title, str(path), write))
+        session.dialogs.append(Menu(f"Replace {path.name}?", [keep, Item("Yes, replace it", partial(write, path))]))
+
+    session.dialogs.append(Prompt(title, accept, name, f"In {os.path.abspath('.')}", (suffix,)))
+
+
+def _stem(session: Session) -> str:
+    return re.sub(r"\W+", "-", session.scenario.title.lower()).strip("-") or "scenario"
+
+
+def save(session: Session, *, to_share: bool = False) -> None:
+    def write(path: Path) -> None:
+        scenario = session.scenario
+        save_scenario(scenario, path, inline_model=to_share)
+        session.origin, session.sources = scenario, {str(path): scenario}
+        edges = scenario.network.edges if scenario.network else None
+        needs = edges or (None if to_share else scenario.model.path)
+        session.say(
+            f"Saved. It opens with: sirtui {shlex.quote(str(path))}"
+            + (f" (it refers to {needs.name})" if needs else "")
+        )
+
+    name = next((name for name in session.sources if name.endswith(".toml")), f"{_stem(session)}.toml")
+    _ask_where(session, "Save the scenario", name, write)
+
+
+def open_file(session: Session) -> None:
+    def accept(text: str) -> None:
+        path = typed_path(text)
+        session.open(find_scenario(path), str(path))
+
+    session.dialogs.append(Prompt("Open a scenario", accept, about="A file, or a preset's name.", suffixes=(".toml",)))
+
+
+def _chart(session: Session, *, exact: bool) -> Chart:
+    if (
+        session.failure
+        or session.solution.scenario != session.scenario
+        or not (session.study.done and session.spread.done)
+    ):
+        raise InputError(session.failure or "The chart is still being worked out. Try again in a moment.")
+    scene = session.last_scene
+    return session.view.draw(replace(scene, lens=replace(scene.lens, exact=exact, cursor=None, width=120, height=40)))
+
+
+def export(session: Session) -> None:
+    def series(path: Path) -> None:
+        job = Job("sirtui.study.export:exporting", (session.scenario, path.absolute(), session.lens.percent))
+        session.start_task(f"Writing {path.name}", job, lambda _: session.say(f"Wrote {path}."))
+
+    def numbers(path: Path) -> None:
+        from sirtui.charts.chart_table import chart_table
+        from sirtui.tables.write import write_csv
+
+        table = chart_table(_chart(session, exact=True))
+        with whole_file(path) as file:
+            write_csv(file, *table)
+        session.say(f"Wrote {path}.")
+
+    def picture(path: Path) -> None:
+        from sirtui.charts.render.svg import to_svg
+
+        text = to_svg(_chart(session, exact=False), session.host.look.theme, session.scenario.title)
+        with whole_file(path) as file:
+            file.write(text)
+        session.say(f"Wrote {path}.")
+
+    def file_item(label: str, name: str, write: Callable[[Path], None], about: str) -> Item:
+        return Item(f"{label}…", partial(_ask_where, session, label, name, write), Path(name).suffix[1:].upper(), about)
+
+    stem, view = _stem(session), session.view.key
+    items = [
+        file_item(
+            "Every number, day by day", f"{stem}.csv", series, "All compartments, infections and Rₑ, for a spreadsheet."
+        ),
+        file_item(
+            "The numbers in this chart", f"{stem}-{view}.csv", numbers, "Just what is drawn, pins and bands too."
+        ),
+        file_item("A picture of this chart", f"{stem}-{view}.svg", picture, "For slides and documents."),
+        Item(
+            "The scenario, for a colleague…",
+            partial(save, session, to_share=True),
+            "TOML",
+            "One file that they can open.",
+        ),
+        Item("The command line", partial(show_command, session), "c", "One line that reproduces this screen."),
+    ]
+    session.dialogs.append(Menu("Export", items))
+
+
+def _look_flags(session: Session) -> list[str]:
+    lens, view, hidden = session.last_scene.lens, session.view.key, crowded_out(session.solution)
+    words = [] if view == opening_view(session.scenario) else ["--view", view]
+    words += ["--log"] * lens.log + ["--percent"] * lens.percent + ["--baseline"] * session.shows_baseline
+    path, values = session.family
+    words += ["--family", f"{path}={','.join(map(exact, values))}"] if path else []
+    if view in ("response", "heatmap"):
+        words += [
+            word for path in (lens.subject, lens.second * (view == "heatmap")) if path for word in ("--vary", path)
+        ]
+        words += [] if lens.metric == "peak_infected" else ["--metric", lens.metric]
+    return words + ([] if lens.hidden == hidden else ["--hide", ",".join(sorted(lens.hidden)) or "none"])
+
+
+def show_command(session: Session) -> None:
+    words = command_line(session.scenario, session.sources)
+    if words is None:
+        raise InputError("This scenario does not fit in flags. Press s to save it; `sirtui FILE` then opens it.")
+    command = shlex.join(["sirtui", *words, *_look_flags(session)])
+    session.host.copy_to_clipboard(command)
+    lines: list[Text] = [((command, "accent bold"),), ""]
+    lines.append((("Copied, if your terminal allows it. Otherwise hold shift and select it.", "muted"),))
+    if set(session.pins) - set(session.companions):
+        lines.append((("It leaves out your pins. Save one to a file, and add --pin FILE.", "muted"),))
+    lines.append((("For scripts, put summary, export or plot after sirtui.", "muted"),))
+    session.dialogs.append(Reader("The command line for this screen", lines, bare=True))

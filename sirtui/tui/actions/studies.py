@@ -1,0 +1,140 @@
+"""Questions about the focused row that take many solves: sweeps, animation, heatmaps and goals."""
+
+import contextlib
+from functools import partial
+from typing import TYPE_CHECKING
+
+from sirtui.charts.views.varying import chosen_metric, metrics
+from sirtui.errors import InputError
+from sirtui.scenario.editing import edit
+from sirtui.scenario.fields import Field, all_fields
+from sirtui.study.job import Job
+from sirtui.study.subjects import clash, input_name, input_text, is_setting, subject, usual_subjects
+from sirtui.study.sweep import family_values, natural_extent, round_values
+from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.session import Session
+
+if TYPE_CHECKING:
+    from sirtui.study.seek import Goal, Sought
+
+_FRAMES, _SECONDS_A_FRAME = 60, 1 / 12
+
+
+def _focused(session: Session) -> Field:
+    row = session.focus.row
+    if row.field is None:
+        raise InputError(f"{row.label} is not a number. Move to a row that is.")
+    return subject(session.scenario, row.path)
+
+
+def family(session: Session) -> None:
+    if session.family[0] and (session.family[0] == session.focus.row.path or session.focus.row.field is None):
+        session.family = ("", ())
+        return
+    field = _focused(session)
+    session.family = field.path, tuple(family_values(session.scenario, field.path))
+    if not session.view.over_time:
+        session.show("curves")
+    session.say(f"A curve for each {input_name(field)}. w again puts them away; W plays through them.")
+
+
+def play(session: Session) -> None:
+    field, start = _focused(session), session.scenario
+    values = round_values(field, *natural_extent(start, field.path), _FRAMES).tolist()
+    frames = iter(values)
+
+    def next_frame() -> None:
+        if session.playing is not start:
+            return
+        if (value := next(frames, None)) is None:
+            stop_playing(session, keep=False)
+            return
+        with contextlib.suppress(InputError):
+            session.history.current = edit(start, {field.path: value})
+        session.host.later(_SECONDS_A_FRAME, next_frame)
+
+    session.playing = start = edit(start, {})  # A copy tells this animation from an earlier one of the same scenario.
+    next_frame()
+
+
+def stop_playing(session: Session, *, keep: bool) -> None:
+    start, session.playing = session.playing, None
+    if start is not None and keep:
+        session.history.record(start)
+    elif start is not None:
+        session.history.current = start
+
+
+def heatmap(session: Session) -> None:
+    field, scenario = _focused(session), session.scenario
+
+    def show(second: str) -> None:
+        session.look_with(subject=field.path, second=second)
+        session.show("heatmap")
+        session.focus.on_chart = True
+
+    known = all_fields(scenario)
+    paths = dict.fromkeys([*usual_subjects(scenario), *(row.path for row in session.focus.rows if row.field)])
+    others = [known[path] for path in paths if not clash(scenario, path, field.path) and not is_setting(known[path])]
+    items = [
+        Item(input_name(other), partial(show, other.path), about=other.help) for other in others if other.path != "days"
+    ]
+    session.dialogs.append(Menu(f"Map {input_name(field)} against", items))
+
+
+def on_heatmap(session: Session, across: int, down: int) -> None:
+    found = session.study.result
+    if found is None:
+        return
+    row, column = found.within(session.lens.cell or found.current_cell)
+    session.look_with(cell=found.within((row - down, column + across)))
+    if not across and not down:
+        values = found.values_at((row, column))
+        session.change(values)
+        adopted = (f"{input_name(field)} {input_text(field, values[field.path])}" for field in (found.across, found.up))
+        session.say(f"Adopted {' and '.join(adopted)}.")
+
+
+def metric(session: Session) -> None:
+    def choose(key: str) -> None:
+        session.look_with(metric=key)
+        if session.view.key not in ("heatmap", "response", "sensitivity"):
+            session.show("response")
+
+    offered = metrics(session.scenario)
+    now = chosen_metric(session.scenario, session.lens)
+    items = [Item(label, partial(choose, key)) for key, label in offered.items()]
+    session.dialogs.append(Menu("Which number?", items, list(offered).index(now) if now in offered else 0))
+
+
+def sensitivity(session: Session) -> None:
+    session.show("sensitivity")
+
+
+def goal(session: Session) -> None:
+    from sirtui.study.seek import Goal, suggested_goals
+
+    field, scenario = _focused(session), session.scenario
+
+    def seek(wanted: "Goal") -> None:
+        wanted.check(scenario, field.path)
+        job = Job("sirtui.study.seek:seeking", (scenario, field.path, *natural_extent(scenario, field.path), wanted))
+        session.start_task(f"Seeking {wanted.wish}", job, finished)
+
+    def finished(result: "Sought") -> None:
+        if session.scenario != scenario:
+            session.say(f"Before your last change: {result.sentence}", "warning")
+        elif result.met:
+            session.say(
+                f"{result.sentence} Enter applies it.", accept=partial(session.change, {field.path: result.value})
+            )
+        else:
+            session.say(result.sentence, "warning")
+
+    def ask() -> None:
+        about = "Such as peak_infected<=100, attack_rate<10%, deaths<50 or minimize final_size."
+        session.dialogs.append(Prompt("The goal", lambda text: seek(Goal.parse(text)), about=about))
+
+    about = f"Finds the {input_name(field)} that does it."
+    items = [Item(each.label, partial(seek, each), about=about) for each in suggested_goals(scenario, field.path)]
+    session.dialogs.append(Menu(f"What {input_name(field)} would it take?", [*items, Item("Another goal…", ask)]))

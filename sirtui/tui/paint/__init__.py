@@ -1,0 +1,1 @@
+"""Pure functions from the session to rows of styled text."""

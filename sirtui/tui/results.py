@@ -1,0 +1,91 @@
+"""Keeps results up with the scenario without ever holding up a key. The latest edit wins."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from sirtui.errors import SirtuiError
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.ode import OutOfTime
+from sirtui.solve.solution import Solution
+from sirtui.study.job import Job
+from sirtui.study.worker import Update
+from sirtui.tui.host import Host
+
+_PATIENCE = 0.04  # Seconds that a key may wait for its solve. A slower one goes on in a thread.
+
+
+class Solver:
+    """Solves at once what is quick. Otherwise one solve is in flight, and the next is of whatever is wanted then."""
+
+    def __init__(self, host: Host, first: Solution) -> None:
+        self._host = host
+        self._known: dict[Scenario, Solution | SirtuiError] = {first.scenario: first}
+        self._slow = self.busy = False
+        self.latest: Solution | None = None  # The last one finished in the background, if it has been overtaken.
+
+    def outcomes(self, wanted: Sequence[Scenario]) -> list[Solution | SirtuiError | None]:
+        """None stands for one that is still to come."""
+        deadline = time.perf_counter() + _PATIENCE
+        found = [self._known.get(scenario) or self._attempt(scenario, deadline) for scenario in wanted]
+        self._known = {scenario: outcome for scenario, outcome in zip(wanted, found, strict=True) if outcome}
+        return found
+
+    def _attempt(self, scenario: Scenario, deadline: float) -> Solution | SirtuiError | None:
+        if self.busy:
+            return None
+        if not self._slow:
+            try:
+                return _outcome(scenario, deadline)
+            except OutOfTime:
+                pass
+        finished: list[Solution | SirtuiError] = []
+
+        def work() -> None:
+            started = time.thread_time()
+            finished.append(_outcome(scenario, float("inf")))
+            self._slow = time.thread_time() - started > _PATIENCE
+
+        def done() -> None:
+            self.busy, self._known[scenario] = False, finished[0]
+            self.latest = finished[0] if isinstance(finished[0], Solution) else None
+
+        self.busy = True
+        self._host.in_background(work, done)
+        return None
+
+
+def _outcome(scenario: Scenario, deadline: float) -> Solution | SirtuiError:
+    try:
+        return Solution(scenario, deadline)
+    except SirtuiError as error:
+        return error.with_traceback(None)
+
+
+class Feed:
+    """The latest result of a job that follows the screen. The one before stays up until it is replaced."""
+
+    def __init__(self, host: Host, lane: str) -> None:
+        self._host, self._lane = host, lane
+        self.job: Job | None = None
+        self.result: Any = None
+        self.error = ""
+        self.done = True
+
+    def follow(self, job: Job | None) -> None:
+        if job == self.job:
+            return
+        if job is None or self.job is None or job.function != self.job.function:
+            self.result = None
+        self.job, self.error, self.done = job, "", job is None
+        self._host.run_job(self._lane, job, self._receive)
+
+    def _receive(self, update: Update) -> None:
+        if self.job is None or update.job.function != self.job.function:
+            return
+        if not update.done:
+            self.result = update.result
+        elif update.job is self.job:
+            self.done = True
+            if update.error:
+                self.result, self.error = None, str(update.error)

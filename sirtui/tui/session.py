@@ -1,0 +1,203 @@
+"""Everything that the app knows: the scenario, how it is being looked at, and what is under way."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sirtui.charts.catalogue import VIEWS, opening_view, spread_job, usual_views
+from sirtui.charts.render.scale import AxisMemory
+from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.views.curves import crowded_out
+from sirtui.errors import SirtuiError
+from sirtui.model.document import Table
+from sirtui.scenario.editing import edit
+from sirtui.scenario.fields import all_fields
+from sirtui.scenario.library import companions
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.solution import Solution
+from sirtui.study.family import family_of
+from sirtui.study.job import Job
+from sirtui.study.worker import Update
+from sirtui.tui.dialogs import Dialog
+from sirtui.tui.focus import Focus
+from sirtui.tui.history import History
+from sirtui.tui.host import Host
+from sirtui.tui.results import Feed, Solver
+
+
+@dataclass(frozen=True)
+class Message:
+    """Shown in place of the answer until the scenario changes. Enter does `accept`, if there is one."""
+
+    text: str
+    role: str = "accent"
+    accept: Callable[[], None] | None = None
+
+
+@dataclass
+class Task:
+    """A long job that the user started and can cancel."""
+
+    label: str
+    fraction: float | None = None
+
+
+class Session:
+    def __init__(self, host: Host, first: Solution, source: str = "", origin: Scenario | None = None) -> None:
+        self.host, self.history, self.solution = host, History(first.scenario), first
+        self.origin = first.scenario  # What reset goes back to.
+        self.sources = {source: origin or first.scenario} if source else {}  # By the name that opens it again.
+        self.pins: list[Scenario] = []
+        self.companions: tuple[Scenario, ...] = ()  # The pins that came with the scenario.
+        self.shows_baseline = False
+        self.family: tuple[str, tuple[float, ...]] = ("", ())  # A path and its values.
+        self.lens, self.scroll, self.panels_top = Lens(), 0, 0
+        self.last_scene = Scene(first)
+        self.view_key = "curves"
+        self.added_views: list[str] = []
+        self.axes: dict[str, AxisMemory] = {}
+        self.focus = Focus(self.history)
+        self.dialogs: list[Dialog] = []
+        self.message: Message | None = None
+        self.failure = ""  # Why the scenario as it stands has no result.
+        self.task: Task | None = None
+        self.fit: Any = None
+        self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
+        self.solver, self.spread, self.study = Solver(host, first), Feed(host, "spread"), Feed(host, "view")
+        self._behind: tuple[Solution, ...] = ()
+        self._family: tuple[Solution, ...] = ()
+        self._just_opened: Scenario | None = None
+        self._greet(first.scenario, quietly=not source)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.history.current
+
+    @property
+    def stale(self) -> bool:
+        return bool(self.focus.error or self.failure)
+
+    def change(self, changes: Mapping[str, Any], add: Sequence[Table] = (), *, run: str = "") -> None:
+        """Edit the scenario as one undoable step. A refusal is raised, and changes nothing."""
+        self.adopt(edit(self.scenario, changes, add), run=run)
+
+    def adopt(self, scenario: Scenario, *, run: str = "") -> None:
+        before, self.history.current, self.message = self.scenario, scenario, None
+        self.history.record(before, run)
+
+    def open(self, scenario: Scenario, source: str) -> None:
+        self.adopt(scenario)
+        self.origin, self.sources, self.family = scenario, {source: scenario}, ("", ())
+        self.focus.path, self.focus.on_chart = "", False
+        self._greet(scenario)
+
+    def _greet(self, scenario: Scenario, *, quietly: bool = False) -> None:
+        own = [pin for pin in self.pins if pin not in self.companions]
+        self.companions = companions(scenario)
+        self.pins, self._just_opened = [*own, *self.companions], scenario
+        self.show(opening_view(scenario))
+        if scenario.about and not quietly:
+            self.say(scenario.about, "text")
+
+    def say(self, text: str, role: str = "accent", accept: Callable[[], None] | None = None) -> None:
+        self.message = Message(text, role, accept)
+
+    def look_with(self, **changes: Any) -> None:
+        self.lens = replace(self.lens, **changes)
+
+    def show(self, view_key: str) -> None:
+        self.view_key, self.scroll = view_key, 0
+        self.look_with(cell=None)
+        if view_key not in self.added_views and VIEWS[view_key] not in usual_views(self.scenario, pinned=True):
+            self.added_views.append(view_key)
+
+    def refit_axes(self) -> None:
+        """Choose afresh which series to hide, once the scenario as it now stands is solved."""
+        self._just_opened = self.scenario
+
+    @property
+    def tabs(self) -> list[View]:
+        usual = usual_views(self.scenario, pinned=bool(self.pins or self.shows_baseline or self.view_key == "compare"))
+        added = (VIEWS[key] for key in self.added_views)
+        return [*usual, *(view for view in added if view not in usual and not view.lacks(self.scenario))]
+
+    @property
+    def view(self) -> View:
+        view = VIEWS[self.view_key]
+        return VIEWS["curves"] if view.lacks(self.solution.scenario) else view
+
+    def catch_up(self) -> None:
+        """Solve what the screen shows, as far as a key can wait."""
+        scenario = self.scenario
+        family = family_of(scenario, *self.family) if self.family[0] else ()
+        own, *others = self.solver.outcomes([scenario, *self.pins, *family])
+        self.failure = str(own) if isinstance(own, SirtuiError) else ""
+        overtaken, self.solver.latest = self.solver.latest, None
+        if isinstance(own, Solution):
+            self.solution = own
+        elif own is None and overtaken and overtaken.scenario.name == scenario.name:
+            self.solution = overtaken
+        pins, members = others[: len(self.pins)], others[len(self.pins) :]
+        self._behind = tuple(pin for pin in pins if isinstance(pin, Solution))
+        if None not in members:
+            self._family = tuple(member for member in members if isinstance(member, Solution))
+        if self._just_opened is not None and own is not None:
+            self._just_opened, self.axes = None, {}
+            self.look_with(hidden=crowded_out(self.solution), cursor=None)
+
+    def scene(self, width: int, height: int) -> Scene:
+        """What the chart shows now. The background jobs are pointed at it."""
+        scenario, view = self.solution.scenario, self.view
+        lens = replace(self.lens, width=width, height=height)
+        if view.key == "response":
+            row = self.focus.row
+            lens = replace(lens, subject=row.path if row.field and row.path in all_fields(scenario) else "")
+        spreading = spread_job(scenario, lens)
+        job = view.job(scenario, lens) if view.job else None
+        self.spread.follow(spreading)
+        self.study.follow(None if job == spreading else job)
+        fit = self.fit if self.fit is not None and self.fit.scenario == scenario else None
+        found = fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
+        envelope = getattr(self.spread.result, "envelope", self.spread.result) or (fit.envelope if fit else None)
+        baseline = (self.solution.baseline,) if self.shows_baseline and self.solution.baseline else ()
+        self.last_scene = Scene(self.solution, lens, (*self._behind, *baseline), self._family, envelope, found)
+        return self.last_scene
+
+    def start_task(
+        self, label: str, job: Job, finished: Callable[[Any], None], failed: Callable[[SirtuiError], None] | None = None
+    ) -> None:
+        """Run a job whose results are its progress, but for the last."""
+        task = self.task = Task(label)
+        latest: list[Any] = [None]
+
+        def receive(update: Update) -> None:
+            if task is not self.task:
+                return
+            if not update.done:
+                latest[0] = update.result
+                fraction = getattr(update.result, "fraction", update.result)
+                task.fraction = fraction if isinstance(fraction, float) else task.fraction
+                return
+            self.task = None
+            if update.error is None:
+                self.attempt(lambda: finished(latest[0]))
+            elif failed:
+                failed(update.error)
+            else:
+                self.say(str(update.error), "error")
+
+        self.message = None
+        self.host.run_job("task", job, receive)
+
+    def cancel_task(self) -> None:
+        if self.task:
+            self.say(f"Cancelled: {self.task.label[0].lower()}{self.task.label[1:]}.")
+            self.task = None
+            self.host.run_job("task", None, lambda update: None)
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do something that may be refused, and show the reason if it is."""
+        try:
+            action()
+        except SirtuiError as error:
+            self.say(str(error), "error")
