@@ -17,7 +17,7 @@ METHOD_NAMES = {"exact": "exact", "tau": "tau-leaping", "graph": "exact, on the 
 STATISTICS = ("mean", *(f"q{round(100 * level):02}" for level in LEVELS))
 _PATHS, _FIGURES_KEPT = 12, 16_384
 _CURVES_KEPT, _FEWEST_KEPT, _VALUES_KEPT = 1024, 64, 4_000_000
-_UNCLEAR = 0.05  # The share of doubtful runs past which the split is not clear-cut.
+_UNCLEAR = 0.02  # The share of doubtful runs past which the split is not clear-cut.
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sirtui.charts.chart import Axis, Band, Chart, Histogram, Line, Page, Plot, Rule, Stack, Text
+from sirtui.charts.chart import Axis, Chart, Histogram, Line, Page, Plot, Rule, Stack, Text
 from sirtui.charts.view import Lens, Scene, View
 from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
 from sirtui.numerals import people, percent
@@ -77,15 +77,13 @@ def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...
 def _paths(scene: Scene, found: "Ensemble") -> Plot:
     assert found.envelope is not None
     days, scale = found.envelope.days, scale_of(scene.solution, scene.lens)
-    lowest, low, _, high, highest = found.envelope.curves["infected"] / scale
     lines = [
-        Line(days, path / scale, f"run {number}", "infectious", stroke="faint", in_legend=False)
-        for number, path in enumerate(found.envelope.paths["infected"], 1)
+        Line(days, path / scale, "some runs", "infectious", stroke="faint", in_legend=not index)
+        for index, path in enumerate(found.envelope.paths["infected"])
     ]
     course = course_of(scene.solution, scene.lens, scene.scenario.days)
     lines.append(Line(course.days, course.prevalence / scale, "equations", "text"))
-    bands = (Band(days, lowest, highest, "infectious", "90%"), Band(days, low, high, "infectious", "50%", inner=True))
-    return time_plot(scene, people_axis(scene, "infected"), lines, bands=bands)
+    return time_plot(scene, people_axis(scene, "infected"), lines)
 
 
 CHANCE = View(

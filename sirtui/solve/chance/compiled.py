@@ -11,8 +11,10 @@ import numba
 import numpy as np
 
 from sirtui.solve import kernels
-from sirtui.solve.chance import draws, driver, events, leaping, plain, spreading, switching
+from sirtui.solve.chance import draws, driver, events, leaping, plain, spreading, sprint, switching
 from sirtui.solve.chance.layout import Batch, Graph, Plan, Scratch
+
+_FOR_EVERY_EVENT = (events.apply, events.note_peaks, draws.exponential, spreading.transmit, spreading.move_on)
 
 
 def _type_of(layout: type) -> Any:
@@ -24,7 +26,7 @@ def _type_of(layout: type) -> Any:
 
 
 def _entry_point() -> Any:
-    swaps: dict[object, Any] = {plain.Word: np.uint64, plain.prepare: kernels.prepare, plain.evaluate: kernels.evaluate}
+    swaps: dict[Any, Any] = {plain.Word: np.uint64, plain.prepare: kernels.prepare, plain.evaluate: kernels.evaluate}
 
     def swapped(value: Any) -> Any:
         if isinstance(value, plain.Word):
@@ -33,12 +35,13 @@ def _entry_point() -> Any:
             return np.array(value)
         return swaps.get(value, value) if isinstance(value, FunctionType | type) else value
 
-    for module in (draws, switching, spreading, events, leaping, driver):  # Each uses only those before it.
+    for module in (draws, switching, spreading, events, sprint, leaping, driver):  # Each uses only those before it.
         scope: dict[str, Any] = {}
         for value in vars(module).values():
             if isinstance(value, FunctionType) and value.__module__ == module.__name__:
                 scope["__name__"] = module.__name__
                 swaps[value] = kernels.helper(FunctionType(value.__code__, scope))
+                swaps[value].targetoptions["forceinline"] = value in _FOR_EVERY_EVENT
         scope.update({name: swapped(value) for name, value in vars(module).items()})
     signature = numba.int64(*map(_type_of, (Plan, Scratch, Graph, Batch)), numba.int64, numba.int64)
     return kernels.kernel(signature)(FunctionType(driver.advance.__code__, scope))

@@ -29,6 +29,7 @@ from sirtui.solve.chance.layout import (
 from sirtui.solve.chance.leaping import leap
 from sirtui.solve.chance.plain import Word, evaluate, prepare
 from sirtui.solve.chance.spreading import populate
+from sirtui.solve.chance.sprint import sprint
 from sirtui.solve.chance.switching import arm, flip_next, next_day
 
 _SHORTEST_STRETCH = 1e-9
@@ -67,6 +68,8 @@ def _take_in_switches(plan: Plan, scratch: Scratch, run: Run) -> None:
     arm(plan, run)
     prepare(plan.prepare_main, run.p, run.p, scratch.main)  # No routine here reads a table of degrees.
     prepare(plan.prepare_curves, run.p, run.p, scratch.curves)
+    if plan.prepare_event:
+        prepare(plan.prepare_event, run.p, run.p, scratch.event)
 
 
 def _step(plan: Plan, scratch: Scratch, graph: Graph, run: Run, stream: Any) -> Any:
@@ -90,10 +93,13 @@ def _step(plan: Plan, scratch: Scratch, graph: Graph, run: Run, stream: Any) -> 
         stop = _stretch(t, min(stop, t + max(1.0, t / 8.0)), plan, scratch, run)
     elif nobody_infected and t < window:
         stop = min(stop, window)
-    leapt = False
     if plan.leaps:
         leapt, stream = leap(stop, plan, scratch, run, stream)
-    return stream if leapt else burst(stop, plan, scratch, graph, run, stream)
+        if leapt:
+            return stream
+    if plan.evaluate_event:
+        return sprint(stop, plan, scratch, run, stream)
+    return burst(stop, plan, scratch, graph, run, stream)
 
 
 def _stretch(t: float, stop: float, plan: Plan, scratch: Scratch, run: Run) -> float:

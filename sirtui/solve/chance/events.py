@@ -12,6 +12,7 @@ from sirtui.solve.chance.layout import (
     FIRST_PEAK,
     LAST_ILL,
     LATE,
+    LOWEST,
     NEXT_ROW,
     NOW,
     POOL,
@@ -78,16 +79,15 @@ def burst(stop: float, plan: Plan, scratch: Scratch, graph: Graph, run: Run, str
             break
         if plan.timed:
             evaluate(plan.evaluate_main, t, y, constants, readings)
-        drawn, total, chosen, index, sound = share * ceiling, 0.0, 0, 0, True
-        while index < len(moves):
-            rate = readings[rates + index]
-            total += rate
-            chosen += total <= drawn
-            sound &= rate >= ROUNDING
-            index += 1
-        if not sound:
+        if not readings[LOWEST] >= ROUNDING:
             run.clock[STATUS] = BAD_RATE
             break
+        drawn, total, chosen = share * ceiling, 0.0, 0
+        while chosen < len(moves):
+            total += readings[rates + chosen]
+            if drawn < total:
+                break
+            chosen += 1
         events += 1
         if chosen == len(moves):  # Thinned away: the rates are below their ceiling at this moment.
             continue

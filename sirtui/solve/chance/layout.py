@@ -16,8 +16,9 @@ HORIZON = 1e9  # The day on which an outbreak that stands still is left as it is
 
 # The readings of the main routine. ALARM, CEILING, SWING and STEADY hold over a whole stretch of days: whether an
 # awaited condition may come true, the most that the rates add up to, and the spread and floor of those that vary.
+# LOWEST is the least rate now, and SICK is everyone infected.
 # The peaks come next, then the rates, two conditions for each switch, and the counters' weights.
-ALARM, CEILING, SWING, STEADY, SICK, FIRST_PEAK = range(6)
+ALARM, CEILING, SWING, STEADY, LOWEST, SICK, FIRST_PEAK = range(7)
 # Added to the system's inputs: the ends of that stretch, and then whether each condition is awaited.
 STRETCH_START, STRETCH_END, FIRST_AWAITED = range(3)
 # A row of `Plan.moves`. Pairs of a counter and the reading that is its weight follow.
@@ -40,6 +41,8 @@ class Plan(NamedTuple):
     evaluate_main: Address
     prepare_curves: Address
     evaluate_curves: Address
+    prepare_event: Address  # These two are 0 unless the runs can `sprint`.
+    evaluate_event: Address
     moves: Table
     felt: Indices  # By state: 1 if any rate depends on it.
     days: Vector  # When the curves are recorded. The last is the end of the window.
@@ -54,14 +57,16 @@ class Plan(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    main: Vector  # The constants of the two routines.
+    main: Vector  # The constants of the three routines.
     curves: Vector
+    event: Vector
     readings: Vector
     midway: Vector  # Readings in the middle of a leap.
     ahead: Vector  # The next three have an entry for each state.
     inflow: Vector
     outflow: Vector
     counts: Vector  # For each move.
+    relay: Matrix  # The two arrays of `sprint`.
 
 
 class Graph(NamedTuple):

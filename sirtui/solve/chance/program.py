@@ -1,17 +1,42 @@
 """A `System` as the kernel needs it: a table of moves, and the expressions to read after each one."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 from sirtui.errors import InputError, quoted
 from sirtui.model.declaration import INFECTED_ROLES, Model
-from sirtui.model.expression import ONE, ZERO, Expr, add, choose, degree, rewrite, substitute, variable
+from sirtui.model.expression import (
+    ONE,
+    TIME,
+    ZERO,
+    Expr,
+    add,
+    apply,
+    choose,
+    degree,
+    number,
+    rewrite,
+    substitute,
+    variable,
+)
 from sirtui.scenario.equations.system import Move, System, Trigger, state
 from sirtui.solve.chance.bounds import Interval, bounds
-from sirtui.solve.chance.layout import FIRST_AWAITED, FIRST_PEAK, STRETCH_END, STRETCH_START
+from sirtui.solve.chance.layout import (
+    CEILING,
+    FIRST_AWAITED,
+    FIRST_COUNTER,
+    FIRST_PEAK,
+    SOURCE,
+    STRETCH_END,
+    STRETCH_START,
+    TARGET,
+)
 
 LOAD = "(load)"  # Not a name that a model can use.
+_FEW_MOVES = 12
 
 
 class Contagion(NamedTuple):
@@ -48,7 +73,7 @@ def program_of(system: System, model: Model) -> Program:
     rated = [(_while_anyone_is_left(move), move, -1) for move in moves]
     for carrier, rate, move in contagions:
         rated.append((rate * state(len(system.states) + pools.index(carrier)), move, pools.index(carrier)))
-    rates = [_without_slow_divisions(rate) for rate, _, _ in rated]
+    rates = [_fixed_part_first(rate) for rate, _, _ in rated]
 
     triggers = [
         trigger if trigger and trigger.kind == "when" else None
@@ -58,7 +83,8 @@ def program_of(system: System, model: Model) -> Program:
     if on_graph:
         _refuse_edge_conditions(system, triggers)
     peaks = system.peaks | ({LOAD: system.load} if system.load else {})
-    readings = [*_over_a_stretch(system, rates, triggers), system.total(*INFECTED_ROLES), *peaks.values(), *rates]
+    readings = [*_over_a_stretch(system, rates, triggers), _least(rates), system.total(*INFECTED_ROLES)]
+    readings += [*peaks.values(), *rates]
     readings += [_holds(trigger, trigger.value) if trigger else ZERO for trigger in triggers]
     weights = list(dict.fromkeys([ONE, *(weight for _, move, _ in rated for _, weight in move.counters)]))
     sink, width = len(system.states) + len(pools), max((len(move.counters) for _, move, _ in rated), default=0)
@@ -94,6 +120,34 @@ def first_rate(program: Program) -> int:
     return FIRST_PEAK + len(program.peaks)
 
 
+@lru_cache(maxsize=24)
+def next_event(program: Program) -> tuple[Expr, ...]:
+    """The outputs of the routine for `sprint`, in which `t` is a uniform draw. Empty where it would not pay or work."""
+    states, moves = len(program.felt), program.moves
+    if program.carriers or not 0 < len(moves) <= _FEW_MOVES or any("t" in part.names for part in program.readings):
+        return ()
+
+    def reading(index: int) -> Expr:
+        return state(states + index)
+
+    drawn, rates = TIME * reading(CEILING), (reading(first_rate(program) + index) for index in range(len(moves) - 1))
+    # 1 from the chosen move onward. LLVM would turn any other choice than 1 or 0 into a branch.
+    reached = [ZERO, *(choose(total - drawn, ONE, ZERO) for total in accumulate(rates)), ONE]
+    after = {}
+    for index in range(states - 1):
+        # As differences between one move and the next, which the processor can add up soonest.
+        steps = [(move[TARGET] == index) - (move[SOURCE] == index) for move in moves]
+        terms = [state(index), number(steps[-1])]
+        terms += [number(steps[at - 1] - steps[at]) * reached[at] for at in range(1, len(moves))]
+        for at, move in enumerate(moves):
+            counted = zip(move[FIRST_COUNTER::2], move[FIRST_COUNTER + 1 :: 2], strict=True)
+            chosen = reached[at + 1] - reached[at]
+            terms += [chosen * program.readings[weight] for counter, weight in counted if counter == index]
+        after[f"y{index}"] = add(terms)
+    done: dict[Expr, Expr] = {}
+    return (*after.values(), ZERO, *(rewrite(part, lambda e: after.get(e.name), done) for part in program.readings))
+
+
 def _over_a_stretch(system: System, rates: list[Expr], triggers: list[Trigger | None]) -> list[Expr]:
     """ALARM, CEILING, SWING and STEADY."""
 
@@ -112,6 +166,11 @@ def _over_a_stretch(system: System, rates: list[Expr], triggers: list[Trigger | 
     return [alarm, ceiling, add(high - low for low, high in varying), add(low for low, _ in varying)]
 
 
+def _least(values: list[Expr]) -> Expr:
+    half = len(values) // 2
+    return apply("min", _least(values[:half]), _least(values[half:])) if half else add(values)
+
+
 def _holds(trigger: Trigger, value: Expr) -> Expr:
     return choose(value, ONE, ZERO) if trigger.strict else choose(-value, ZERO, ONE)
 
@@ -123,15 +182,25 @@ def _while_anyone_is_left(move: Move) -> Expr:
     return choose(state(move.source), move.rate, ZERO)
 
 
-def _without_slow_divisions(rate: Expr) -> Expr:
-    """A divisor that is fixed between switches becomes a factor, worked out once."""
+def _fixed_part_first(rate: Expr) -> Expr:
+    """β·S·I/N as (β/N)·S·I, since what is fixed between switches is worked out only once."""
+    fixed, changing, waiting = ONE, [], [rate]
+    while waiting:
+        part = waiting.pop()
+        if _is_fixed(part):
+            fixed *= part
+        elif part.op == "*":
+            waiting += part.args
+        elif part.op == "/" and _is_fixed(part.args[1]):
+            fixed /= part.args[1]
+            waiting.append(part.args[0])
+        else:
+            changing.append(part)
+    return reduce(mul, changing, fixed)
 
-    def rule(part: Expr) -> Expr | None:
-        if part.op == "/" and all(name[0] == "p" for name in part.args[1].names):
-            return rewrite(part.args[0], rule) * (ONE / part.args[1])
-        return None
 
-    return rewrite(rate, rule)
+def _is_fixed(expr: Expr) -> bool:
+    return all(name[0] == "p" for name in expr.names)
 
 
 def _among_people(system: System, move: Move) -> bool:

@@ -20,7 +20,7 @@ from sirtui.solve import compiling
 from sirtui.solve.chance import driver, layout
 from sirtui.solve.chance.graph import Wiring, check_size, graph_for_runs, wiring_of
 from sirtui.solve.chance.layout import Batch, Plan, Scratch
-from sirtui.solve.chance.program import LOAD, first_rate, program_of
+from sirtui.solve.chance.program import LOAD, first_rate, next_event, program_of
 from sirtui.solve.chance.start import split_ranges, streams, whole_people, why_not, with_drawn_values
 from sirtui.solve.switchboard import endless, switch_numbers
 
@@ -106,11 +106,14 @@ class Simulator:
         main, curves = (
             _routine(outputs, states, compiled) for outputs in (program.readings, tuple(program.curves.values()))
         )
+        event = _routine(next_event(program), states, True) if compiled and next_event(program) else (0, 0, 0)
         plan = Plan(
             main[0],
             main[1],
             curves[0],
             curves[1],
+            event[0],
+            event[1],
             np.array(program.moves, np.int32, ndmin=2)[:moves],
             np.array(program.felt, np.int32),
             np.array(self.days, float),
@@ -124,7 +127,8 @@ class Simulator:
             patience=1000 * self.people + 1_000_000,
         )
         readings = len(program.readings)
-        return plan, Scratch(*map(np.zeros, (main[2], curves[2], readings, readings, states, states, states, moves)))
+        sizes = (main[2], curves[2], event[2], readings, readings, states, states, states, moves)
+        return plan, Scratch._make(map(np.zeros, (*sizes, (2, states + readings))))
 
     def _batch(self, problem: Problem, numbers: range) -> Batch:
         system, program, count = self.system, self.program, len(numbers)
