@@ -138,8 +138,7 @@ def _with_file(
             tell(f"Note: The column {quoted(item.name)} is taken as {meaning}. If that is wrong, give --observed.")
     attached = attach(scenario, series, observed, file.name, day)
     if scenario.start_date and attached.start_date != scenario.start_date:
-        moved = f"Day 0 is now {attached.start_date}, not {scenario.start_date}, to suit the first row"
-        tell(f"Note: {moved}. Measures keep their day numbers.")
+        tell(f"Note: Day 0 is now {attached.start_date}, not {scenario.start_date}, to suit the first row.")
     # A measure that was given by its day, with no calendar, stays on that day when the start is fitted.
     return apply_flags(attached if scenario.start_date else replace(attached, start_date=None), {}, later)
 

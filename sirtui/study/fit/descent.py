@@ -17,7 +17,7 @@ from sirtui.scenario.degrees import Floats
 from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.scoring import Match, likelihoods_of, matches
 
-MOST_TRIALS = 200
+TRIALS_A_RUN, MOST_LEAPS = 15, 30
 _NUDGE = 1e-5  # For slopes: far above the solver's error, and far below any curvature.
 _INSIDE = 1e-7
 
@@ -93,53 +93,90 @@ def descend(
     pull: Pull | None = None,
     known: Callable[[Point], bool] = lambda point: False,
 ) -> tuple[Point, bool]:
-    """The point from which less than `gain` is left to win, or which is `known`; and whether it got there."""
-    low, high = landscape.predictor.low, landscape.predictor.high
-    start = np.clip(start, low + _INSIDE * (high - low), high - _INSIDE * (high - low))
-    current = latest = landscape.points(start[None])[0]
-    if current.log_likelihood == -math.inf:
-        return current, False
+    """The point from which less than `gain` is left to win, or which is `known`; and whether it got there.
 
-    def stacked(point: Point) -> Floats:
-        residuals = np.concatenate([match.residuals for match in point.matches])
-        rest = 2 * (landscape.ceiling - point.log_likelihood) - residuals @ residuals
-        spring = pull.stiffness * (point.readings[pull.reading] - pull.value) if pull else 0.0
-        return np.append(residuals, (spring, math.sqrt(max(rest, 0.0))))
+    A trust region crawls along a narrow, curved valley, as that of β and γ is in early growth. So a run that takes
+    long is followed by a leap along the valley, up its side if need be, and by a run down from there.
+    """
+    slope, longest = _Slope(landscape, gain, pull, known), 1.0
+    point, arrived = slope.run(start)
+    for _ in range(MOST_LEAPS):
+        if arrived or slope.cost(point) == math.inf:
+            break
+        step = slope.newton_step(point)
+        length = float(np.linalg.norm(step)) or 1.0
+        landed, settled = slope.run(point.position + step * min(longest / length, 1.0))
+        if slope.cost(landed) < slope.cost(point):
+            point, arrived, longest = landed, settled, min(2 * longest, 2.0)
+        else:
+            (point, arrived), longest = slope.run(point.position), min(longest, length) / 4
+            arrived |= longest < _NUDGE  # No step of any length gains: what is left is the solver's error.
+    return point, arrived
 
-    first = stacked(current)
-    if not _finite(first):
-        return current, False
 
-    def residuals(shift: Floats) -> Floats:
-        nonlocal latest
-        if not shift.any():
-            return first
-        latest = landscape.points((start + shift)[None])[0]
-        return stacked(latest) if latest.log_likelihood > -math.inf else np.full_like(first, math.inf)
+@dataclass(frozen=True)
+class _Slope:
+    landscape: Landscape
+    gain: float
+    pull: Pull | None
+    known: Callable[[Point], bool]
 
-    def jacobian(_: Floats) -> Floats:
-        nonlocal current
-        current = latest  # It is asked for only at the start, and where a trial has just been accepted.
-        if known(current):
-            raise _Arrived
-        spring = pull.stiffness * landscape.gradient(current, pull.reading) if pull else np.zeros(len(start))
-        rows = np.vstack((landscape.slopes(current)[:-1], spring, np.zeros(len(start))))
-        if np.square(rows @ np.linalg.lstsq(rows, stacked(current))[0]).sum() < 2 * gain:
-            raise _Arrived
-        return rows
+    def _spring(self, point: Point) -> float:
+        return self.pull.stiffness * float(point.readings[self.pull.reading] - self.pull.value) if self.pull else 0.0
 
-    try:
-        ended = least_squares(
-            residuals,
-            np.zeros(len(start)),
-            jacobian,
-            bounds=(low - start, high - start),
-            x_scale=0.3,
-            ftol=max(0.1 * gain / (1 + first @ first), 1e-15),
-            xtol=1e-7,
-            gtol=None,
-            max_nfev=MOST_TRIALS,
-        )
-    except _Arrived:
-        return current, True
-    return current, ended.status > 0
+    def cost(self, point: Point) -> float:
+        cost = self._spring(point) ** 2 + 2 * (self.landscape.ceiling - point.log_likelihood)
+        return cost if math.isfinite(cost) else math.inf
+
+    def _residuals(self, point: Point) -> Floats:
+        if (cost := self.cost(point)) == math.inf:
+            return np.full(len(point.expected) + 2, math.inf)
+        parts = np.concatenate([*(match.residuals for match in point.matches), [self._spring(point)]])
+        return np.append(parts, math.sqrt(max(cost - float(parts @ parts), 0.0)))
+
+    def _jacobian(self, point: Point) -> Floats:
+        level = np.zeros(len(point.position))
+        spring = self.pull.stiffness * self.landscape.gradient(point, self.pull.reading) if self.pull else level
+        return np.vstack((self.landscape.slopes(point)[:-1], spring, level))
+
+    def newton_step(self, point: Point) -> Floats:
+        return np.asarray(-np.linalg.lstsq(self._jacobian(point), self._residuals(point))[0], dtype=float)
+
+    def run(self, start: Floats) -> tuple[Point, bool]:
+        low, high = self.landscape.predictor.low, self.landscape.predictor.high
+        start = np.clip(start, low + _INSIDE * (high - low), high - _INSIDE * (high - low))
+        current = latest = self.landscape.points(start[None])[0]
+        if self.cost(current) == math.inf:
+            return current, False
+
+        def residuals(shift: Floats) -> Floats:
+            nonlocal latest
+            if shift.any():
+                latest = self.landscape.points((start + shift)[None])[0]
+            return self._residuals(latest)
+
+        def jacobian(_: Floats) -> Floats:
+            nonlocal current
+            current = latest  # It is asked for only at the start, and where a trial has just been accepted.
+            if self.known(current):
+                raise _Arrived
+            rows = self._jacobian(current)
+            if np.square(rows @ self.newton_step(current)).sum() < 2 * self.gain:
+                raise _Arrived
+            return rows
+
+        try:
+            ended = least_squares(
+                residuals,
+                np.zeros(len(start)),
+                jacobian,
+                bounds=(low - start, high - start),
+                x_scale=0.3,
+                ftol=max(0.1 * self.gain / (1 + self.cost(current)), 1e-15),
+                xtol=1e-7,
+                gtol=None,
+                max_nfev=TRIALS_A_RUN,
+            )
+        except _Arrived:
+            return current, True
+        return current, ended.status > 0

@@ -1,5 +1,6 @@
 """Fitting a scenario to its data: the best values, their intervals, and what to be wary of."""
 
+import contextlib
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -23,12 +24,17 @@ from sirtui.study.fit.targets import data_of
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 _FRESH_STARTS = 5
+_ROUNDING = 1e-8  # A slope this small is none.
 
 
 def fitting(scenario: Scenario, posterior: bool = False, seed: int = 1) -> Iterator[Progress | Fit]:
     """`fit` as a job."""
+
+    def work(report: Callable[[Progress], None]) -> Fit:
+        return fit(scenario, posterior=posterior, seed=seed, report=report)
+
     yield Progress(0.0, "Searching", scenario)
-    yield from stepwise(lambda report: fit(scenario, posterior=posterior, seed=seed, report=report))
+    yield from stepwise(work)
 
 
 def fit(
@@ -87,7 +93,8 @@ class _Reporter:
             return
         if self.landscape and (best := self.landscape.best) and best is not self.shown:
             self.shown = best
-            self.progress = replace(self.progress, scenario=self.landscape.predictor.scenario_at(best.position))
+            with contextlib.suppress(InputError):  # Only the last point has to be a valid scenario.
+                self.progress = replace(self.progress, scenario=self.landscape.predictor.scenario_at(best.position))
         self.report(self.progress)
         self.due = time.perf_counter() + _SECONDS_BETWEEN_REPORTS
 
@@ -100,7 +107,8 @@ def _profiled(
     size, noisy = len(predictor.unknowns), bool(best.matches[0].likelihood.noise_name)
     threshold = cutoff(predictor.targets.count, size, noise_fitted=noisy)
     for _ in range(_FRESH_STARTS):
-        follows = all(u.field.path != "r0" for u in predictor.unknowns) and landscape.gradient(best, size).any()
+        moves = abs(landscape.gradient(best, size)).max() > _ROUNDING
+        follows = moves and all(u.field.path != "r0" for u in predictor.unknowns)
         ends, count = [], size + bool(follows)
         try:
             for reading in range(count):

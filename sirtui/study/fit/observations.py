@@ -10,6 +10,7 @@ import numpy as np
 
 from sirtui.errors import InputError
 from sirtui.model.declaration import MAX_DAYS
+from sirtui.numerals import percent
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import all_fields, canonical_path, stated_fields
 from sirtui.scenario.scenario import Data, Observed, Scenario
@@ -48,7 +49,7 @@ def goodness(solution: Solution) -> Goodness:
     explained = sum(match.explained for match in found) / len(found)
     score = sum(match.log_likelihood for match in found)
     shown = f"{score:,.1f}" if abs(score) < 1e5 else f"{score:.3g}"
-    text = f"explains {math.floor(100 * explained + 1e-6)}% · log-likelihood {shown.replace('-', '−')}"
+    text = f"explains {percent(explained, 0)} · log-likelihood {shown.replace('-', '−')}"
     return Goodness(text, explained, score)
 
 
@@ -108,7 +109,7 @@ def attach(
     if first_day is None:
         first_day = _usual_first_day(replace(scenario, data=data), origin)
     table = {key: value for key, value in vars(replace(data, first_day=first_day)).items() if value is not None}
-    attached = settled(edit(scenario, {"data": table}))
+    attached = _keeping_dates(scenario, settled(edit(scenario, {"data": table})))
     return edit(attached, {"data.free": list(usual_free(attached))})
 
 
@@ -119,7 +120,7 @@ def restated(scenario: Scenario, observed: Sequence[str] = (), first_day: float 
         raise InputError(f"There are {len(data.series)} series and {len(observed)} meanings. Each series needs one.")
     series = [replace(item, observed=text) for item, text in zip(data.series, observed, strict=False)] or data.series
     day = data.first_day if first_day is None else first_day
-    return settled(edit(scenario, {"data.series": list(series), "first_day": day}))
+    return _keeping_dates(scenario, settled(edit(scenario, {"data.series": list(series), "first_day": day})))
 
 
 def as_totals(scenario: Scenario) -> Scenario:
@@ -151,6 +152,20 @@ def settled(scenario: Scenario) -> Scenario:
     if data.first_date and data.first_date.toordinal() > round(data.first_day):
         changes["start_date"] = data.first_date - timedelta(round(data.first_day))
     return edit(scenario, changes) if changes else scenario
+
+
+def dated_moments(scenario: Scenario) -> dict[str, float]:
+    """The days on which measures start or end, by path, where those stand for dates. Day 0 means from the outset."""
+    moments = ((f"{i.name}.{key}", getattr(i, key)) for i in scenario.measures for key in ("start", "end"))
+    return {path: day for path, day in moments if scenario.start_date and isinstance(day, float) and day}
+
+
+def _keeping_dates(before: Scenario, after: Scenario) -> Scenario:
+    """Where day 0 has moved to suit the data, the measures stay on their dates, unless it is another outbreak."""
+    lead = (before.start_date - after.start_date).days if before.start_date and after.start_date else 0
+    if not 0 < abs(lead) <= _LONGEST_LEAD:
+        return after
+    return edit(after, {path: max(day + lead, 0.0) for path, day in dated_moments(before).items()})
 
 
 def usual_free(scenario: Scenario) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +10,15 @@ from sirtui.errors import SirtuiError, SolveError
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.batch.engine import Results, joined
 from sirtui.solve.solution import Solution
-from sirtui.study.envelope import LEVELS, Envelope
+from sirtui.study.envelope import Envelope
 from sirtui.study.fit.descent import Landscape, Point
 from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.profiles import CONFIDENCE, covariance
 from sirtui.study.fit.result import Fit, Posterior
 from sirtui.study.fit.targets import data_of
+from sirtui.study.uncertainty import envelope_of
 
 MOST_STEPS = 3000
 _STEPS_BETWEEN_CHECKS = 100
@@ -110,35 +112,25 @@ class _Density:
 def _envelope(predictor: Predictor, fitted: Scenario, positions: Floats, report: Callable[[float], None]) -> Envelope:
     """On the fitted scenario's days. A sample that starts earlier or later is lined up with it by the data."""
     days = np.append(np.arange(0.0, fitted.days, math.ceil(fitted.days / _MOST_DAYS)), fitted.days)
-    curves: list[dict[str, Floats]] = []
-    numbers: list[dict[str, Any]] = []
-    for done, position in enumerate(positions):
-        report(done / len(positions))
+    solved, errors = [], {}
+    for index, position in enumerate(positions):
+        report(index / len(positions))
         try:
-            scenario = predictor.scenario_at(position)
-            lead = data_of(scenario).first_day - data_of(fitted).first_day
-            solution = Solution(edit(scenario, {"days": fitted.days + lead}))
-        except SirtuiError:
-            continue
-        course = solution.exact(np.maximum(days + lead, 0.0))
-        own = {"infected": course.prevalence, "incidence": course.incidence, "cumulative_infections": course.cumulative}
-        curves.append(own | course.columns)
-        moments = {key: solution.numbers[key] for key in ("peak_day", "first_day_over_capacity")}
-        numbers.append(solution.numbers | {key: day - lead for key, day in moments.items() if day is not None})
-    if not curves:
-        raise SolveError("None of the posterior's samples could be solved to the end of the outbreak.")
-    intervals = {}
-    for key in numbers[0]:
-        if known := [row[key] for row in numbers if row[key] is not None]:
-            low, median, high = np.quantile(known, (LEVELS[0], 0.5, LEVELS[-1]), method="nearest").tolist()
-            intervals[key] = (low, median, high)
-    over = sum(row["first_day_over_capacity"] is not None for row in numbers) / len(numbers)
-    failed = len(positions) - len(curves)
-    return Envelope(
-        days,
-        {key: np.quantile([curve[key] for curve in curves], LEVELS, axis=0) for key in curves[0]},
-        intervals,
-        None if fitted.capacity is None else over,
-        f"{len(curves)} posterior samples",
-        notes=(f"{failed} samples could not be solved and are left out.",) if failed else (),
-    )
+            solved.append(_lined_up(predictor.scenario_at(position), fitted, days))
+        except SirtuiError as error:
+            errors[index] = error
+    if not solved:
+        raise SolveError(f"None of the posterior's samples could be solved. The first: {errors[0]}")
+    envelope = envelope_of(fitted, joined(solved), days, "posterior samples")
+    return replace(envelope, notes=(f"{len(errors)} samples could not be solved and are left out.",) if errors else ())
+
+
+def _lined_up(scenario: Scenario, fitted: Scenario, days: Floats) -> Results:
+    lead = data_of(scenario).first_day - data_of(fitted).first_day
+    solution = Solution(edit(scenario, {"days": fitted.days + lead}))
+    course = solution.exact(np.maximum(days + lead, 0.0))
+    curves = {"infected": course.prevalence, "incidence": course.incidence, "cumulative_infections": course.cumulative}
+    numbers = {key: np.array([value], dtype=float) for key, value in solution.numbers.items()}
+    for key in ("peak_day", "first_day_over_capacity"):
+        numbers[key] -= lead
+    return Results(numbers, {key: curve[None] for key, curve in (curves | course.columns).items()}, {})

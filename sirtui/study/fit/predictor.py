@@ -13,11 +13,11 @@ from sirtui.errors import SirtuiError
 from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
-from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.equations.problem import Function, Problem
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.ode import LONGEST_STEP_IN_TIME, integrate
 from sirtui.solve.switchboard import Switchboard
-from sirtui.study.fit.observations import settled
+from sirtui.study.fit.observations import dated_moments, settled
 from sirtui.study.fit.targets import data_of, targets_of
 from sirtui.study.fit.unknowns import unknowns_of
 
@@ -41,10 +41,11 @@ class Predictor:
         system, paths = self.scenario.problem.system, {u.field.path for u in self.unknowns}
         self.people = [i for i, s in enumerate(system.states) if s.compartment]
         self.triggered = any(t and t.kind == "when" for switch in system.switches for t in (switch.start, switch.end))
-        self.dated: dict[str, float] = {}  # Measures that keep their dates while the start of the outbreak moves.
-        if "first_day" in paths and self.data.first_date and scenario.start_date:
-            moments = ((f"{i.name}.{key}", getattr(i, key)) for i in scenario.interventions for key in ("start", "end"))
-            self.dated = {path: day for path, day in moments if isinstance(day, float) and day and path not in paths}
+        pairs = ((f"{item.name}.start", f"{item.name}.end") for item in scenario.measures)
+        self.spells = [pair for pair in pairs if set(pair) <= set(system.inputs)]
+        # Measures keep their dates while the start of the outbreak moves.
+        moments = dated_moments(scenario) if "first_day" in paths and self.data.first_date else {}
+        self.dated = {path: day for path, day in moments.items() if path not in paths}
 
     def _columns(self, positions: Floats) -> dict[str, Floats]:
         columns = {u.field.path: u.value(column) for u, column in zip(self.unknowns, positions.T, strict=True)}
@@ -80,6 +81,8 @@ class Predictor:
             valid = np.ones(len(positions), dtype=bool)
             if model.transmission in batch.system.inputs:
                 valid = batch.input(model.transmission) <= model.linked[model.transmission].high
+            for start, end in self.spells:
+                valid &= batch.input(start) < batch.input(end)
             yield from (replace(batch, p=p) if ok else None for p, ok in zip(batch.p.T, valid, strict=True))
             return
         for position in positions:
@@ -91,7 +94,7 @@ class Predictor:
     def _levels(self, problem: Problem, days: Floats) -> Floats | None:
         states = problem.system.states
         try:
-            start = problem.function(tuple(state.initial for state in states))(0.0, states)
+            start = problem.function(tuple(state.initial for state in states))(0.0, [0.0] * len(states))
             if sum(start[index] for index in self.people) > problem.input("population") * (1 + 1e-12):
                 return None
             if not self.triggered:
@@ -101,10 +104,9 @@ class Predictor:
             return None
 
 
-def _by_calendar(problem: Problem, y: list[float], days: Floats, outputs: tuple[Expr, ...]) -> Floats | None:
+def _by_calendar(problem: Problem, y: list[float], days: Floats, outputs: tuple[Expr, ...]) -> Floats:
     """Where every switch has a known day, LSODA can run from one to the next with no look at its steps."""
     system, board = problem.system, Switchboard(problem)
-    longest = LONGEST_STEP_IN_TIME if system.varies_in_time else 0.0
     derivatives, last = tuple(system.derivatives), float(days[-1])
     t, done, parts = 0.0, 0, []
     while done < len(days):
@@ -114,14 +116,20 @@ def _by_calendar(problem: Problem, y: list[float], days: Floats, outputs: tuple[
         upto = len(days) if board.next_day > last else int(days.searchsorted(end))
         times = np.concatenate(([t], days[done:upto], [end]))
         times[times < t + _SAME_MOMENT] = t
-        rates = problem.function(derivatives, board.p)
-        options: dict[str, Any] = {"rtol": TOLERANCE, "hmax": longest, "mxstep": _MOST_STEPS, "full_output": True}
-        options["atol"] = 1e-3 * TOLERANCE * max(min((value for value in y if value > 0), default=1.0), 1e-100)
-        states = np.tile(y, (len(times), 1)) if times[-1] == t else None
-        if states is None:
-            states, report = odeint(lambda y, t, rates=rates: rates(t, y.tolist()), y, times, **options)
-            if "successful" not in report["message"]:
-                return None
+        states = _states(problem.vector_function(derivatives, board.p), y, times, timed=system.varies_in_time)
         parts.append(problem.evaluate(outputs, times[1:-1], states[1:-1].T, board.p))
         t, y, done = end, states[-1].tolist(), upto
     return np.concatenate(parts, axis=1)
+
+
+def _states(rates: Function, start: list[float], times: Floats, *, timed: bool) -> Floats:
+    """A row for each time. The absolute tolerance follows the smallest state, so that it keeps its digits."""
+    if times[-1] == times[0]:
+        return np.tile(start, (len(times), 1))
+    smallest = max(min((value for value in start if value > 0), default=1.0), 1e-100)
+    options: dict[str, Any] = {"rtol": TOLERANCE, "atol": 1e-3 * TOLERANCE * smallest, "mxstep": _MOST_STEPS}
+    options |= {"hmax": LONGEST_STEP_IN_TIME * timed, "full_output": True}
+    solved: Any = odeint(rates, start, times, tfirst=True, **options)
+    if "successful" not in solved[1]["message"]:
+        raise ArithmeticError(solved[1]["message"])
+    return np.asarray(solved[0])

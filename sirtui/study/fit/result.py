@@ -101,7 +101,7 @@ class Fit:
         if not self.converged:
             return f"The fit did not converge, so {told.label} of {value} is not to be trusted."
         if low is None and high is None:
-            return f"The data do not determine {told.label}: {value} fits best, but far other values fit about as well."
+            return f"The data do not determine {told.label}: {value} fits best, but very different values do too."
         limits = f"between {low} and {high}" if low and high else f"{low} or more" if low else f"at most {high}"
         doubt = ", but the model misses the data" if any(code == "misfit" for code, _ in self.warnings) else ""
         return f"{told.label} is {value}, likely {limits}{doubt}."

@@ -57,7 +57,8 @@ def matches_of(solution: Solution) -> list[Match]:
     days, last = targets.model_days(data.first_day), trajectory.nodes[-1].t
     if days[-1] > last and not trajectory.closed:
         raise InputError(f"The data run to day {math.ceil(days[-1]):,}, past the days shown.")
-    levels = solution.exact(np.minimum(days, last)).of(*targets.exprs)
+    days = np.minimum(days, last)
+    levels = solution.problem.evaluate(targets.exprs, days, *trajectory.exact(days))
     if not np.isfinite(levels).all():
         raise InputError("The model has no value for some of the data.")
     with np.errstate(all="ignore"):

@@ -142,8 +142,8 @@ def _target(
     running = form != "level" or observable.only_rises
     stated_total = running and form in ("level", "cumulative")
     if rising and not stated_total:
-        advice = "If it is one, observe it as cumulative."
-        warnings.append(("looks_cumulative", f"{title} is fitted as {name}, but looks like a running total. {advice}"))
+        advice = "If it is a running total, observe it as cumulative."
+        warnings.append(("looks_cumulative", f"{title} is fitted as {name}, but it hardly ever falls. {advice}"))
     elif stated_total and not rising and (np.diff(values) < 0).any():
         advice = "If it counts new cases or people ill, observe it as incidence or prevalence."
         warnings.append(("not_cumulative", f"{title} is fitted as a running total, but it falls. {advice}"))

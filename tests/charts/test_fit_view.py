@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from sirtui.charts.render.draw import render
+from sirtui.charts.render.look import Look
+from sirtui.charts.theme import load_theme
+from sirtui.charts.view import Lens, Scene
+from sirtui.charts.views.fit import FIT, data_lines
+from sirtui.scenario.editing import edit
+from sirtui.scenario.library import preset
+from sirtui.solve.solution import Solution
+from sirtui.study.fit.fitting import fit
+from tests.study.fit.outbreaks import expected, town, with_data
+
+SCHOOL = preset("boarding-school")
+WEEKS = np.arange(7, 70, 7)
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    return fit(edit(SCHOOL, {"data.likelihood": "poisson"}))
+
+
+def shown(scenario, width, height, found=None):
+    chart = FIT.draw(Scene(Solution(scenario), Lens(width=width, height=height), found=found))
+    return "\n".join("".join(text for text, _ in row) for row in render(chart, width, height, Look(load_theme())))
+
+
+@pytest.mark.parametrize("size", [(54, 15), (94, 24), (60, 40), (170, 52)])
+def test_data_estimates_and_warnings_are_shown_at_any_size(fitted, size):
+    text = shown(fitted.scenario, *size, fitted)
+    assert all(part in text for part in ("in bed", "3.55", "3.40 to 3.71", "explains 96%", "varies 6 times"))
+    assert ("Residuals" in text) == (size != (54, 15))
+    assert ("Rₑ" in text) == (size == (170, 52))
+
+
+def test_it_says_how_the_scenario_stands_to_the_fit(fitted):
+    assert "not fitted yet" in shown(SCHOOL, 80, 20)
+    assert "changed since the fit" in shown(SCHOOL, 80, 20, fitted)
+    assert "3.55" not in shown(with_data(town(), WEEKS, WEEKS, "incidence"), 80, 20, fitted)
+    assert "past the days shown" in shown(edit(SCHOOL, {"model": "sirs", "days": 5}), 80, 20)
+    assert FIT.lacks(town())
+    assert not FIT.lacks(SCHOOL)
+
+
+def test_prevalence_stands_beside_the_compartments_only():
+    scene = Scene(Solution(SCHOOL), Lens(percent=True))
+    (line,) = data_lines(scene, "compartments")
+    assert (line.x[5], line.y[5], line.stroke) == (6, 298 / 763, "points")
+    assert data_lines(scene, "incidence") == data_lines(scene, "cumulative") == ()
+
+
+@pytest.mark.parametrize("observed", ["incidence", "cumulative", "cumulative:level"])
+def test_weekly_reported_counts_are_drawn_as_all_cases_a_day(observed):
+    values = expected(town(), observed.partition(":")[0], WEEKS) / 4
+    scene = Scene(Solution(edit(with_data(town(), WEEKS, values, observed), {"reporting": 0.25})))
+    (daily,), (total,) = data_lines(scene, "incidence"), data_lines(scene, "cumulative")
+    totals = expected(town(), "cumulative", WEEKS)
+    assert (daily.x[-1], daily.y[-1]) == pytest.approx((59.5, (totals[-1] - totals[-2]) / 7))
+    assert total.y == pytest.approx(totals - (observed == "incidence"))
