@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _numbers_used(function: Any, seen: set[Any]) -> Iterator[float]:
-    """The constants that are compiled into a kernel. They may come from any module, so its sources do not cover them."""
+    """The constants that are compiled into a kernel. They may come from modules that are not beside it."""
     seen.add(function)
     names = function.__code__.co_names
     for value in map(function.__globals__.get, names):

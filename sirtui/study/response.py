@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sirtui.errors import InputError, SirtuiError, quoted
+from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
@@ -16,7 +17,7 @@ from sirtui.solve.batch.admission import variant
 from sirtui.solve.headline import Numbers
 from sirtui.solve.solution import Solution
 from sirtui.study.subjects import clash, subject, usual_subjects
-from sirtui.study.sweep import natural_extent, round_values
+from sirtui.study.sweep import natural_extent, round_up, round_values
 from sirtui.study.variants import coarse_first, failures, in_slices, so_far
 
 Extents = tuple[tuple[str, float, float], ...]
@@ -88,8 +89,16 @@ def _chosen(scenario: Scenario, wanted: tuple[str, ...], extents: Extents) -> tu
 
 
 def _extent(scenario: Scenario, field: Field, extents: Extents) -> tuple[float, float]:
-    given = [(min(ends), max(ends)) for path, *ends in extents if canonical_path(scenario, path) == field.path]
-    return given[-1] if given else natural_extent(scenario, field.path)
+    given = [(min(both), max(both)) for path, *both in extents if canonical_path(scenario, path) == field.path]
+    if given:
+        return given[-1]
+    low, high = natural_extent(scenario, field.path)
+    if [field.path] == [f"{item.name}.start" for item in scenario.measures]:
+        # A lone measure that starts long after the peak changes nothing, which would fill most of the picture.
+        without = Solution(replace(scenario, interventions=())).numbers
+        if without["final_size"] and without["peak_day"]:
+            high = min(high, round_up(max(2 * without["peak_day"], ends(field.value)[1]), (1, 1.5, 2, 3, 4, 6, 8)))
+    return low, high
 
 
 def responding(scenario: Scenario, path: str, extents: Extents = ()) -> Iterator[Response]:

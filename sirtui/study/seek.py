@@ -115,7 +115,7 @@ class _Search:
         return np.array([np.linspace(values[i], values[i + 1], _PARTS + 1)[1:-1] for i in open_]).ravel()
 
     def candidates(self, direction: int) -> Iterator[float]:
-        """The preferred value, rounded if that does no harm, and then the next ones in case the single solver differs."""
+        """The preferred value, rounded if that does no harm, then the next ones in case the single solver differs."""
         for value in self.values[self.scores()[1]][::direction][:40].tolist():
             for rounding in (ROUND_HALF_EVEN, ROUND_CEILING if direction > 0 else ROUND_FLOOR):
                 if self.low <= (rounded := _rounded(value, 7, rounding)) <= self.high:

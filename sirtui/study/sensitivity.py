@@ -57,7 +57,7 @@ class Sensitivity:
             "values": self.values,
             "tornado": {key: listed(swings) for key, swings in self.swings.items()},
             "sobol": None if self.shares is None else {key: listed(shares) for key, shares in self.shares.items()},
-            "warnings": list(self.notes),
+            "warnings": [{"code": "samples_left_out", "message": note} for note in self.notes],
         }
 
 
@@ -69,11 +69,12 @@ def _nudged(field: Field) -> tuple[float, float]:
 
 def _inputs(scenario: Scenario) -> list[Field]:
     idle = [item.name for item in scenario.interventions if not item.enabled]
+    fixed = ["days", *["population"] * bool(scenario.network and scenario.network.edges), *idle]
     many_groups = scenario.groups and len(scenario.groups.names) > _MOST_GROUPS_BY_CONTACT
     return [
         field
         for field in stated_fields(scenario)
-        if not is_setting(field) and field.path != "days" and field.path.partition(".")[0] not in idle
+        if not is_setting(field) and field.path.partition(".")[0] not in fixed
         if len(set(_nudged(field))) > 1 and not (many_groups and field.path.startswith("contacts."))
     ]
 
@@ -114,12 +115,16 @@ def with_sobol(found: Sensitivity, scenario: Scenario, results: Results) -> Sens
 
     fields, shares = uncertain(scenario), {}
     for key in found.values:
-        values: Floats = results.numbers[key].reshape(-1, 1, SOBOL_SAMPLES).copy()
+        # It is given twice over, because scipy fails on one output of one input.
+        values: Floats = results.numbers[key].reshape(-1, 1, SOBOL_SAMPLES).repeat(2, axis=1)
         through_infinity = key == "doubling_time" and values.min() < 0 < values.max()
         if np.isfinite(values).all() and values.std() > _NOISE * abs(values.mean()) and not through_infinity:
             samples: Any = {"f_A": values[0], "f_B": values[1], "f_AB": values[2:]}
             indices = sobol_indices(func=samples, n=SOBOL_SAMPLES)
-            both = (np.clip(np.ravel(each), 0, 1).tolist() for each in (indices.first_order, indices.total_order))
+            both = (
+                np.clip(np.reshape(each, (2, -1))[0], 0, 1).tolist()
+                for each in (indices.first_order, indices.total_order)
+            )
             shares[key] = sorted(map(Share, fields, *both), key=lambda share: -share.total_order)
     return replace(found, shares=shares, notes=(*found.notes, *failures(results, "samples")), progress=1.0)
 

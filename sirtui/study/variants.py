@@ -111,9 +111,8 @@ def failures(results: Results, what: str) -> list[str]:
     """A sentence on the variants that were left out, if any were."""
     if not results.errors:
         return []
-    return [
-        f"{len(results.errors):,} of {len(results):,} {what} were left out. The first: {results.errors[min(results.errors)]}"
-    ]
+    first = results.errors[min(results.errors)]
+    return [f"{len(results.errors):,} of {len(results):,} {what} were left out. The first: {first}"]
 
 
 def quantiles(values: Floats, levels: Iterable[float]) -> Floats:

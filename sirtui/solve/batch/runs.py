@@ -45,6 +45,7 @@ class Runs:
         shapes = [(len(layout.SCALARS),), variants.p.shape[1:], variants.y.shape[1:], (len(system.peaks), 2)]
         shapes.append((len(days), len(curves)))
         self.found = found = layout.Findings(*(np.full((count, *shape), np.nan) for shape in shapes))
+        found.first_inputs[:] = variants.p
         self.curves: Floats = found.curves
         self.outcome = Outcome(
             closed=closed.astype(float),
@@ -77,7 +78,7 @@ class Runs:
 
     def _solve_alone(self, index: int) -> None:
         problem = replace(self.problem, p=self.problem.p[:, index].copy())
-        trajectory = ode.integrate(problem, need="exact" if self.drawn else "totals")
+        trajectory = ode.integrate(problem, need="exact" if self.drawn else "draw")
         for every, own in zip(_arrays(self.outcome), _arrays(outcome_of(trajectory)), strict=True):
             every[..., index] = own[..., 0]
         if self.drawn:
