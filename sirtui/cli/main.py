@@ -5,29 +5,20 @@ import os
 import signal
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from sirtui import __version__
 from sirtui.cli.messages import tell
 from sirtui.errors import SirtuiError
 
 # Each is the function of that name in the module of that name.
-COMMANDS = (
-    "explore",
-    "summary",
-    "export",
-    "plot",
-    "compare",
-    "sweep",
-    "seek",
-    "sensitivity",
-    "ensemble",
-    "data",
-    "fit",
-)
-COMMANDS += ("models", "presets")  # type: ignore[assignment]
+COMMANDS = [
+    *("explore", "summary", "export", "plot", "compare"),
+    *("sweep", "seek", "sensitivity", "ensemble", "data", "fit", "models", "presets"),
+]
 _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-completion")
 
 
@@ -50,7 +41,7 @@ def _root(
 
 def build_app(only: str = "") -> typer.Typer:
     settings = {"help_option_names": ["--help", "-h"]}
-    app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings)
+    app = typer.Typer(cls=_Commands, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings)
     app.callback()(_root)
     for name in [only] if only else COMMANDS:
         app.command(name)(getattr(import_module(f"sirtui.cli.{name}"), name))
@@ -60,7 +51,7 @@ def build_app(only: str = "") -> typer.Typer:
 def _with_command(arguments: list[str]) -> list[str]:
     """`sirtui measles` means `sirtui explore measles`; a word that is nearly a command is left to be refused."""
     first = arguments[0] if arguments else "-"
-    if first in COMMANDS or first in _OWN_OPTIONS or "_SIRTUI_COMPLETE" in os.environ:
+    if first in COMMANDS or first in _OWN_OPTIONS:
         return arguments
     if first.isalpha() and not os.path.exists(first):
         from difflib import get_close_matches
@@ -72,8 +63,18 @@ def _with_command(arguments: list[str]) -> list[str]:
     return ["explore", *arguments]
 
 
+class _Commands(TyperGroup):
+    """Completes `sirtui mea` and `sirtui --r` as well as the commands, since those open the app."""
+
+    def shell_complete(self, ctx: Any, incomplete: str) -> list[Any]:
+        found = super().shell_complete(ctx, incomplete)
+        explore = self.commands["explore"]
+        own = explore.params[0].shell_complete(ctx, incomplete) if incomplete else []
+        return [*found, *own, *(explore.shell_complete(ctx, incomplete) if incomplete.startswith("-") else [])]
+
+
 def main(arguments: list[str]) -> int:
-    arguments = _with_command(arguments)
+    arguments = arguments if "_SIRTUI_COMPLETE" in os.environ else _with_command(arguments)
     try:
         build_app(arguments[0] if arguments and arguments[0] in COMMANDS else "")(arguments, prog_name="sirtui")
     except SirtuiError as error:

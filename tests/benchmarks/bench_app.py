@@ -1,0 +1,123 @@
+"""The app in a real pty at 120×40: keystroke to finished screen, a slow link, start-up and memory. Linux only."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from sirtui.scenario.editing import edit
+from sirtui.scenario.library import preset
+from sirtui.scenario.writing import save_scenario
+from tests.terminal import Terminal
+
+SIRTUI, SIZE = [sys.executable, "-m", "sirtui"], (120, 40)
+THERE_AND_BACK = ["right"] * 10 + ["left"] * 10
+LINK_BYTES_A_SECOND = 125_000
+
+
+def ready(command, env):
+    terminal = Terminal(command, SIZE, env)
+    terminal.wait_for("q quit")
+    terminal.read(1.0)
+    terminal.wait_for("working…", 120, gone=True)
+    return terminal
+
+
+def keystrokes(contenders, env, rounds=10):
+    """By name, the milliseconds and bytes of each key. They take turns, so that a busy moment slows them alike."""
+    found = {name: [] for name in contenders}
+    with contextlib.ExitStack() as stack:
+        terminals = {name: stack.enter_context(ready(command, env)) for name, command in contenders.items()}
+        for turn in range(rounds + 3):
+            for name, terminal in terminals.items():
+                for key in THERE_AND_BACK:
+                    sent = terminal.press(key)
+                    while not (chunks := terminal.read(0.07)):
+                        pass
+                    if turn >= 3:
+                        found[name].append((1000 * (chunks[-1][0] - sent), sum(len(data) for _, data in chunks)))
+    return {name: np.array(samples) for name, samples in found.items()}
+
+
+def lag_after_a_held_key(command, env):
+    """Seconds from the last repeat, at 30 a second, until a 1 Mbit/s link would have carried the last byte."""
+    with ready(command, env) as terminal:
+        chunks = []
+        for _ in range(60):
+            released = terminal.press("right")
+            chunks += terminal.read(1.0, 1 / 30)
+        clear = 0.0
+        for arrived, data in chunks + terminal.read(0.5):
+            clear = max(clear, arrived) + len(data) / LINK_BYTES_A_SECOND
+    return clear - released
+
+
+def start_up(env, rounds=11):
+    """Median seconds to the first frame, and to import the libraries alone."""
+    imports = "import textual.app, numpy, scipy.integrate, plotext; print('q quit', flush=True)"
+    times = [[], []]
+    for _ in range(rounds):
+        for own, command in zip(times, (SIRTUI, [sys.executable, "-c", imports]), strict=True):
+            with Terminal(command, SIZE, env) as terminal:
+                while b"quit" not in terminal.received:
+                    chunks = terminal.read(0.002, 0.01)
+                own.append(chunks[-1][0] - terminal.started)
+    return np.median(times, axis=1)
+
+
+def memory(env, keys=5000):
+    """Resident megabytes after each fifth of the keys."""
+    sizes = []
+    with ready(SIRTUI, env) as terminal:
+        for count in range(1, keys + 1):
+            terminal.press(THERE_AND_BACK[count % len(THERE_AND_BACK)])
+            while not terminal.read(0.001, 0.002):
+                pass
+            if count % (keys // 5) == 0:
+                pages = Path(f"/proc/{terminal.process.pid}/statm").read_text().split()[1]
+                sizes.append(int(pages) * os.sysconf("SC_PAGE_SIZE") / 1e6)
+    return sizes
+
+
+def sixteen_groups(folder):
+    ages = np.arange(16)
+    contacts = 0.3 + 4 * np.exp(-abs(ages[:, None] - ages)) * np.linspace(1.5, 0.5, 16)
+    groups = {"sizes": [4e6] * 16, "contacts": ((contacts + contacts.T) / 2).tolist()}
+    save_scenario(
+        edit(preset("town"), {"model": "seir", "groups": groups, "beta": 0.03, "days": 400}), folder / "ages.toml"
+    )
+    return folder / "ages.toml"
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        env = {"PYTHONDONTWRITEBYTECODE": None, "PYTHONPYCACHEPREFIX": f"{folder}/bytecode", "XDG_CACHE_HOME": folder}
+        naive = [sys.executable, "-m", "tests.benchmarks.naive_app"]
+        warm = [*SIRTUI, "sweep", "--vary", "r0=1:3:50000", "-o", os.devnull]
+        subprocess.run(warm, env=os.environ | {"XDG_CACHE_HOME": folder}, check=True)
+        contenders = {"naive app": naive, "town": SIRTUI}
+        contenders |= {name: [*SIRTUI, name] for name in ("four-phases", "on-off")}
+        contenders["16-group SEIR"] = [*SIRTUI, sixteen_groups(Path(folder))]
+        contenders["256-sample band"] = [*SIRTUI, "--set", "infectious_days=8..12"]
+        found = keystrokes(contenders, env)
+        base, town = (np.median(found[name][:, 0]) for name in ("naive app", "town"))
+        print(f"{'key to screen':<18}{'median ms':>10}{'p99 ms':>8}{'bytes':>8}{'x town':>8}{'naive / it':>12}")
+        for name, samples in found.items():
+            median, slowest = np.percentile(samples[:, 0], [50, 99])
+            print(
+                f"{name:<18}{median:10.1f}{slowest:8.1f}{np.median(samples[:, 1]):8.0f}{median / town:8.2f}{base / median:12.2f}"
+            )
+        print(f"most bytes for a key of the town: {found['town'][:, 1].max():.0f}")
+        lags = [lag_after_a_held_key(command, env) for command in (SIRTUI, naive)]
+        print("behind a held key at 1 Mbit/s: {:.2f} s (naive app {:.2f} s)".format(*lags))
+        first, imports = start_up(env)
+        print(f"first frame: {first:.3f} s, {first / imports:.2f}x the {imports:.3f} s of the imports alone")
+        print("MB after each 1,000 keys:", " ".join(f"{size:.1f}" for size in memory(env)))
+
+
+if __name__ == "__main__":
+    main()

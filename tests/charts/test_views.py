@@ -1,0 +1,128 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sirtui.charts.catalogue import VIEWS
+from sirtui.charts.render.draw import render
+from sirtui.charts.render.look import Look
+from sirtui.charts.render.rows import plain, row_width
+from sirtui.charts.theme import load_theme
+from sirtui.charts.view import Lens, Scene
+from sirtui.charts.views.model import written
+from sirtui.charts.wording import answer, headlines
+from sirtui.errors import InputError
+from sirtui.model.parser import parse_expression
+from sirtui.model.reading import BUILTIN, EXAMPLES, shipped_model
+from sirtui.scenario.editing import edit
+from sirtui.scenario.library import preset
+from sirtui.solve.solution import Solution
+
+LOOK = Look(load_theme())
+
+
+def scene(base="town", lens=None, **changes):
+    return Scene(Solution(edit(preset(base), changes)), lens or Lens())
+
+
+def text(view, shown, size=(100, 40)):
+    return "\n".join(map(plain, render(VIEWS[view].draw(shown), *size, LOOK)))
+
+
+def test_the_phase_path_tops_out_on_its_line():
+    chart = VIEWS["phase"].draw(scene())
+    (path,), (rule,) = chart.lines, chart.rules
+    assert rule.value == pytest.approx(1000 / 3)
+    assert path.x[np.argmax(path.y)] == pytest.approx(rule.value, rel=1e-3)
+
+
+def test_re_crosses_1_at_the_peak():
+    (line,) = VIEWS["re"].draw(scene()).lines
+    assert np.interp(38.3553, line.x, line.y) == pytest.approx(1, rel=1e-3)
+
+
+def test_daily_cases_add_up_to_the_total():
+    (daily,), (total,) = (VIEWS[view].draw(scene()).lines for view in ("incidence", "cumulative"))
+    assert np.trapezoid(daily.y, daily.x) == pytest.approx(total.y[-1] - total.y[0], rel=1e-3)
+
+
+def test_a_wave_that_is_brief_in_a_long_window_is_still_drawn_at_its_height():
+    shown = scene(days=36_500, beta=30, gamma=10)
+    infected = next(line for line in VIEWS["curves"].draw(shown).lines if line.tag == "I")
+    assert max(infected.y) == pytest.approx(300.796, rel=1e-3)
+
+
+def test_triggered_measures_are_shown_when_in_force():
+    spans = VIEWS["curves"].draw(scene("on-off")).spans
+    assert [span.label for span in spans] == ["lockdown"] * 5
+
+
+def test_reported_cases_stand_against_the_true_ones():
+    true, reported = VIEWS["quantities"].draw(scene(model="covid")).charts[0].lines
+    assert max(reported.y) / max(true.y) == pytest.approx(0.5 * 0.6, rel=1e-2)
+
+
+def test_the_model_view_follows_the_declaration():
+    shown = text("model", scene(model="seir"))
+    assert "dE/dt = β·S·I/N − σ·E" in shown
+    assert shown.count("▶") == 3
+
+
+@pytest.mark.parametrize("name", BUILTIN + EXAMPLES)
+def test_printed_rates_read_back_as_the_same_arithmetic(name):
+    model = shipped_model(name)
+    for flow in model.flows:
+        assert parse_expression(written(flow.rate, {}).replace("π", "pi"), flow.rate.names) == flow.rate
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        (
+            {"r0": 0.8, "infected": 10},
+            "It does not take off: cases never rise above the start, and 45 are infected in all.",
+        ),
+        (
+            {"population": 1, "infected": 0.01},
+            "About 30.4% of people are ill at once on day 27; 94% are infected in the end.",
+        ),
+        ({"model": "sis"}, "it then stays, with about 66.7% ill at any time."),
+        ({"start_date": "2026-01-01"}, "on day 38 (8 Feb 2026);"),
+        ({"capacity": 400}, "Capacity is never passed."),
+        ({"coverage": 0.1, "efficacy": 0.5}, "it would take 133% coverage."),
+    ],
+)
+def test_the_answer_in_words(changes, said):
+    assert said in " ".join(answer(scene(**changes).solution))
+
+
+def powers(low, high):
+    return st.floats(low, high).map(lambda exponent: 10**exponent)
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(
+    changes=st.fixed_dictionaries(
+        {
+            "model": st.sampled_from(BUILTIN + EXAMPLES),
+            "beta": st.just(0.0) | powers(-4, 3),
+            "gamma": powers(-3, 3),
+            "population": st.just(1.0) | powers(0, 12),
+            "infected": st.just(0.0) | powers(-9, 0),
+            "days": powers(-2, 3.3),
+        },
+        optional={"capacity": powers(-6, 12), "coverage": st.floats(0, 1), "start_date": st.just("2026-02-28")},
+    ),
+    lens=st.builds(Lens, log=st.booleans(), percent=st.booleans(), cursor=st.none() | powers(-3, 5)),
+    size=st.tuples(st.integers(1, 170), st.integers(1, 50)),
+)
+def test_no_valid_scenario_crashes_a_chart(changes, lens, size):
+    try:
+        shown = scene(lens=lens, **changes)
+    except InputError:
+        return
+    assert len(headlines(shown.solution)) == 5
+    assert answer(shown.solution)[0].endswith(".")
+    for view in VIEWS.values():
+        if not view.lacks(shown.scenario):
+            assert [row_width(row) for row in render(view.draw(shown), *size, LOOK)] == [size[0]] * size[1]

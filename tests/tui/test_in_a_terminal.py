@@ -1,0 +1,124 @@
+"""The installed program in a real pseudo-terminal."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tests.commands import sirtui
+from tests.terminal import Terminal
+
+SIRTUI = [sys.executable, "-m", "sirtui"]
+
+
+def opened(*arguments, **env):
+    state = {name: os.environ[name] for name in ("XDG_STATE_HOME", "XDG_CACHE_HOME")}
+    terminal = Terminal([*SIRTUI, *arguments], env=state | env)
+    terminal.wait_for("q quit")
+    return terminal
+
+
+def parents():
+    listing = subprocess.run(["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True, check=True).stdout
+    return {int(own): int(parent) for own, parent, state in map(str.split, listing.splitlines()) if state[0] != "Z"}
+
+
+def until(condition, limit=30):
+    deadline = time.monotonic() + limit
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_a_whole_visit():
+    with opened() as terminal:
+        assert "301  30.1%" in terminal.text
+        terminal.press("down", "down", "2")
+        terminal.wait_for("50.0%")
+        terminal.press("enter")
+        terminal.resize(140, 44)
+        terminal.wait_for("More numbers")
+        terminal.click(5, 5, button=64)
+        terminal.wait_for("0.21")
+        terminal.read(0.5)
+        assert terminal.read(1.0) == []
+        terminal.press("q")
+        assert terminal.wait_for_exit() == 0
+        assert terminal.echoes
+
+
+@pytest.mark.parametrize("ending", ["hang up", signal.SIGTERM, signal.SIGKILL])
+def test_resume_brings_back_a_value_that_was_being_typed(ending):
+    with opened("measles") as terminal:
+        terminal.press("p", "down", "down", "1", "2")
+        terminal.wait_for("12.00")
+        if ending == signal.SIGKILL:
+            terminal.read(0.6)
+        terminal.hang_up() if ending == "hang up" else terminal.signal(ending)
+        terminal.wait_for_exit()
+    with opened("--resume") as terminal:
+        assert "12.00" in terminal.text
+        assert "pinned" in terminal.text
+
+
+def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither(tmp_path):
+    from sirtui.tui.resume import last_snapshot
+
+    with opened("--r0", "2") as first, opened("--r0", "4") as second:
+        for terminal, shown in ((second, "4.10"), (first, "2.10")):
+            terminal.press("right")
+            terminal.wait_for(shown)
+            terminal.read(0.5)
+        for terminal in (first, second):
+            terminal.press("q")
+            terminal.wait_for_exit()
+    with opened() as glance:
+        glance.press("v", "q")
+        glance.wait_for_exit()
+    folder = os.path.join(os.environ["XDG_STATE_HOME"], "sirtui", "sessions")
+    assert [json.load(open(os.path.join(folder, name)))["format"] for name in os.listdir(folder)] == [1, 1]  # noqa: SIM115
+    assert last_snapshot().scenario.problem.r0 == pytest.approx(2.1)
+
+
+def test_a_hang_up_during_a_job_leaves_no_process():
+    with opened("boarding-school") as terminal:
+        terminal.press("f", *"bands", "enter")
+        terminal.wait_for("esc cancels")
+        workers = {pid for pid, parent in parents().items() if parent == terminal.process.pid}
+        assert workers
+        terminal.hang_up()
+        terminal.wait_for_exit()
+        until(lambda: not workers & parents().keys())
+
+
+def test_a_saved_model_file_is_reloaded(tmp_path):
+    path, text = tmp_path / "mine.toml", sirtui("models", "sir").out
+    path.write_text(text)
+    with opened("--model", path) as terminal:
+        path.write_text(text.replace('"gamma * I"', '"2 * gamma * I"'))
+        terminal.wait_for("Reloaded")
+        assert "1.50" in terminal.text
+
+
+def test_a_home_that_cannot_be_written_is_said_once_and_stops_nothing(tmp_path):
+    (tmp_path / "file").touch()
+    blocked = dict.fromkeys(("XDG_STATE_HOME", "XDG_CONFIG_HOME"), str(tmp_path / "file"))
+    with opened(**blocked) as terminal:
+        terminal.press("right")
+        terminal.wait_for("--resume will not work")
+        terminal.press("right", "G")
+        terminal.wait_for("3.20")
+        terminal.press("q")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_a_latin_1_locale_gets_only_ascii():
+    with opened(LANG="en_US.ISO-8859-1") as terminal:
+        terminal.press("?")
+        terminal.wait_for("Help")
+        assert "beta transmission" in terminal.text
+        assert bytes(terminal.received).isascii()
