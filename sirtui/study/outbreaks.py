@@ -171,10 +171,10 @@ class Gathering:
         simulator, notes = self.simulator, []
         stated = simulator.problem.initial_state()[list(simulator.system.cumulative)]
         placed = simulator.start[list(simulator.system.cumulative)]
-        if abs(stated - placed).max() > 1e-6:
-            names = simulator.scenario.groups.names if simulator.scenario.groups else ()
-            where = ", ".join(f"{n:,.0f} in {name}" for name, n in zip(names, placed, strict=False) if n)
-            notes.append(f"The first cases were rounded to whole people: {where or f'{placed.sum():,.0f}'}.")
+        if abs(stated.sum() - placed.sum()) > 1e-6:
+            notes.append(f"The first cases were rounded to whole people: {placed.sum():,.0f}.")
+        if simulator.scenario.groups and abs(stated - placed).max() > 1e-6:
+            notes.append("The first cases do not divide among the groups, so each run draws where the odd ones go.")
         if simulator.ranges:
             notes.append(f"Each run draws its own {', '.join(simulator.ranges)}; theory uses the middle values.")
         if simulator.held:

@@ -95,7 +95,8 @@ def megabytes(*arguments):
 def memory():
     few, many = (megabytes("--runs", runs) for runs in ("20k", "200k"))
     print(f"Memory: {few:.0f} MB for 20,000 runs of the town and {many:.0f} MB for 200,000")
-    print(f"Memory on a graph of a million: {megabytes('hubs', '--population', '1M', '--runs', '3'):.0f} MB")
+    on_graph = megabytes("hubs", "--population", "1M", "--set", "network.min=5", "--beta", "0.1", "--runs", "2")
+    print(f"Memory on a graph of a million people and five million edges: {on_graph:.0f} MB")
 
 
 def main():

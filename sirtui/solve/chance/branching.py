@@ -11,9 +11,11 @@ from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats, degrees_of
 from sirtui.scenario.scenario import Network
 from sirtui.solve.chance.simulator import Simulator
+from sirtui.solve.chance.start import scattered
 from sirtui.solve.switchboard import Switchboard
 
 _NUDGE = 1e-7
+_PLACINGS = 2048  # Of the first cases among groups, to average over.
 
 
 def extinction_chance(simulator: Simulator) -> float | None:
@@ -26,8 +28,10 @@ def extinction_chance(simulator: Simulator) -> float | None:
             each = _on_network(simulator, network, y, p) if network else _mixed(simulator, y, p)
     except np.linalg.LinAlgError:
         return None
-    cases = simulator.start[list(simulator.program.carriers or simulator.system.carriers)]
-    chance = float(np.prod(np.clip(each, 0.0, 1.0) ** cases))
+    stated, draws = simulator.problem.initial_state(), (np.arange(_PLACINGS) + 0.5) / _PLACINGS
+    starts = scattered(simulator.system, stated[None], np.tile(simulator.start, (_PLACINGS, 1)), draws)
+    cases = starts[:, list(simulator.program.carriers or simulator.system.carriers)]
+    chance = float(np.prod(np.clip(each, 0.0, 1.0) ** cases, axis=1).mean())
     return chance if np.isfinite(chance) else None
 
 
@@ -103,7 +107,8 @@ def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) ->
 
     def by_edges(harmless: Floats) -> Floats:
         """A row for each m, given the chance that a transmission which would make each carrier leads nowhere."""
-        return _recurrence(staying * untested * (per_edge @ np.append(harmless, 1.0)), staying @ ends)
+        factors = staying * untested * (per_edge @ np.append(harmless, 1.0))
+        return _recurrence(factors, staying @ ends[:, None])[:, :, 0]
 
     def along_an_edge(harmless: Floats) -> Floats:
         return np.asarray(1 - reached @ (1 - by_edges(harmless)[np.maximum(k - 1, 0)]))
@@ -112,13 +117,13 @@ def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) ->
 
 
 def _recurrence(factors: Floats, terms: Floats) -> Floats:
-    """x[m] = factors[m] @ x[m - 1] + terms[m] for every m, by doubling, since degrees may run to 100,000."""
-    x, reach = terms[:, :, None].copy(), 1
-    while reach < len(x):
-        x[reach:] += factors[reach:] @ x[:-reach]
-        factors[reach:] = factors[reach:] @ factors[:-reach]
-        reach *= 2
-    return x[:, :, 0]
+    """x[m] = factors[m] @ x[m - 1] + terms[m] for every m, two steps at a time, since degrees may run to 100,000."""
+    x = terms.copy()
+    if len(x) > 1:
+        odd, even = slice(1, None, 2), slice(0, -1, 2)
+        x[odd] = _recurrence(factors[odd] @ factors[even], factors[odd] @ terms[even] + terms[odd])
+        x[2::2] += factors[2::2] @ x[1:-1:2]
+    return x
 
 
 def _least_fixed_point(function: Callable[[Floats], Floats], size: int) -> Floats:

@@ -57,7 +57,7 @@ def _at_random(network: Network, nodes: int, seed: int) -> Wiring:
     degrees[0] += degrees.sum() % 2
     owner = np.repeat(np.arange(nodes, dtype=np.int32), degrees)
     ends = np.arange(len(owner), dtype=np.int32)
-    generator.shuffle(ends)
+    generator.permuted(ends, axis=0, out=ends)  # Unlike `shuffle`, this lets other threads run.
     far_end = np.empty_like(owner)
     far_end[ends[::2]], far_end[ends[1::2]] = owner[ends[1::2]], owner[ends[::2]]
     return Wiring(_offsets(degrees), far_end)

@@ -100,7 +100,7 @@ def _longest(stop: float, plan: Plan, scratch: Scratch, run: Run) -> Any:
         flow = max(inflow[state], outflow[state])
         if plan.felt[state] and flow * tau > TURNOVER * y[state]:
             tau = TURNOVER * y[state] / flow
-    while bulk * tau >= WORTHWHILE and bulk >= rare:
+    while bulk * tau >= WORTHWHILE and bulk >= WORTHWHILE * rare:
         if len(run.board) == 0:
             return tau
         # Looking twice as far leaves room for the curve to bend.

@@ -21,14 +21,22 @@ from sirtui.solve.chance import driver, layout
 from sirtui.solve.chance.graph import Wiring, check_size, graph_for_runs, wiring_of
 from sirtui.solve.chance.layout import Batch, Plan, Scratch
 from sirtui.solve.chance.program import LOAD, first_rate, next_event, program_of
-from sirtui.solve.chance.start import split_ranges, streams, whole_people, why_not, with_drawn_values
+from sirtui.solve.chance.start import (
+    scattered,
+    split_ranges,
+    streams,
+    uniforms,
+    whole_people,
+    why_not,
+    with_drawn_values,
+)
 from sirtui.solve.switchboard import endless, switch_numbers
 
 KERNEL = "sirtui.solve.chance.compiled"
 _MOST_EXACT_WORK = 1e6  # Events in a run times moves, past which `auto` leaps.
 _LEAPING_WORK = 2e4
 _PLAIN_SECONDS_PER_WORK = 1.5e-6
-_STEPS_BETWEEN_PAUSES = 400
+_STEPS_BETWEEN_PAUSES = {"exact": 400, "tau": 400, "graph": 40}
 _KINDS = {"day": layout.ON_DAY, "after": layout.AFTER, "when": layout.WHEN}
 
 
@@ -95,7 +103,7 @@ class Simulator:
         graph = graph_for_runs(self.wiring, self.system, self.program, targeted)
         if kernel is None:
             batch, plan, scratch = _as_lists(batch)._replace(curves=batch.curves), _as_lists(plan), _as_lists(scratch)
-        advance, steps = (driver.advance, 2) if kernel is None else (kernel.advance, _STEPS_BETWEEN_PAUSES)
+        advance, steps = (driver.advance, 2) if kernel is None else (kernel.advance, _STEPS_BETWEEN_PAUSES[self.method])
         done = 0
         while done < len(numbers):
             before, done = done, advance(plan, scratch, graph, batch, done, steps)
@@ -132,11 +140,13 @@ class Simulator:
 
     def _batch(self, problem: Problem, numbers: range) -> Batch:
         system, program, count = self.system, self.program, len(numbers)
-        states = np.zeros((count, len(program.felt)))
-        states[:, : len(system.states)] = self.start
+        stated, whole = np.atleast_2d(problem.initial_state().T), np.tile(self.start, (count, 1))
         if self.ranges:
-            distinct, which = np.unique(problem.initial_state().T, axis=0, return_inverse=True)
-            states[:, : len(system.states)] = np.array([whole_people(system, y) for y in distinct])[which.ravel()]
+            distinct, which = np.unique(stated, axis=0, return_inverse=True)
+            whole = np.array([whole_people(system, y) for y in distinct])[which.ravel()]
+        if self.scenario.groups:
+            whole = scattered(system, stated, whole, uniforms(self.seed, numbers, "first cases"))
+        states = np.pad(whole, ((0, 0), (0, len(program.felt) - len(system.states))))
         inputs = np.zeros((count, len(system.inputs) + layout.FIRST_AWAITED + 2 * len(system.switches)))
         inputs[:, : len(system.inputs)] = problem.p.T
         boards = np.zeros((count, len(system.switches), layout.HURRIED + 1))

@@ -46,9 +46,13 @@ def split_ranges(scenario: Scenario) -> tuple[dict[str, Range], list[str]]:
     return drawn, held
 
 
+def uniforms(seed: int, runs: range, purpose: str) -> Floats:
+    return np.asarray((streams(seed, runs, purpose) >> np.uint64(11)) * 2.0**-53)
+
+
 def with_drawn_values(problem: Problem, ranges: dict[str, Range], seed: int, runs: range) -> Problem:
-    def drawn(path: str, span: Range) -> Any:
-        return span.low + (span.high - span.low) * (streams(seed, runs, path) >> np.uint64(11)) * 2.0**-53
+    def drawn(path: str, span: Range) -> Floats:
+        return span.low + (span.high - span.low) * uniforms(seed, runs, path)
 
     return problem.vary({path: drawn(path, span) for path, span in ranges.items()}) if ranges else problem
 
@@ -58,11 +62,9 @@ def whole_people(system: System, y: Floats) -> Floats:
 
     Any cases at all make at least one, and the susceptible are whoever is left.
     """
-    groups = range(len(system.cumulative))
-    placed = [[i for i, item in enumerate(system.states) if item.compartment and item.group == g] for g in groups]
-    members, whole = np.array(placed), y.copy()
+    members, whole = _members(system), y.copy()
     room = _shared_out(y[members].sum(axis=1), np.floor(y[members].sum() + 0.5), np.full(len(members), np.inf))
-    roles = [system.states[index].role for index in placed[0]]
+    roles = [system.states[index].role for index in members[0]]
     rest, infected = roles.index("susceptible"), [role in INFECTED_ROLES for role in roles]
     wanted = y[members].sum(axis=0)
     totals, cases = np.floor(wanted + 0.5), np.where(infected, wanted, 0.0)
@@ -74,6 +76,30 @@ def whole_people(system: System, y: Floats) -> Floats:
         room = room - whole[states]
     whole[list(system.cumulative)] = whole[members[:, infected]].sum(axis=1)
     return whole
+
+
+def scattered(system: System, stated: Floats, whole: Floats, draws: Floats) -> Floats:
+    """With a row for each run: cases that do not divide among the groups go to each as often as it is due them."""
+    members, result = _members(system), whole.copy()
+    roles = [system.states[index].role for index in members[0]]
+    susceptible = members[:, roles.index("susceptible")]
+    for states in members.T[[role in INFECTED_ROLES for role in roles]]:
+        certain = np.floor(stated[:, states])
+        due = np.cumsum(stated[:, states] - certain, axis=1)
+        spare = (whole[:, states] - certain).sum(axis=1, keepdims=True)
+        reached = np.floor(spare * (due / np.maximum(due[:, -1:], 1e-300)) + draws[:, None])
+        change = certain + np.diff(reached, axis=1, prepend=0.0) - whole[:, states]
+        change *= ((change <= result[:, susceptible]).all(axis=1) & (change.sum(axis=1) == 0))[:, None]
+        result[:, states] += change
+        result[:, list(system.cumulative)] += change
+        result[:, susceptible] -= change
+    return result
+
+
+def _members(system: System) -> Any:
+    """The states that hold people, with a row for each group."""
+    held = [index for index, item in enumerate(system.states) if item.compartment]
+    return np.reshape(held, (len(system.cumulative), -1))
 
 
 def _shared_out(shares: Floats, total: float, room: Floats) -> Floats:

@@ -38,10 +38,10 @@ def simulator(question):
 
 
 def simulate(question, count):
-    """Figures and curves by name, with a row for each run."""
+    """Figures and curves by name, with a row for each run. `deaths`, which is both, is the curve."""
     made = simulator(question)
     runs = made.runs(range(count), kernel_for())
-    return {name: runs.curves[:, :, index] for index, name in enumerate(made.program.curves)} | runs.figures
+    return runs.figures | {name: runs.curves[:, :, index] for index, name in enumerate(made.program.curves)}
 
 
 def assert_mean(values, expected):

@@ -47,6 +47,7 @@ def test_two_groups_solve_their_pair_of_equations():
     offspring, chances = np.array([[12, 6], [2, 8]]) * 0.02 / 0.1, np.zeros(2)
     for _ in range(500):
         chances = 1 / (1 + offspring @ (1 - chances))
+    assert theory(groups=CHILDREN_AND_ADULTS, beta=0.02) == pytest.approx(chances @ [0.25, 0.75])
     assert theory(groups=CHILDREN_AND_ADULTS, beta=0.02, initial__I=[2, 1]) == pytest.approx(
         chances[0] ** 2 * chances[1]
     )

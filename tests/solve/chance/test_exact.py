@@ -24,7 +24,7 @@ VARIED = {
     "town": scenario(population=150),
     "covid": scenario(model="covid", population=150, infected=5),
     "seasons": scenario(model="seirs", seasonality=0.5, mu=0.002, population=100, infected=5),
-    "groups": scenario(model="hospital", groups=CHILDREN_AND_ADULTS, population=100, infected=5, capacity=1),
+    "groups": scenario(model="hospital", groups=CHILDREN_AND_ADULTS, r0=3, population=100, infected=5, capacity=1),
     "trigger": scenario("start=I>10,end=I<4,reduce=0.9,repeat=true", population=150, infected=5),
     "campaign": scenario("start=3,vaccinate=8", efficacy=0.7, population=150, infected=5),
     "ranges": scenario(r0="2..3", population=100, infected="1..9"),
@@ -202,3 +202,12 @@ def test_day_zero_is_rounded_to_whole_people(changes, expected):
 def test_each_run_draws_from_the_ranges():
     cases = simulate(scenario(beta=0, gamma="0.1..0.5", infected=20, days=5), 3000)["I"][:, 5]
     assert_mean(cases, 20 * (math.exp(-0.5) - math.exp(-2.5)) / 2)
+
+
+@pytest.mark.parametrize("cases", [1, 7, "1..5"])
+def test_first_cases_fall_in_each_group_as_often_as_its_size_says(cases):
+    made = simulator(scenario(groups=CHILDREN_AND_ADULTS, beta=0, infected=cases, gamma=[1 / 36500, 1e4], days=1))
+    runs = made.runs(range(2000), kernel_for())
+    assert (runs.curves[:, 0, :3].sum(axis=1) == 1000).all()
+    # Only the children are still ill after a day.
+    assert_mean(runs.curves[:, 1, 1] - runs.curves[:, 0, 1] / 4, 0)

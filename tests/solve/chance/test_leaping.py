@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import ks_2samp
 
 from sirtui.scenario.editing import CHILDREN_AND_ADULTS
+from sirtui.solve.chance.simulator import kernel_for
 from sirtui.solve.solution import Solution
 from tests.solve.chance.running import model, needs_numba, scenario, simulate, simulator
 
@@ -42,11 +43,11 @@ def test_small_counts_are_never_leapt_over():
 )
 def test_a_vast_population_gives_the_equations_answer(measures, changes):
     question = scenario(*measures, **changes, population=1e12, infected=1e9)
-    runs, numbers = simulate(question, 1), Solution(question).numbers
+    runs, numbers = simulator(question).runs(range(1), kernel_for()), Solution(question).numbers
     for key in ("final_size", "peak_infected", "deaths"):
         if numbers[key] is not None:
-            assert runs[key][0] == pytest.approx(numbers[key], rel=1e-3), key
-    assert runs["S"].min() >= 0
+            assert runs.figures[key][0] == pytest.approx(numbers[key], rel=1e-3), key
+    assert runs.curves.min() >= 0
 
 
 def test_a_fixed_outflow_empties_its_source_and_no_more():
