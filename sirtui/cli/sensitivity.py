@@ -49,14 +49,15 @@ def sensitivity(
 
 
 def _solved(scenario: "Scenario", columns: "Columns", scheduler: str | None, jobs: int | None) -> "Results":
+    from sirtui.solve.batch.admission import count_of
     from sirtui.solve.batch.engine import joined
-    from sirtui.study.variants import count_of, in_chunks, route_for
+    from sirtui.study.variants import in_chunks, route_for
 
     if advice := route_for(scenario, count_of(columns)).advice:
         tell(advice)
     parts = []
     with progress_bar("Solving") as report:
-        for part in in_chunks(scenario, columns, scheduler, jobs):
+        for part in in_chunks(scenario, columns, scheduler, jobs, processes=True):
             parts.append(part)
             report(sum(map(len, parts)) / count_of(columns))
     return joined(parts)

@@ -97,7 +97,8 @@ def routine(outputs: tuple[Expr, ...]) -> Routine:
     source, constants = _translate(outputs)
     with _lock:
         engine = _engines.get(key := fingerprint(source.encode())) or _engines.setdefault(key, _link(source))
-        return Routine(*map(engine.get_function_address, ("prepare", "evaluate")), constants, len(outputs))
+        prepare, evaluate = map(engine.get_function_address, ("prepare", "evaluate"))
+    return Routine(prepare, evaluate, constants, len(outputs))
 
 
 def _translate(outputs: Sequence[Expr]) -> tuple[str, int]:

@@ -36,7 +36,7 @@ class Series:
 
     def at(self, indices: np.ndarray) -> Floats:
         if self.count == len(self.listed):
-            return np.array(self.listed)[indices]
+            return np.take(np.array(self.listed), indices)
         first, last = self.listed
         values = first + (last - first) * indices / (self.count - 1)
         # Rounding makes the third of 0.1:0.5:5 read 0.3.
@@ -111,7 +111,13 @@ class Grid:
     def rows(self, scheduler: str | None = None, jobs: int | None = None) -> Generator[Rows, None, None]:
         route = self.route
         chunks = (range(first, min(first + route.size, self.points)) for first in range(0, self.points, route.size))
-        return route.map(partial(_rows, self, self.header[len(self.series) :], route.compiled), chunks, scheduler, jobs)
+        return route.map(
+            partial(_rows, self, self.header[len(self.series) :], route.compiled),
+            chunks,
+            scheduler,
+            jobs,
+            processes=True,
+        )
 
 
 def _rows(grid: Grid, keys: list[str], compiled: bool, points: range) -> Rows:

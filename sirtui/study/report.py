@@ -14,7 +14,7 @@ _VALUES_AT_ONCE = 8_000  # Days times curves. Each is held for every sample.
 
 
 def full_summary(solution: Solution) -> dict[str, Any]:
-    summary = solution.summary() | {"intervals": None, "chance_over_capacity": None}
+    summary: dict[str, Any] = solution.summary() | {"intervals": None, "chance_over_capacity": None}
     if not ranges(solution.scenario):
         return summary
     from sirtui.study.uncertainty import samples, whole_envelope

@@ -153,7 +153,7 @@ def mapping(
     if question in _last_map:
         yield replace(_last_map[question], scenario=scenario, across=across, up=up)
         return
-    order, done, left_out = np.argsort(-coarse_first(*found.shape).ravel(), kind="stable"), 0, []
+    order, done, left_out = np.argsort(-coarse_first(*found.shape).ravel(), kind="stable"), 0, list[str]()
     cells = {across.path: columns[order % len(columns)], up.path: rows[order // len(columns)]}
     for results in in_slices(scenario, cells, averted="averted" in metric):
         new, done = order[done : done + len(results)], done + len(results)

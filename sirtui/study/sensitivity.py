@@ -9,11 +9,11 @@ import numpy as np
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns
+from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.study.subjects import is_setting, metric_keys
 from sirtui.study.uncertainty import uncertain, unit_samples, within_ranges
-from sirtui.study.variants import count_of, failures, in_slices
+from sirtui.study.variants import failures, in_slices
 
 CHANGE, SOBOL_SAMPLES = 0.1, 1024
 _MOST_GROUPS_BY_CONTACT = 4

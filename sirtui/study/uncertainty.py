@@ -11,10 +11,10 @@ from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns
+from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.study.envelope import LEVELS, Envelope
-from sirtui.study.variants import count_of, failures, in_chunks, quantiles, so_far
+from sirtui.study.variants import failures, in_chunks, quantiles, so_far
 
 SAMPLES, INTERVAL, _SEED = 256, (0.05, 0.5, 0.95), 1927
 

@@ -12,9 +12,10 @@ import numpy as np
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve import compiling
-from sirtui.solve.batch.admission import Columns
+from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined, solve_batch
 from sirtui.solve.batch.runs import KERNEL
+from sirtui.solve.ode import OutOfTime
 from sirtui.study.chunks import Chunk, Result, cores, map_chunks
 
 _SLICE_SECONDS, _CHUNK_SECONDS = 0.08, 0.2
@@ -26,10 +27,6 @@ def plain_seconds(scenario: Scenario) -> float:
     """Roughly what one variant costs the single solver."""
     system = scenario.problem.system
     return 3e-4 * (2 + len(system.moves)) * (1 + len(system.switches) / 2) * (3 if scenario.network else 1)
-
-
-def count_of(columns: Columns) -> int:
-    return len(next(iter(columns.values())))
 
 
 def _parts(columns: Columns, start: int, stop: int, size: int) -> Iterator[Columns]:
@@ -46,8 +43,13 @@ def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[
     while done < count:
         started, size = time.perf_counter(), min(size, count - done)
         threads = max(1, min(cores(), int(size * each / _WORTH_A_THREAD))) if compiled else 1
-        solve = partial(solve_batch, scenario, compiled=compiled, **options)
-        results = joined(list(map_chunks(solve, _parts(columns, done, done + size, math.ceil(size / threads)))))
+        deadline = started + 3 * _SLICE_SECONDS if size > 1 else math.inf
+        solve = partial(solve_batch, scenario, compiled=compiled, deadline=deadline, **options)
+        try:
+            results = joined(list(map_chunks(solve, _parts(columns, done, done + size, math.ceil(size / threads)))))
+        except OutOfTime:  # These variants are far slower than was thought; stiff, perhaps.
+            size = int(size**0.4)
+            continue
         each, first = (time.perf_counter() - started) / size, done == 0
         done += size
         size = max(1, min(8 * size, int(_SLICE_SECONDS / each)))
@@ -86,10 +88,17 @@ class Route(NamedTuple):
         return compiling.speed_hint(self.plain_seconds)
 
     def map(
-        self, function: Callable[[Chunk], Result], chunks: Iterable[Chunk], scheduler: str | None, jobs: int | None
+        self,
+        function: Callable[[Chunk], Result],
+        chunks: Iterable[Chunk],
+        scheduler: str | None,
+        jobs: int | None,
+        *,
+        processes: bool,
     ) -> Generator[Result, None, None]:
+        """Only a command may start `processes`: each imports the main module, and a user's script would run again."""
         threaded = self.compiled and scheduler is None and compiling.compiled(KERNEL) is not None
-        jobs = jobs if threaded or self.plain_seconds > _WORTH_PROCESSES else 1
+        jobs = jobs if threaded or (processes and self.plain_seconds > _WORTH_PROCESSES) else 1
         return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded)
 
 
@@ -100,11 +109,17 @@ def route_for(scenario: Scenario, count: int) -> Route:
 
 
 def in_chunks(
-    scenario: Scenario, columns: Columns, scheduler: str | None = None, jobs: int | None = None, **options: Any
+    scenario: Scenario,
+    columns: Columns,
+    scheduler: str | None = None,
+    jobs: int | None = None,
+    *,
+    processes: bool = False,
+    **options: Any,
 ) -> Iterator[Results]:
     route = route_for(scenario, count_of(columns))
     solve = partial(solve_batch, scenario, compiled=route.compiled, **options)
-    return route.map(solve, _parts(columns, 0, count_of(columns), route.size), scheduler, jobs)
+    return route.map(solve, _parts(columns, 0, count_of(columns), route.size), scheduler, jobs, processes=processes)
 
 
 def failures(results: Results, what: str) -> list[str]:
@@ -122,4 +137,5 @@ def quantiles(values: Floats, levels: Iterable[float]) -> Floats:
     last = values.shape[-1] - 1 - np.isnan(ordered).sum(axis=-1, keepdims=True)
     places = np.maximum(last, 0) * np.array(list(levels))
     below, above = (np.take_along_axis(ordered, near(places).astype(int), -1) for near in (np.floor, np.ceil))
-    return np.moveaxis(below + (above - below) * (places % 1), -1, 0)
+    found: Floats = below + (above - below) * (places % 1)
+    return np.moveaxis(found, -1, 0)

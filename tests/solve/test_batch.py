@@ -17,6 +17,7 @@ from sirtui.solve.batch import runs
 from sirtui.solve.batch.admission import variant
 from sirtui.solve.batch.engine import number_keys, solve_batch
 from sirtui.solve.solution import Solution
+from sirtui.solve.switchboard import endless
 
 needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="needs the fast extra")
 MODELS = Path(sirtui.model.__file__).parent
@@ -35,7 +36,9 @@ def compiled(request, monkeypatch):
 def alone(monkeypatch):
     """The variants that went to the single solver."""
     indices, solve = [], runs.Runs._solve_alone
-    monkeypatch.setattr(runs.Runs, "_solve_alone", lambda self, index: indices.append(index) or solve(self, index))
+    monkeypatch.setattr(
+        runs.Runs, "_solve_alone", lambda self, index, by: indices.append(index) or solve(self, index, by)
+    )
     return indices
 
 
@@ -85,6 +88,7 @@ CASES = {
     "capacity": ({}, [], {"capacity": [0.5, 100, 300.79, 300.8]}),
     "beds": ({"model": "hospital", "capacity": 1}, [], {"r0": [1.2, 2, 5]}),
     "open or closed": ({"model": "sirs"}, [], {"omega": [0, 0.01, 0.3]}),
+    "standstill": ({"model": "sirs", "days": 30_000, "omega": 0.05}, [], {"r0": [0.5, 3]}),
     "seasons": ({"model": "seirs", "days": 1000}, [], {"seasonality": [0, 0.2, 0.6]}),
     "coverage": ({"efficacy": 0.9}, [], {"coverage": [0, 0.3, 0.75, 1]}),
     "efficacy alone": ({}, [], {"efficacy": [0.5, 0.9, 0.5], "r0": [2, 3, 4]}),
@@ -202,3 +206,15 @@ def test_a_failing_variant_loses_no_other(tmp_path, compiled):
     errors = conforms(town(model=str(tmp_path / "drain.toml")), {"drain": [0, 5, 0]}, compiled).errors
     assert list(errors) == [1]
     assert isinstance(errors[1], SolveError)
+
+
+@needs_numba
+def test_the_kernel_itself_names_endless_switching(alone):
+    scenario = town({"name": "brake", "start": "I > 50", "end": "I < 9", "reduce": 0.9, "repeat": True})
+    errors = solve_batch(scenario, {"brake.end.level": np.array([9, 49.999, 50])}, compiled=True).errors
+    assert {index: str(error) for index, error in errors.items()} == dict.fromkeys([1, 2], str(endless("brake")))
+    assert not alone
+
+
+def test_a_campaign_that_is_over_in_an_instant_loses_nobody(compiled):
+    assert not conforms(town({"start": 30, "vaccinate": 1}), {"campaign.vaccinate": [1e6, 1e12]}, compiled).errors

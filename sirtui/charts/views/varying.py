@@ -32,7 +32,8 @@ def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
 
 
 def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | None = None) -> Axis:
-    axis = Axis(input_name(field), *(extent or (None, None)), percent=field.unit == "share", from_zero=False)
+    low, high = extent or (None, None)
+    axis = Axis(input_name(field), low, high, percent=field.unit == "share", from_zero=False)
     on_calendar = is_timing(scenario, field.path) and not field.path.endswith("duration")
     return replace(axis, start_date=scenario.start_date) if on_calendar else axis
 

@@ -15,6 +15,10 @@ Columns = Mapping[str, Floats]
 Errors = dict[int, SirtuiError]
 
 
+def count_of(columns: Columns) -> int:
+    return len(next(iter(columns.values())))
+
+
 def variant(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
     """With these values, and every other range at its midpoint."""
     certain = {path: float(value) for path, value in ranges(scenario).items()}
@@ -34,7 +38,7 @@ def stating(scenario: Scenario, columns: Columns, errors: Errors, *, afresh: boo
     starts_vaccinating = "coverage" in columns and not scenario.vaccinates
     if not afresh and not starts_vaccinating and scenario.problem.stated >= columns.keys():
         return scenario
-    tries = (_admitted(scenario, columns, index, errors) for index in range(len(next(iter(columns.values())))))
+    tries = (_admitted(scenario, columns, index, errors) for index in range(count_of(columns)))
     return next(filter(None, tries), None)
 
 

@@ -1,7 +1,10 @@
 """Solves variants of a scenario, each as `Solution(edit(scenario, variant))` would, with ranges at their midpoints."""
 
+import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +13,10 @@ from sirtui.model.expression import Expr, add
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns, Errors, refused, stating, structural
+from sirtui.solve.batch.admission import Columns, Errors, count_of, refused, stating, structural
 from sirtui.solve.batch.runs import Runs
 from sirtui.solve.headline import Numbers, headline
+from sirtui.solve.ode import OutOfTime
 
 _NO_DAYS = np.empty(0)
 
@@ -56,31 +60,48 @@ def curves_of(system: System) -> dict[str, Expr]:
     return system.columns | {"infected": system.peaks["infected"]} | totals
 
 
+class _Wanted(NamedTuple):
+    compiled: bool = False
+    days: Floats = _NO_DAYS
+    averted: bool = False
+    deadline: float = math.inf
+
+
 def solve_batch(
-    scenario: Scenario, columns: Columns, *, compiled: bool, days: Floats = _NO_DAYS, averted: bool = True
+    scenario: Scenario,
+    columns: Columns,
+    *,
+    compiled: bool,
+    days: Floats = _NO_DAYS,
+    averted: bool = True,
+    deadline: float = math.inf,
 ) -> Results:
     """`columns` gives the variants' values by canonical path. `days` rise, within the window.
 
     Without `averted`, the outbreak with no measures is not solved, and the numbers that need it are NaN.
+    Work outside the kernel raises `OutOfTime` once `time.perf_counter()` passes the deadline.
     """
-    count = len(next(iter(columns.values())))
+    count, wanted = count_of(columns), _Wanted(compiled, days, averted, deadline)
     errors: Errors = {}
     base = stating(scenario, columns, errors)
     if base is None:
-        return _solve(scenario, {"days": np.full(count, scenario.days)}, errors, False, days, False)
+        return _solve(scenario, _unchanged(scenario, count), wanted, errors)
     if not (shaping := structural(base, columns)):
-        return _solve(base, columns, None, compiled, days, averted)
-    shapes, shape_of = _distinct({path: columns[path] for path in shaping})
-    rest = {path: values for path, values in columns.items() if path not in shaping}
-    rest = rest or {"days": np.full(count, base.days)}
+        return _solve(base, columns, wanted)
+    shape_of = _distinct({path: columns[path] for path in shaping})[1]
     order, parts = np.argsort(shape_of, kind="stable"), []
-    for index, members in enumerate(np.split(order, np.cumsum(np.bincount(shape_of))[:-1])):
-        own = {path: values[members] for path, values in rest.items()}
-        shaped = stating(
-            base, own | {path: np.full(len(members), v[index]) for path, v in shapes.items()}, errors := {}, afresh=True
-        )
-        parts.append(_solve(shaped or base, own, None if shaped else errors, compiled, days, averted))
+    for members in np.split(order, np.cumsum(np.bincount(shape_of))[:-1]):
+        if time.perf_counter() > deadline:
+            raise OutOfTime
+        own, errors = {path: values[members] for path, values in columns.items()}, {}
+        shaped = stating(base, own, errors, afresh=True)
+        rest = {path: values for path, values in own.items() if path not in shaping} or _unchanged(base, len(members))
+        parts.append(_solve(shaped, rest, wanted) if shaped else _solve(base, rest, wanted, errors))
     return joined(parts).taken(np.argsort(order))
+
+
+def _unchanged(scenario: Scenario, count: int) -> Columns:
+    return {"days": np.full(count, scenario.days)}
 
 
 def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
@@ -89,16 +110,14 @@ def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
     return dict(zip(columns, unique, strict=True)), which.ravel()
 
 
-def _solve(
-    base: Scenario, columns: Columns, errors: Errors | None, compiled: bool, days: Floats, averted: bool
-) -> Results:
+def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | None = None) -> Results:
     problem = base.problem.vary(columns)
-    curves = curves_of(problem.system) if len(days) else {}
-    runs = Runs(problem, days, tuple(curves.values()), refused(base, problem, columns) if errors is None else errors)
-    runs.solve(compiled)
+    curves = curves_of(problem.system) if len(wanted.days) else {}
+    runs = Runs(problem, wanted.days, tuple(curves.values()), errors or refused(base, problem, columns))
+    runs.solve(wanted.compiled, wanted.deadline)
     baseline = None
-    if averted and (base.measures or base.vaccinates) and len(runs.errors) < problem.cases:
-        baseline = _baseline(base, columns, compiled, runs.errors)
+    if wanted.averted and (base.measures or base.vaccinates) and len(runs.errors) < problem.cases:
+        baseline = _baseline(base, columns, wanted._replace(days=_NO_DAYS, averted=False), runs.errors)
     with np.errstate(all="ignore"):
         numbers = headline(base, problem, runs.outcome, baseline)
     for values in (*numbers.values(), runs.curves) if runs.errors else ():
@@ -106,12 +125,12 @@ def _solve(
     return Results(numbers, {key: runs.curves[:, :, index] for index, key in enumerate(curves)}, runs.errors)
 
 
-def _baseline(base: Scenario, columns: Columns, compiled: bool, errors: Errors) -> Numbers:
+def _baseline(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors) -> Numbers:
     """The numbers with no measures. Variants that differ only in their measures share one solve."""
-    bare, count = base.without_measures(), len(next(iter(columns.values())))
+    bare, count = base.without_measures(), count_of(columns)
     relevant = {path: values for path, values in columns.items() if path in bare.problem.stated}
-    distinct, which = _distinct(relevant) if relevant else ({"days": np.array([base.days])}, np.zeros(count, int))
-    results = _solve(bare, distinct, None, compiled, _NO_DAYS, False).taken(which)
+    distinct, which = _distinct(relevant) if relevant else (_unchanged(base, 1), np.zeros(count, int))
+    results = _solve(bare, distinct, wanted).taken(which)
     errors |= results.errors | errors
     coverages = [path for path in base.problem.stated if path.partition(".")[0] == "coverage"]
     if not base.measures:
@@ -122,6 +141,4 @@ def _baseline(base: Scenario, columns: Columns, compiled: bool, errors: Errors) 
 
 def number_keys(scenario: Scenario) -> list[str]:
     """The summary's keys, found without solving anything."""
-    return list(
-        _solve(scenario, {"days": np.array([scenario.days])}, {0: SolveError()}, False, _NO_DAYS, False).numbers
-    )
+    return list(_solve(scenario, _unchanged(scenario, 1), _Wanted(), {0: SolveError()}).numbers)

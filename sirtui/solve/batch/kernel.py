@@ -8,7 +8,7 @@ import numpy as np
 
 from sirtui.scenario.fields import MAX_SWITCHES
 from sirtui.solve.batch import steps, switching
-from sirtui.solve.batch.layout import Findings, Plan, Variants
+from sirtui.solve.batch.layout import ENDLESS_SWITCH, Findings, Plan, Variants
 from sirtui.solve.batch.observing import observe_end, observe_start, observe_step
 from sirtui.solve.batch.steps import Stepper, copy, may_cross
 from sirtui.solve.kernels import evaluate, helper, kernel, prepare
@@ -42,7 +42,7 @@ def _is_finite(node: Any) -> bool:
 
 
 @helper
-def _begin_piece(plan: Plan, stepper: Stepper, work: _Work, node: Any, p: Any) -> bool:
+def _begin_piece(plan: Plan, stepper: Stepper, work: _Work, node: Any, p: Any, scalars: Any) -> bool:
     """Flip what is due. False if that never ends, or a rate is not finite."""
     for i in range(stepper.states):
         if abs(node[i]) <= VANISHING:
@@ -55,6 +55,7 @@ def _begin_piece(plan: Plan, stepper: Stepper, work: _Work, node: Any, p: Any) -
             break
         work.counts[_FLIPS] += 1
         if flip == switching.ENDLESS or work.counts[_FLIPS] > MAX_SWITCHES:
+            scalars[ENDLESS_SWITCH] = switching.busiest(work.board)
             return False
     prepare(plan.routines[0, 0], p, plan.table, stepper.rate_constants)
     prepare(plan.routines[2, 0], p, plan.table, work.curve_constants)
@@ -80,14 +81,14 @@ def _settles(node: Any, states: int, overload: int, armed: Any, atol: float, sha
 
 
 @helper
-def _draw(plan: Plan, stepper: Stepper, work: _Work, before: Any, fitted: float, until: float, curves: Any) -> None:
-    """The curves on the days before `until`: by the interpolant if one is `fitted` over some days, or else by steps."""
+def _draw(plan: Plan, stepper: Stepper, work: _Work, before: Any, after: Any, fitted: float, curves: Any) -> None:
+    """The curves on the days within a step: by the interpolant if one is `fitted` over some days, or else by steps."""
     y, index = work.spare[0], work.counts[_NEXT_DAY]
-    while index < len(plan.days) and plan.days[index] < until:
+    while index < len(plan.days) and plan.days[index] < after[-1]:
         if fitted:
             steps.interpolate(before, work.terms, (plan.days[index] - before[-1]) / fitted, y)
         else:
-            steps.advance(stepper, before, plan.days[index], y)
+            steps.advance_within(stepper, before, after, plan.days[index], y)
         evaluate(plan.routines[2, 1], plan.days[index], y, work.curve_constants, curves[index])
         index += 1
     work.counts[_NEXT_DAY] = index
@@ -139,7 +140,7 @@ def _march(
             copy(fired, after)
             work.counts[_CUTS] += 1
         if draws:
-            _draw(plan, stepper, work, before, fitted, after[-1], found.curves[case])
+            _draw(plan, stepper, work, before, after, fitted, found.curves[case])
         observe_step(plan, stepper, before, after, work.spare, window, scalars, peaks)
         copy(after, before)
         may_rest = not stop and end == HORIZON and after[-1] >= window
@@ -162,7 +163,7 @@ def _run(plan: Plan, stepper: Stepper, work: _Work, variants: Variants, found: F
     copy(variants.y[case], node[: stepper.states])
     node[-1] = work.counts[_STEPS] = work.counts[_FLIPS] = work.counts[_CUTS] = work.counts[_NEXT_DAY] = 0
     switching.reset(work.board, variants.timing[case])
-    if not _begin_piece(plan, stepper, work, node, p):
+    if not _begin_piece(plan, stepper, work, node, p, scalars):
         return
     copy(p, found.first_inputs[case])
     copy(node, found.first_state[case])
@@ -172,7 +173,7 @@ def _run(plan: Plan, stepper: Stepper, work: _Work, variants: Variants, found: F
         status, step = _march(plan, stepper, work, variants, found, case, step)
         if status == _GOES_ON:
             copy(node, piece_start)
-            if not _begin_piece(plan, stepper, work, piece_start, p):
+            if not _begin_piece(plan, stepper, work, piece_start, p, scalars):
                 return
             observe_step(plan, stepper, node, piece_start, work.spare, variants.window[case], scalars, peaks)
             copy(piece_start, node)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from sirtui.solve.batch import layout
-from sirtui.solve.batch.steps import Stepper, advance, crossings, may_cross, root
+from sirtui.solve.batch.steps import Stepper, advance_within, crossings, may_cross, root
 from sirtui.solve.kernels import helper
 from sirtui.solve.trajectory import EQUAL_PEAKS
 
@@ -54,7 +54,7 @@ def observe_step(
         root(stepper, before, before, after, plan.growth, found, trial)
         scalars[layout.TURNING_INFECTIONS] = _infections(plan.cumulative, found)
     if before[-1] < window <= after[-1]:
-        advance(stepper, before, window, found)
+        advance_within(stepper, before, after, window, found)
         scalars[layout.WINDOW_INFECTIONS] = _infections(plan.cumulative, found)
     if plan.overload >= 0 and may_cross(before, after, plan.overload):
         over = before[plan.overload] > 0

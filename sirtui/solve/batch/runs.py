@@ -17,7 +17,7 @@ from sirtui.solve.batch import layout
 from sirtui.solve.batch.admission import Errors
 from sirtui.solve.headline import Outcome, outcome_of
 from sirtui.solve.signals import signals_of
-from sirtui.solve.switchboard import switch_numbers
+from sirtui.solve.switchboard import endless, switch_numbers
 
 KERNEL = "sirtui.solve.batch.kernel"
 
@@ -61,7 +61,7 @@ class Runs:
             days_over=found.scalars[:, layout.DAYS_OVER],
         )
 
-    def solve(self, compiled: bool) -> None:
+    def solve(self, compiled: bool, deadline: float) -> None:
         if kernel := compiled and compiling.compiled(KERNEL):
             from sirtui.solve.routines import spread_table
 
@@ -71,14 +71,22 @@ class Runs:
         for index in np.flatnonzero(self.found.scalars[:, layout.SOLVED] != 1).tolist():
             try:
                 if index not in self.errors:
-                    self._solve_alone(index)
+                    self._refuse_endless(index)
+                    self._solve_alone(index, deadline)
             except SirtuiError as error:
                 self.errors[index] = (InputError if isinstance(error, InputError) else SolveError)(str(error))
                 self.outcome.closed[index] = 1  # So that no endemic level is sought for it.
 
-    def _solve_alone(self, index: int) -> None:
+    def _refuse_endless(self, index: int) -> None:
+        """The single solver would take seconds to find what the kernel already has."""
+        if not math.isnan(blamed := self.found.scalars[index, layout.ENDLESS_SWITCH]):
+            switch = self.problem.system.switches[int(blamed)]
+            if switch.start.kind == "when":
+                raise endless(switch.name)
+
+    def _solve_alone(self, index: int, deadline: float) -> None:
         problem = replace(self.problem, p=self.problem.p[:, index].copy())
-        trajectory = ode.integrate(problem, need="exact" if self.drawn else "draw")
+        trajectory = ode.integrate(problem, deadline=deadline, need="exact" if self.drawn else "draw")
         for every, own in zip(_arrays(self.outcome), _arrays(outcome_of(trajectory)), strict=True):
             every[..., index] = own[..., 0]
         if self.drawn:

@@ -59,6 +59,20 @@ def advance(stepper: Stepper, before: Any, t: float, after: Any) -> None:
 
 
 @helper
+def advance_within(stepper: Stepper, before: Any, after: Any, t: float, node: Any) -> None:
+    """The states inside an accepted step. At a standstill that may be far longer than is stable, but it is straight."""
+    n, length, largest, wild = stepper.states, after[-1] - before[-1], 0.0, False
+    advance(stepper, before, t, node)
+    for i in range(n):
+        largest = max(largest, before[i])
+    for i in range(n):
+        reach = abs(after[i] - before[i]) + length * (abs(before[n + i]) + abs(after[n + i]))
+        wild |= not abs(node[i] - before[i]) <= 2 * reach + 1e-10 * largest
+    for i in range(n if wild else 0):
+        node[i] = before[i] + (after[i] - before[i]) * (t - before[-1]) / length
+
+
+@helper
 def error_of_step(stepper: Stepper, before: Any, after: Any, atol: float, rtol: float) -> float:
     """Hairer's blend of the fifth- and third-order estimates, where 1 is what is allowed. It may be NaN."""
     n, k = stepper.states, stepper.stages

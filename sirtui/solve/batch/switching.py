@@ -65,3 +65,15 @@ def flip_next(switches: Any, empties: Any, board: Any, node: Any, p: Any) -> int
                 node[state] = 0.0
         return ENDLESS if progress[_FLIPS_AT_ONCE] > MAX_FLIPS_AT_ONCE else FLIPPED
     return NONE_DUE
+
+
+@helper
+def busiest(board: Any) -> int:
+    """The switch to blame for switching without end."""
+    found, most = 0, 0.0
+    for index in range(len(board)):
+        progress = board[index]
+        flips = math.inf if progress[_FLIPS_AT_ONCE] > MAX_FLIPS_AT_ONCE else 2 * progress[_ROUNDS] + progress[_ON]
+        if flips > most:
+            found, most = index, flips
+    return found
