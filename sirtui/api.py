@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sirtui.model.document import as_list, as_number
 from sirtui.scenario.editing import edit
 from sirtui.scenario.interventions import parse_intervention
 from sirtui.scenario.library import find_scenario
+from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution, row_count
 from sirtui.study.report import full_summary
 
@@ -32,6 +34,9 @@ class Simulation:
         self._solution, self._step = solution, step
         self.summary = Summary(full_summary(solution))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _solved, (self._solution.scenario, self._step)  # Compiled equations cannot be pickled.
+
     @cached_property
     def _columns(self) -> dict[str, NDArray[Any]]:
         blocks = list(self._solution.table(self._step))
@@ -50,12 +55,19 @@ class Simulation:
         return self._columns[column]
 
 
+def _solved(scenario: Scenario, step: float) -> Simulation:
+    return Simulation(Solution(scenario), step)
+
+
 def simulate(scenario: str | Path | None = None, *, step: float = 1.0, **changes: Any) -> Simulation:
     """Solve the town, a preset or a scenario file, with `changes` named as for `--set`.
 
     `interventions` is a list of tables as in a scenario file, or of text as for `--intervention`.
     Bad input raises `InputError`, a `ValueError`; a model that cannot be solved raises `SolveError`.
     """
-    added = [parse_intervention(item) if isinstance(item, str) else item for item in changes.pop("interventions", [])]
+    given = changes.pop("interventions", None) or []
+    listed = [given] if isinstance(given, str | dict) else as_list(given, "interventions")
+    added = [parse_intervention(item) if isinstance(item, str) else item for item in listed]
+    changes = {path: value.tolist() if isinstance(value, np.ndarray) else value for path, value in changes.items()}
     base = find_scenario(scenario)
-    return Simulation(Solution(edit(base, changes, added) if changes or added else base), step)
+    return _solved(edit(base, changes, added) if changes or added else base, float(as_number(step, "step")))

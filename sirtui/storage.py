@@ -20,6 +20,12 @@ def user_directory(kind: Literal["config", "state", "cache"]) -> Path:
     return Path(base) / "sirtui"
 
 
+def located(folder: Path, name: str | Path) -> Path:
+    """The full path of a file that another names, the same by whatever links and `..` its folder was reached."""
+    path = folder / name
+    return Path(os.path.realpath(path.parent)) / path.name
+
+
 def file_error(verb: str, path: Path, error: OSError | ValueError) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(f"Cannot {verb} {printable(path)}: {cause}.")

@@ -5,6 +5,7 @@ No text of a user's ever reaches it.
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,6 +32,7 @@ ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "wh
     "ratio": lambda top, bottom: top / np.where(bottom == 0, math.inf, bottom),
 }
 _MAX_NESTING, _MAX_TERMS_IN_A_ROW = 20, 32
+_MAX_CAPTURED = 200  # Compiling a closure takes time that grows as the square of the names that it captures.
 
 Factory = Callable[..., Callable[..., list[Any]]]
 
@@ -99,15 +101,18 @@ def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool, from_
     unpack = (
         fetch("y") if arrays else [("".join(f"y{i}, " for i in range(states)), "y.tolist()" if from_array else "y")]
     )
+    inputs = fetch("p")
+    indexed = len(inputs) + len(code.constants) > _MAX_CAPTURED
     lines = [
         "def factory(p, spread):",
-        *(f"    {name} = {source}" for name, source in fetch("p") + code.constants),
+        *(f"    {name} = {source}" for name, source in ([("k", "{}")] if indexed else inputs) + code.constants),
         "    def function(t, y, d=None):",
         *(f"        {name} = {source}" for name, source in unpack + fetch("d") + code.steps),
         f"        return [{', '.join(code.results)}]",
         "    return function",
     ]
+    program = "\n".join(lines)
     scope: dict[str, Any] = {"__builtins__": {}, **(ARRAY_FUNCTIONS if arrays else _SCALAR_FUNCTIONS)}
-    exec("\n".join(lines), scope)
+    exec(re.sub(r"\b([pk])(\d+)\b", r"\1[\2]", program) if indexed else program, scope)
     factory: Factory = scope["factory"]
     return factory

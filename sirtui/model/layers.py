@@ -20,6 +20,7 @@ _MAX_TERMS = 50_000
 _OPERATIONS = ARRAY_FUNCTIONS | {
     "*": np.multiply,
     "/": np.divide,
+    "^": np.power,
     "if": lambda test, if_positive, otherwise: np.where(test > 0, if_positive, otherwise),
 }
 

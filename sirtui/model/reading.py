@@ -37,7 +37,7 @@ from sirtui.model.document import (
 )
 from sirtui.model.expression import ZERO, Expr
 from sirtui.model.parser import FUNCTIONS, parse_expression
-from sirtui.storage import read_document
+from sirtui.storage import located, read_document
 
 MAX_COMPARTMENTS, MAX_ITEMS = 50, 500
 BUILTIN = ("sir", "seir", "sird", "sirs", "seirs", "covid", "hospital")
@@ -66,7 +66,7 @@ def find_model(name: str, folder: Path = Path()) -> Model:
     if not re.search(r"[./\\]", name):
         known = suggestion(name, BUILTIN + EXAMPLES)
         raise PlacedError(f"Unknown model {quoted(name)}. {known} A model file's name ends in .toml.", "model")
-    path = (folder / name).absolute()
+    path = located(folder, name)
     return parse_model(read_document(path), path)
 
 

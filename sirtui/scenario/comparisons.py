@@ -11,6 +11,7 @@ from sirtui.model.document import PlacedError, Table, as_list, as_table, as_text
 from sirtui.scenario.editing import edit
 from sirtui.scenario.reading import read_model
 from sirtui.scenario.scenario import Comparison, Scenario
+from sirtui.storage import located
 
 MAX_COMPARISONS = 8
 
@@ -45,7 +46,7 @@ def _frozen(path: str, value: Any, folder: Path) -> Any:
     if path == "model":
         return read_model(value, folder)
     if path == "network.edges":
-        return (folder / as_text(value, path, 4000)).absolute()
+        return located(folder, as_text(value, path, 4000))
     if not all(isinstance(part, str | int | float | date) for part in (value if isinstance(value, list) else [value])):
         raise PlacedError(f"{quoted(path)} takes a value or a list of values, not {quoted(value)}.", path)
     return tuple(value) if isinstance(value, list) else value

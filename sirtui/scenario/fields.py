@@ -67,6 +67,8 @@ def all_fields(scenario: Scenario) -> dict[str, Field]:
             duration = found.get(parameter.duration + suffix) if parameter.duration else None
             if rate or duration:
                 value = rate.value if rate else 1 / duration.value if duration else math.nan
+            elif parameter.name == model.transmission and (scaled := found.get(f"mass_action_beta{suffix}")):
+                value = scaled.value * scenario.population
             elif parameter.name == model.transmission and not suffix and parameter.name in problem.system.inputs:
                 value = problem.input(parameter.name)
             else:

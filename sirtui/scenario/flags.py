@@ -66,8 +66,8 @@ def _texts(scenario: Scenario) -> dict[str, str]:
     if network:
         texts |= {"network.edges": str(network.edges)} if network.edges else {"network.degrees": network.degrees}
         texts["network.vaccinate"] = network.vaccinate
-    own = {item.name for item in scenario.interventions}
-    texts |= {f.path: exact(f.value) for f in stated_fields(scenario) if f.path.partition(".")[0] not in own}
+    skipped = {item.name for item in scenario.interventions} | ({"coverage", "efficacy"} - scenario.stated.keys())
+    texts |= {f.path: exact(f.value) for f in stated_fields(scenario) if f.path.partition(".")[0] not in skipped}
     if scenario.chance:
         texts["chance.method"] = scenario.chance.method
     return texts | ({"start_date": scenario.start_date.isoformat()} if scenario.start_date else {})

@@ -27,7 +27,7 @@ from sirtui.scenario.interventions import read_interventions
 from sirtui.scenario.scenario import VACCINES, Groups, Scenario, Value
 from sirtui.scenario.sections import GROUP_KEYS, read_chance, read_data, read_groups, read_network
 from sirtui.scenario.validation import validate
-from sirtui.storage import read_document
+from sirtui.storage import located, read_document
 
 _KEYS = ("format", "name", "about", "model", "population", "days", "start_date", "capacity", "initial", "parameters")
 _SECTIONS = ("interventions", "groups", "network", "chance", "data", "compare")
@@ -41,8 +41,8 @@ def load_scenario(path: Path) -> Scenario:
 def parse_scenario(text: str, place: str, folder: Path = Path(), name: str = "") -> Scenario:
     table = parse_toml(text, place)
     if "compartments" in table and "flows" in table:  # A model file opens as the town, with that model.
-        file = folder / f"{name}.toml"
-        return read_scenario({"name": name, "model": parse_model(text, file.absolute() if file.is_file() else None)})
+        file = located(folder, f"{name}.toml")
+        return read_scenario({"name": name, "model": parse_model(text, file if file.is_file() else None)})
     if not table:
         raise InputError(f"{place} is empty. `sirtui presets town` prints a scenario to start from.")
     with errors_in(text, place):

@@ -8,6 +8,7 @@ from typing import Any
 from sirtui.errors import quoted, suggestion
 from sirtui.model.document import PlacedError, Table, as_choice, as_date, as_list, as_number, as_table, as_text
 from sirtui.scenario.scenario import DEGREES, LIKELIHOODS, METHODS, PRIORITIES, Chance, Data, Groups, Network, Observed
+from sirtui.storage import located
 
 MAX_GROUPS = 100
 GROUP_KEYS = ("names", "sizes", "contacts", "susceptibility")
@@ -21,7 +22,7 @@ def check_name(name: str) -> str:
 
 def _path(stated: object, what: str, folder: Path) -> Path:
     text = stated if isinstance(stated, Path) else as_text(stated, what, 4000)
-    return (folder / text).absolute()
+    return located(folder, text)
 
 
 def read_groups(table: Table, folder: Path, notes: list[str]) -> Groups:

@@ -12,7 +12,7 @@ from sirtui.model.document import FORMAT, Table, parse_toml
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.scenario import VACCINES, Intervention, Scenario
-from sirtui.storage import MAX_DOCUMENT_BYTES, whole_file
+from sirtui.storage import MAX_DOCUMENT_BYTES, located, whole_file
 
 
 def _present(**values: object) -> Table:
@@ -100,7 +100,7 @@ def _fold_lists(text: str) -> str:
 
 
 def save_scenario(scenario: Scenario, path: Path, *, inline_model: bool = False) -> None:
-    text = to_toml(scenario, path.absolute().parent, inline_model=inline_model)
+    text = to_toml(scenario, located(Path(), path).parent, inline_model=inline_model)
     if len(text.encode()) > MAX_DOCUMENT_BYTES:
         raise InputError("With its data this scenario passes the limit of 1 MB for a file. Choose fewer rows.")
     with whole_file(path) as file:

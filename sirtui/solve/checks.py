@@ -35,7 +35,7 @@ def cross_checks(trajectory: Trajectory, peak: float) -> Iterator[Check]:
     if trajectory.closed and not any(move.source in people and move.target is None for move in system.moves):
         total = sum(last.y[index] for index in people)
         yield Check("conservation", "Nobody is gained or lost", total, float(problem.input("population")))
-    if not (trajectory.closed and _only_infection_depletes(system)) or trajectory.vanished:
+    if not (trajectory.closed and _only_infection_depletes(system)):
         return
     # The closed forms hold from the last switch on, while every rate is steady.
     start = next(node for node in trajectory.nodes if node.piece.p is last.piece.p)

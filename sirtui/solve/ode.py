@@ -21,7 +21,8 @@ HORIZON = 1e20
 VANISHING = 1e-250
 LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
 BELOW_ZERO = 1e-9
-_CLOSELY_WATCHED = 3650.0
+_CLOSELY_WATCHED, _COUNTLESS = 3650.0, 500
+_CRAWL_STEPS, _CRAWL_DAYS = 4000, 1e-8
 _MAX_NODES, _MAX_VALUES, _MAX_CUTS = 150_000, 4_000_000, 1000
 # Once this small a part of any total is still to come, its tolerance can be as many times wider.
 _FADING = 1e-4
@@ -134,6 +135,8 @@ class _Run:
         followed, floor = itemgetter(*occupied, occupied[0]), 1e9 * piece.atol if any(start.y) else -math.inf
         final = self.closed and self.board.next_day == math.inf
         may_fade = math.inf if timed or not final else self.window if self.need == "exact" else 0.0
+        if not self.fading and self.eased < math.inf:  # It proved too early, so it is not tried again at once.
+            may_fade = max(may_fade, 2 * start.t)
         may_rest = math.inf if not final else 0.0 if self.fading and self.need == "totals" else self.window
         lowest, growth = self.lowest, self.signals.growth
 
@@ -145,6 +148,9 @@ class _Run:
             nodes.append(node)
             if not len(nodes) & 15:
                 self._check_effort()
+                if not (len(nodes) & 127 or self.stiff) and self._is_stiff(node, t - before.t):
+                    self.stiff = True
+                    return True
             for signal in stops:
                 if may_cross(before, node, signal):
                     return True
@@ -163,10 +169,23 @@ class _Run:
     def _check_effort(self) -> None:
         if time.perf_counter() > self.deadline:
             raise OutOfTime
+        if len(self.nodes) > _CRAWL_STEPS and self.nodes[-1].t - self.nodes[-_CRAWL_STEPS].t < _CRAWL_DAYS:
+            raise self.failure("a rate changes too fast to be followed")
         if len(self.nodes) > self.max_nodes:
             raise self.failure(
                 f"it took more than {self.max_nodes:,} steps, which is the limit for a model of its size"
             )
+
+    def _is_stiff(self, node: Node, step: float) -> bool:
+        """Whether countless steps lie ahead, each already longer than some stage lasts.
+
+        The integrator's own test misses this among very small numbers, and forgets it at every switch.
+        """
+        if step * _COUNTLESS > max(self.window - node.t, node.t):
+            return False
+        moves = [move for move in self.problem.system.moves if move.source is not None and not move.dose]
+        rates = self.problem.function(tuple(move.rate for move in moves), node.piece.p)(node.t, node.y)
+        return any(step * rate > 2 * node.y[move.source or 0] > 0 for move, rate in zip(moves, rates, strict=True))
 
     def _settles(self, node: Node, share: float) -> bool:
         """Whether in as long again no state would grow, nor any awaited signal draw near, by this share of itself."""

@@ -42,6 +42,12 @@ class _Callbacks:
             self.raised = error
         return [math.nan] * len(y)
 
+    def reraise(self) -> None:
+        if isinstance(self.raised, SystemError) and self.raised.__cause__:  # It was left pending in scipy's C code.
+            raise self.raised.__cause__
+        if self.raised:
+            raise self.raised
+
     def _solout(self, t: float, y: Any) -> int:
         try:
             return -1 if self.raised or (self.on_step and self.on_step(t, y.tolist(), None)) else 0
@@ -69,8 +75,7 @@ def _dop853(callbacks: _Callbacks, t: float, y: list[float], end: float, **optio
         solver.set_initial_value(y, t).integrate(end)
     except ValueError:  # Only a ctrl+c that lands just outside the guards above gets this far.
         raise KeyboardInterrupt from None
-    if callbacks.raised:
-        raise callbacks.raised
+    callbacks.reraise()
     return solver
 
 
@@ -102,8 +107,7 @@ def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnS
                     break
                 jacobians = solver.njev
             failed = solver.step() is not None
-            if callbacks.raised:
-                raise callbacks.raised
+            callbacks.reraise()
             if failed or solver.t == t or not np.isfinite(solver.y).all():
                 break
             t, state = float(solver.t), solver.y.copy()

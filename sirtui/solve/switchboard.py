@@ -60,6 +60,10 @@ class Switchboard:
         values = problem.evaluate(numbers).reshape(-1, 4).tolist() if switches else []
         self._all = [_Progress(switch, *row) for switch, row in zip(switches, values, strict=True)]
         self._problem, self._flips = problem, 0
+        planned = [progress for progress in self._all if progress.switch.start.kind == "day"]
+        if sum(round(p.times) * (2 if p.switch.end else 1) for p in planned) > MAX_SWITCHES:
+            name = quoted(max(planned, key=lambda progress: progress.times).switch.name)
+            raise InputError(f"The interventions pass the limit of {MAX_SWITCHES:,} switches. Give {name} fewer times.")
 
     @property
     def next_day(self) -> float:

@@ -123,6 +123,11 @@ class Trajectory:
                 for row, value in zip(stage, rates(t + DOP853.C[index] * h, trial), strict=True):
                     row[:] = value
             result: Floats = y + h * (DOP853.B @ flat).reshape(y.shape)
+            # At a standstill a step can be far longer than is stable, and then magnifies the least rounding.
+            length, rise = self.t[after] - t, self.y[:, after] - y
+            reach = abs(rise) + length * (abs(self._derivatives[:, before]) + abs(self._derivatives[:, after]))
+            wild = ~(abs(result - y) <= 2 * reach + 1e-10 * y.max(axis=0)).all(axis=0)
+            result[:, wild] = (y + rise * h / length)[:, wild]
         if any(node.interpolant for node in self.nodes):
             for index in np.unique(after):
                 if interpolant := self.nodes[index].interpolant:

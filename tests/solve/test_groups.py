@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 from sirtui.model.reading import BUILTIN, EXAMPLES
 from tests.solve.second_method import Run, codes, solve
@@ -35,14 +34,14 @@ def test_seir_in_groups_follows_its_equations(count):
     run.go(mixing(contacts), 1000)
     measure = "start=30,end=90,reduce=0.6,groups=group1"
     solution = solve(measure, model="seir", beta=0.04, groups=table(sizes, contacts, risk))
-    assert solution.numbers["r0"] == approx(max(np.linalg.eigvals(0.4 * risk[:, None] * contacts).real))
-    assert [group["final_size"] for group in solution.groups] == approx(sizes - run.y[:count], rel=1e-7)
+    assert solution.numbers["r0"] == pytest.approx(max(np.linalg.eigvals(0.4 * risk[:, None] * contacts).real))
+    assert [group["final_size"] for group in solution.groups] == pytest.approx(sizes - run.y[:count], rel=1e-7)
     height, day = run.peak(lambda y: y[2 * count :].sum(axis=0))
-    assert solution.peaks["infected"] == (approx(height, rel=1e-7), approx(day, abs=1e-3))
+    assert solution.peaks["infected"] == (pytest.approx(height, rel=1e-7), pytest.approx(day, abs=1e-3))
     susceptible = run.at([50.0])[:count, 0] / sizes
     effective = max(np.linalg.eigvals(0.4 * (risk * susceptible)[:, None] * contacts * held).real)
-    assert solution.exact(np.array([50.0])).effective_r == approx([effective])
-    assert solution.exact(np.array([50.0, 50.0])).effective_r == approx([effective] * 2)
+    assert solution.exact(np.array([50.0])).effective_r == pytest.approx([effective])
+    assert solution.exact(np.array([50.0, 50.0])).effective_r == pytest.approx([effective] * 2)
 
 
 def test_the_multi_group_final_size_equation():
@@ -53,7 +52,7 @@ def test_the_multi_group_final_size_equation():
     seed, attack = 1 / sizes.sum(), np.ones(5)
     for _ in range(2000):
         attack = seed + (1 - seed) * np.array([1, 0.5, 1, 1, 0.8]) * -np.expm1(-matrix @ attack)
-    assert [group["attack_rate"] for group in solution.groups] == approx(attack, rel=1e-7)
+    assert [group["attack_rate"] for group in solution.groups] == pytest.approx(attack, rel=1e-7)
 
 
 @pytest.mark.parametrize("count", [2, 12])
@@ -65,7 +64,9 @@ def test_groups_that_mix_evenly_change_nothing(model, count):
     whole = solve(**changes).numbers
     if model == "sis":  # It levels off, so its peak has no sharp day.
         del split["peak_day"], whole["peak_day"]
-    assert np.array(list(split.values()), float) == approx(np.array(list(whole.values()), float), 1e-6, nan_ok=True)
+    assert np.array(list(split.values()), float) == pytest.approx(
+        np.array(list(whole.values()), float), 1e-6, nan_ok=True
+    )
 
 
 def test_a_row_holds_the_contacts_of_one_person():
@@ -77,7 +78,7 @@ def test_a_row_holds_the_contacts_of_one_person():
 
 def test_parameters_by_group():
     young, old = solve(base="two-ages", model="sird", fatality=[0.001, 0.1]).groups
-    assert (young["deaths"], old["deaths"]) == approx((0.001 * young["final_size"], 0.1 * old["final_size"]))
+    assert (young["deaths"], old["deaths"]) == pytest.approx((0.001 * young["final_size"], 0.1 * old["final_size"]))
 
 
 def test_a_group_with_no_contacts_is_spared():

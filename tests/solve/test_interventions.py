@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from sirtui.errors import InputError
 from tests.solve.second_method import Run, codes, sir, sir_final_size, solve, spells
@@ -10,9 +9,9 @@ from tests.solve.second_method import Run, codes, sir, sir_final_size, solve, sp
 
 def agrees(solution, run, population=1000):
     height, day = run.peak(lambda y: y[1])
-    assert solution.numbers["final_size"] == approx(population - run.y[0], rel=1e-7)
-    assert solution.numbers["peak_infected"] == approx(height, rel=1e-6)
-    assert solution.numbers["peak_day"] == approx(day, abs=1e-3)
+    assert solution.numbers["final_size"] == pytest.approx(population - run.y[0], rel=1e-7)
+    assert solution.numbers["peak_infected"] == pytest.approx(height, rel=1e-6)
+    assert solution.numbers["peak_day"] == pytest.approx(day, abs=1e-3)
     assert all(check.agrees for check in solution.checks)
 
 
@@ -52,14 +51,14 @@ def test_triggers_switch_on_and_off():
     while run.go(sir(), 2000, lambda y: y[1] - 50).t < 2000:
         expected.append([run.t, run.go(sir(0.06), 2000, lambda y: 10 - y[1]).t])
     solution = solve("start=I > 5%,end=I < 10,repeat=true,reduce=0.8")
-    assert spells(solution) == approx(np.array(expected), abs=1e-5)
-    assert solution.numbers["final_size"] == approx(1000 - run.y[0], rel=1e-7)
-    assert solution.numbers["peak_day"] == approx(expected[0][0], abs=1e-5)  # The earliest of equal peaks.
+    assert spells(solution) == pytest.approx(np.array(expected), abs=1e-5)
+    assert solution.numbers["final_size"] == pytest.approx(1000 - run.y[0], rel=1e-7)
+    assert solution.numbers["peak_day"] == pytest.approx(expected[0][0], abs=1e-5)  # The earliest of equal peaks.
     assert len(spells(solve("start=I > 50,end=I < 10,reduce=0.8"))) == 1
 
 
 def test_a_trigger_that_the_peak_barely_reaches():
-    assert spells(solve("start=I > 300.796,reduce=0.5"))[0, 0] == approx(38.355, abs=0.01)
+    assert spells(solve("start=I > 300.796,reduce=0.5"))[0, 0] == pytest.approx(38.355, abs=0.01)
     assert "never_in_force" in codes(solve("start=I > 300.7961,reduce=0.5"))
 
 
@@ -75,12 +74,12 @@ def test_a_trigger_after_its_last_day_never_fires():
 @pytest.mark.parametrize("model", ["sir", "seir", "hospital"])
 def test_herd_immunity_is_when_the_susceptible_fall_to_one_over_r0(model):
     solution = solve("start=20,end=herd immunity,reduce=0.3", model=model, days=400)
-    assert solution.exact(spells(solution)[0, 1:]).columns["S"] == approx([1000 / 3], rel=1e-7)
+    assert solution.exact(spells(solution)[0, 1:]).columns["S"] == pytest.approx([1000 / 3], rel=1e-7)
 
 
 def test_a_duration_counts_from_the_trigger():
     start = Run([999, 1, 0]).go(sir(), 99, lambda y: y[1] - 100).t
-    assert spells(solve("start=I > 100,duration=14,reduce=0.9")) == approx(np.array([[start, start + 14]]))
+    assert spells(solve("start=I > 100,duration=14,reduce=0.9")) == pytest.approx(np.array([[start, start + 14]]))
 
 
 @pytest.mark.parametrize("ending", ["end=15", "duration=5"])
@@ -93,12 +92,12 @@ def test_every_and_times(ending):
 def test_other_conditions(condition):
     stops = {"c": lambda y: 500 - y[0], "I": lambda y: y[1] / y[0] - 0.1, "R": lambda y: y[2] - y[1], "t": None}
     day = Run([999, 1, 0]).go(sir(), 400, stops[condition[0]]).t
-    assert spells(solve(f"start={condition},reduce=0.5")).tolist() == [[approx(day, abs=1e-6), math.inf]]
+    assert spells(solve(f"start={condition},reduce=0.5")).tolist() == [[pytest.approx(day, abs=1e-6), math.inf]]
 
 
 def test_a_condition_on_the_day_is_not_stepped_over():
     solution = solve("start=sin(t / 2) > 0.5,end=sin(t / 2) < 0,repeat=true,reduce=0.1", model="sis", days=2000)
-    assert np.diff(spells(solution)[:, 0]) == approx(np.full(159, 4 * math.pi))
+    assert np.diff(spells(solution)[:, 0]) == pytest.approx(np.full(159, 4 * math.pi))
 
 
 @pytest.mark.parametrize(
@@ -106,7 +105,7 @@ def test_a_condition_on_the_day_is_not_stepped_over():
     ["start=I > 50,end=I < 50", "start=I > 50,end=I > 10", "start=I > 50,duration=0", "start=S > 0,end=S > 0"],
 )
 def test_endless_switching_is_refused_by_name(measure):
-    with pytest.raises(InputError, match="'flicker' would switch without end.*10,000"):
+    with pytest.raises(InputError, match=r"'flicker' would switch without end.*10,000"):
         solve(f"name=flicker,{measure},repeat=true,reduce=0.9")
 
 
@@ -117,9 +116,9 @@ def test_a_measure_that_is_switched_off_does_nothing():
 def test_infections_and_deaths_averted():
     solution = solve("reduce=0.5", model="sird")
     averted = sir_final_size(3, 999, 1, 1000) - sir_final_size(1.5, 999, 1, 1000)
-    assert solution.numbers["infections_averted"] == approx(averted, rel=1e-7)
-    assert solution.numbers["deaths_averted"] == approx(0.01 * averted, rel=1e-7)
-    assert (solution.numbers["r0"], solution.numbers["effective_r"]) == approx((3, 1.4985))
+    assert solution.numbers["infections_averted"] == pytest.approx(averted, rel=1e-7)
+    assert solution.numbers["deaths_averted"] == pytest.approx(0.01 * averted, rel=1e-7)
+    assert (solution.numbers["r0"], solution.numbers["effective_r"]) == pytest.approx((3, 1.4985))
     assert solution.baseline.numbers == solve(model="sird").numbers
 
 
@@ -128,5 +127,5 @@ def test_a_measure_that_makes_immunity_wane_opens_the_outbreak():
 
 
 def test_the_endemic_level_keeps_only_lasting_measures():
-    assert solve("start=10,reduce=0.5", model="sis").numbers["endemic_level"] == approx(1000 / 3)
-    assert solve("start=10,end=900,reduce=0.5", model="sis").numbers["endemic_level"] == approx(2000 / 3)
+    assert solve("start=10,reduce=0.5", model="sis").numbers["endemic_level"] == pytest.approx(1000 / 3)
+    assert solve("start=10,end=900,reduce=0.5", model="sis").numbers["endemic_level"] == pytest.approx(2000 / 3)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from sirtui.model.reading import BUILTIN, EXAMPLES
 from tests.solve.second_method import Run, sir, sir_final_size, solve
@@ -86,30 +85,32 @@ def test_model_follows_its_equations(name):
     run, days = Run(start).go(lambda t, y: rates(t, *y), 800), np.arange(0, 801, 20.0)
     columns = solution.exact(days).columns
     found = np.array([columns[compartment.name] for compartment in solution.scenario.model.compartments])
-    assert found == approx(run.at(days), rel=1e-6, abs=0)
-    assert solution.numbers["r0"] == approx(r0)
+    assert found == pytest.approx(run.at(days), rel=1e-6, abs=0)
+    assert solution.numbers["r0"] == pytest.approx(r0)
     assert all(check.agrees for check in solution.checks)
     if infectious:
         height, day = run.peak(lambda y: y[infectious].sum(axis=0))
-        assert solution.numbers["peak_infected"] == approx(height, rel=1e-7)
-        assert solution.numbers["peak_day"] == approx(day, abs=1e-3)
+        assert solution.numbers["peak_infected"] == pytest.approx(height, rel=1e-7)
+        assert solution.numbers["peak_day"] == pytest.approx(day, abs=1e-3)
     if "D" in columns:
-        assert solution.numbers["deaths"] == approx(run.y[-1], rel=1e-8)
+        assert solution.numbers["deaths"] == pytest.approx(run.y[-1], rel=1e-8)
 
 
 def test_reported_cases():
     numbers = solve(model="covid", reporting=0.25).numbers
-    assert numbers["total_cumulative_reported"] == approx(0.25 * (1 + 0.6 * (numbers["final_size"] - 1)), rel=1e-7)
+    assert numbers["total_cumulative_reported"] == pytest.approx(
+        0.25 * (1 + 0.6 * (numbers["final_size"] - 1)), rel=1e-7
+    )
 
 
 def test_with_beds_for_all_deaths_follow_the_shares():
     numbers = solve(model="hospital").numbers
-    assert numbers["deaths"] == approx(sir_final_size(3, 999, 1, 1000) * 0.04 * 0.25 * 0.4, rel=1e-7)
+    assert numbers["deaths"] == pytest.approx(sir_final_size(3, 999, 1, 1000) * 0.04 * 0.25 * 0.4, rel=1e-7)
 
 
 def test_effective_r_shows_changed_behaviour():
     course = solve(model="caution").exact(np.array([0.0, 30, 60]))
-    assert course.effective_r == approx(3 * course.columns["S"] / 1000 / (1 + course.columns["I"] / 50))
+    assert course.effective_r == pytest.approx(3 * course.columns["S"] / 1000 / (1 + course.columns["I"] / 50))
 
 
 def own(infection, recovery="gamma * I", more=()):
@@ -121,26 +122,26 @@ def test_a_rate_that_jumps_on_a_day_is_the_same_as_a_lockdown():
     by_rate = solve(model=own("beta * (1 - 0.9 * step(t - 30) * step(30.5 - t)) * S * I / N")).numbers
     by_measure = solve("start=30,end=30.5,reduce=0.9").numbers
     for key in ("final_size", "peak_infected", "peak_day"):
-        assert by_rate[key] == approx(by_measure[key], rel=1e-7)
+        assert by_rate[key] == pytest.approx(by_measure[key], rel=1e-7)
 
 
 def test_a_head_count_in_place_of_n():
     numbers = solve(model=own("beta * S * I / (S + I + R)")).numbers
-    assert (numbers["r0"], numbers["final_size"]) == approx((3, sir_final_size(3, 999, 1, 1000)))
+    assert (numbers["r0"], numbers["final_size"]) == pytest.approx((3, sir_final_size(3, 999, 1, 1000)))
 
 
 def test_cases_that_never_recover():
     numbers = solve(model=own("beta * S * I / N", "0 * I")).numbers
     assert numbers["r0"] is None
-    assert numbers["final_size"] == approx(1000)
+    assert numbers["final_size"] == pytest.approx(1000)
 
 
 def test_imported_cases_keep_the_outbreak_open():
     imports = {"to": "I", "rate": "2"}
     numbers = solve(model=own("beta * S * I / N", more=[imports]), beta=0, days=50).numbers
-    assert (numbers["final_size"], numbers["infections_in_window"]) == (None, approx(101))
+    assert (numbers["final_size"], numbers["infections_in_window"]) == (None, pytest.approx(101))
 
 
 def test_infection_from_outside_reaches_everybody():
     numbers = solve(model=own("beta * S * I / N + 0.001 * S"), infected=0).numbers
-    assert numbers["final_size"] == approx(1000, rel=1e-7)
+    assert numbers["final_size"] == pytest.approx(1000, rel=1e-7)

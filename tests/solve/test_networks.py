@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.stats import poisson
 
 from sirtui.errors import InputError
@@ -39,8 +38,8 @@ def edge_based(shares, unprotected=1.0, betas=((0.05, 1500),)):
 
 def agrees(solution, run, prevalence):
     height, day = run.peak(prevalence)
-    assert solution.peaks["infected"] == (approx(1000 * height, rel=1e-7), approx(day, abs=1e-3))
-    assert solution.numbers["attack_rate"] == approx(run.y[2], rel=1e-7)
+    assert solution.peaks["infected"] == (pytest.approx(1000 * height, rel=1e-7), pytest.approx(day, abs=1e-3))
+    assert solution.numbers["attack_rate"] == pytest.approx(run.y[2], rel=1e-7)
     assert [check.agrees for check in solution.checks] == [True, True]
 
 
@@ -49,8 +48,8 @@ def test_the_edge_based_equations(kind):
     network, shares = NETWORKS[kind]
     solution, onward = solve(network=network, beta=0.05), (K * (K - 1)) @ shares / (K @ shares)
     agrees(solution, *edge_based(shares))
-    assert solution.numbers["r0"] == approx(onward / 3)
-    assert solution.network == approx(
+    assert solution.numbers["r0"] == pytest.approx(onward / 3)
+    assert solution.network == pytest.approx(
         {"mean_degree": K @ shares, "onward_degree": onward, "r0_for_small_beta": onward / 2}
     )
 
@@ -68,13 +67,13 @@ def test_vaccinating_at_random_and_the_best_connected():
     unprotected = 1 - 0.9 * np.clip((K - 18) / 2, 0, 1)
     targeted = solve(network=network | {"vaccinate": "best-connected"}, **changes)
     agrees(targeted, *edge_based(shares, unprotected, [(0.2, 1500)]))
-    assert targeted.numbers["r0"] == approx(solve(network=network, beta=0.2).numbers["r0"])
+    assert targeted.numbers["r0"] == pytest.approx(solve(network=network, beta=0.2).numbers["r0"])
 
 
 def test_a_swift_campaign_is_the_same_as_coverage():
     changes = {"network": NETWORKS["power-law"][0], "beta": 0.1, "efficacy": 0.4}
     campaign = solve("vaccinate=1e11", **changes)
-    assert campaign.numbers["final_size"] == approx(solve(coverage=1, **changes).numbers["final_size"], rel=1e-6)
+    assert campaign.numbers["final_size"] == pytest.approx(solve(coverage=1, **changes).numbers["final_size"], rel=1e-6)
 
 
 def test_a_campaign_runs_out_on_a_network():
@@ -87,17 +86,17 @@ def test_a_campaign_runs_out_on_a_network():
 def test_other_stages_leave_the_final_size_alone(model):
     network, shares = NETWORKS["regular"]
     attack = solve(model=model, network=network, beta=0.05).numbers["attack_rate"]
-    assert attack == approx(edge_based(shares)[0].y[2], rel=1e-7)
+    assert attack == pytest.approx(edge_based(shares)[0].y[2], rel=1e-7)
 
 
 def test_stating_r0_finds_beta_per_edge():
-    assert solve(network=NETWORKS["poisson"][0], r0=2).problem.input("beta") == approx(0.05)
+    assert solve(network=NETWORKS["poisson"][0], r0=2).problem.input("beta") == pytest.approx(0.05)
 
 
 def test_an_edge_list_gives_its_degrees(tmp_path):
     path = tmp_path / "ring.csv"
     path.write_text("a,b\n" + "".join(f"{i},{(i + step) % 1000}\n" for i in range(1000) for step in (1, 2)))
-    assert solve(network={"edges": str(path)}).numbers == approx(
+    assert solve(network={"edges": str(path)}).numbers == pytest.approx(
         solve(network={"degrees": "regular", "mean": 4}).numbers
     )
 

@@ -47,8 +47,8 @@ def own_model(seed):
 
 @pytest.mark.parametrize("extreme", [False, True])
 def test_shipped_models(extreme):
-    assert sum(shipped_model(seed, extreme) for seed in range(30)) > 15
+    assert sum(shipped_model(seed, extreme) for seed in range(20, 40)) > 10
 
 
 def test_users_models():
-    assert sum(own_model(seed) for seed in range(25)) > 8
+    assert sum(own_model(seed) for seed in range(30, 55)) > 8

@@ -11,7 +11,7 @@ from sirtui.scenario.scenario import Intervention
 
 _WITHOUT_END = number(1e9)
 # Shares of a pool that has run out are 0/0, so it counts as empty at this part of the population.
-_EMPTY = number(1e-12)
+_EMPTY, _EMPTY_IF_SHARED = number(1e-12), number(1e-9)
 
 
 def _flag_index(inputs: Inputs, name: str) -> int:
@@ -71,7 +71,8 @@ def campaign(item: Intervention, population: Population) -> tuple[list[Move], li
             source = stratum.states[susceptible]
             part = ONE if state(source) == waiting else ratio(state(source), waiting)
             moves += [Move(doses * share * part, source, i, dose=True) for i, share, _ in stratum.vaccinated]
-        run_out = Trigger("when", inputs.population * (_EMPTY - (ONE - serving)) - waiting, strict=False)
+        empty = _EMPTY_IF_SHARED if len(reached) > 1 else _EMPTY
+        run_out = Trigger("when", inputs.population * (empty - (ONE - serving)) - waiting, strict=False)
         emptied = tuple(stratum.states[susceptible] for stratum in reached)
         switches.append(Switch(item.name, _flag_index(inputs, name), run_out, None, ONE, empties=emptied))
         serving, unfinished = serving * inputs.flag(name), unfinished + active

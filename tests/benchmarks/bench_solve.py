@@ -1,0 +1,60 @@
+"""One solve against the textbook recipe, and the solver's share of a keystroke in larger scenarios.
+
+Run as `python -m tests.benchmarks.bench_solve [SIZES.csv CONTACTS.csv]`. With no files the 16 groups are made up.
+"""
+
+import sys
+from itertools import count
+
+import numpy as np
+
+import sirtui
+from sirtui.scenario.editing import edit
+from sirtui.scenario.library import preset
+from sirtui.solve.solution import Solution
+from tests.benchmarks.timing import median_seconds, textbook_recipe
+
+_calls = count()
+
+
+def fresh(value):
+    """Never the same twice, so that no cache can answer."""
+    return value * (1 + 1e-6 * next(_calls))
+
+
+def keystroke(scenario, path, value):
+    return lambda: Solution(edit(scenario, {path: fresh(value)}))
+
+
+def sixteen_groups():
+    if len(sys.argv) == 3:
+        return {"sizes": sys.argv[1], "contacts": sys.argv[2]}
+    ages = np.arange(16)
+    return {"sizes": [4e6] * 16, "contacts": (0.2 + 4 * np.exp(-abs(ages[:, None] - ages))).tolist()}
+
+
+def main():
+    recipe, ours = median_seconds(textbook_recipe, lambda: sirtui.simulate(beta=fresh(0.3)).summary, rounds=200)
+    print(
+        f"textbook recipe {recipe * 1e3:.2f} ms, simulate().summary {ours * 1e3:.2f} ms: {recipe / ours:.1f}x quicker"
+    )
+    cases = {
+        "town, beta": keystroke(preset("town"), "beta", 0.3),
+        "four phases, beta": keystroke(preset("four-phases"), "beta", 0.6),
+        "four phases, lockdown": keystroke(preset("four-phases"), "lockdown.start", 30),
+        "on-off, r0": keystroke(preset("on-off"), "r0", 2.5),
+        "on-off, lockdown": keystroke(preset("on-off"), "lockdown.reduce", 0.8),
+        "16-group SEIR, r0": keystroke(edit(preset("covid"), {"groups": sixteen_groups()}), "r0", 2.5),
+        "hospital by age, r0": keystroke(preset("hospital-ages"), "r0", 2.4),
+        "power-law network, beta": keystroke(edit(preset("town"), {"network.degrees": "power-law"}), "beta", 0.05),
+    }
+    recipe, *times = median_seconds(textbook_recipe, *cases.values())
+    print("edit and solve, without painting:")
+    for name, seconds in zip(cases, times, strict=True):
+        print(
+            f"  {name:24} {seconds * 1e3:6.2f} ms {seconds / times[0]:5.1f}x the town {seconds / recipe:5.2f}x the recipe"
+        )
+
+
+if __name__ == "__main__":
+    main()
