@@ -39,7 +39,7 @@ def about_data(scenario: Scenario, found: Sequence[Match], unknowns: int) -> Ite
 
 
 def _misfit(match: Match, title: str, unknowns: int) -> Iterator[Caution]:
-    residuals, count, explained = match.residuals, len(match.residuals), match.explained
+    count, explained, in_runs = len(match.residuals), match.explained, match.in_runs
     if isinstance(match.likelihood, Normal):
         beyond_chance = explained < 0.9999
     else:  # Counts scatter at least as Poisson's do, and a model is not to blame for that much.
@@ -50,8 +50,6 @@ def _misfit(match: Match, title: str, unknowns: int) -> Iterator[Caution]:
             yield Caution("overdispersed", f"{title} {scatter}, so the intervals are too narrow. Use negbin.")
     if not beyond_chance:
         return
-    persistence = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals))
-    in_runs = persistence > max(0.4, 2.5 / math.sqrt(count))
     explains = f"explains {percent(explained, 0)} of the variation in {title}"
     if explained < (_POOR if in_runs else _HOPELESS):
         advice = "Check the population and the first day, or free more numbers."

@@ -33,7 +33,7 @@ class Estimate(NamedTuple):
         if self.low is not None and self.high is not None and self.high > self.low and self.value:
             digits = min(max(digits, 1 + math.ceil(math.log10(abs(self.value) / (self.high - self.low)))), 6)
         if self.unit == "share":
-            return f"{significant(100 * number, digits)}%" if 1e-6 < number < 1 else percent(number, 0)
+            return f"{significant(100 * number, digits)}%" if 1e-6 < number < 1 else percent(round(number, 9), 0)
         text = significant(number, digits)
         return f"{number:#.{digits}g}" if 1e-4 <= abs(number) < 10 ** (digits - 1) - 0.5 else text
 

@@ -34,6 +34,13 @@ class Match:
         missed = float(weights @ np.square(values - target.daily(self.mean)))
         return max(0.0, 1 - missed / variation) if variation else 0.0
 
+    @property
+    def in_runs(self) -> bool:
+        """Whether the residuals keep their sign for longer than chance would have it."""
+        residuals = self.residuals
+        alike = max(0.4, 2.5 / math.sqrt(len(residuals)))
+        return bool(residuals[1:] @ residuals[:-1] > alike * (residuals @ residuals))
+
 
 @lru_cache(maxsize=8)
 def likelihoods_of(targets: Targets, name: str) -> list[Likelihood]:

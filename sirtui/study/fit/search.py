@@ -11,7 +11,8 @@ from sirtui.study.fit.descent import Landscape, Point, descend
 
 FINAL_GAIN = 1e-8
 _ROUGH_GAIN, _SAME_HEIGHT = 1e-3, 0.05
-_DRAWS_EACH = 8
+_CLOSE = 0.95
+_DRAWS_EACH, _DRAWS_WITH_TRIGGERS = 8, 32  # Each way of switching on and off makes a summit of its own.
 
 
 def search(landscape: Landscape, report: Callable[[float], None]) -> tuple[Point, bool]:
@@ -36,18 +37,23 @@ def search(landscape: Landscape, report: Callable[[float], None]) -> tuple[Point
             agreeing += 1
         if lead > 0 and point.matches:
             best = point
-        if agreeing >= wanted and index > 1:
+        if best and agreeing >= wanted and index > 1 and not _is_suspect(best):
             break
     if best is None:
         raise SolveError("The model could not be solved for any of the values tried, so there is no fit.")
     return descend(landscape, best.position, FINAL_GAIN)
 
 
+def _is_suspect(point: Point) -> bool:
+    """A fit with a shape of its own may be a lesser summit, however many runs end on it."""
+    return any(match.in_runs and match.explained < _CLOSE for match in point.matches)
+
+
 def _starts(landscape: Landscape) -> list[Floats]:
     """The scenario's own values, then a Latin hypercube of plausible ones, best first."""
     predictor, random = landscape.predictor, np.random.default_rng(0)
     size = len(predictor.unknowns)
-    count = _DRAWS_EACH * size * max(1, size - 1)
+    count = (_DRAWS_WITH_TRIGGERS if predictor.triggered else _DRAWS_EACH) * size * max(1, size - 1)
     low, high = np.array([[u.position(end) for end in u.plausible] for u in predictor.unknowns]).T
     strata = random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5
     own, *drawn = landscape.points(np.vstack((predictor.start, low + (high - low) * strata / count)))

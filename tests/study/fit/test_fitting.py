@@ -118,6 +118,15 @@ def test_exact_data_give_back_the_values_that_made_them(observed, base, truth):
     assert goodness(Solution(result.scenario)).log_likelihood == pytest.approx(result.log_likelihood, abs=1e-4)
 
 
+@pytest.mark.parametrize(("r0", "reduce"), [(2.1, 0.62), (2.9, 0.88)])
+def test_the_best_of_the_summits_of_a_triggered_measure_is_found(r0, reduce):
+    guess, days = town(lockdown(start="I > 500", end="I < 100", reduce=0.3), population=1e4), np.arange(2, 150, 2)
+    truth = {"r0": r0, "lockdown.reduce": reduce}
+    values = expected(edit(guess, truth), "prevalence", days)
+    result = fit(with_data(guess, days, values, "prevalence", list(truth), "poisson"))
+    assert {name: result.estimates[name].value for name in truth} == pytest.approx(truth, rel=1e-4)
+
+
 @pytest.mark.parametrize("model", ["sir", "covid"])
 def test_the_reporting_share_is_fitted_for_any_model(model):
     days = np.arange(7, 200, 7)
