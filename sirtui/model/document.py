@@ -30,7 +30,8 @@ def parse_toml(text: str, place: str) -> Table:
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(_BARE_NUMBER.sub(_quote_unless_toml, text))
+            spaced = text.replace("\u00a0", " ")  # As pasted from a web page.
+            return tomllib.loads(_BARE_NUMBER.sub(_quote_unless_toml, spaced))
     except RecursionError:
         raise InputError(f"{place} is nested too deeply to be read.") from None
     except ValueError as error:
@@ -80,7 +81,7 @@ def errors_near(near: str, prefix: str = "") -> Iterator[None]:
 
 def check_format(table: Mapping[str, Any]) -> None:
     stated = table.get("format", FORMAT)
-    if type(stated) is not int or stated != FORMAT:
+    if type(stated) not in (int, str) or stated not in (FORMAT, str(FORMAT)):
         raise PlacedError(f"This sirtui reads format {FORMAT}, not {quoted(stated)}. A newer one may.", "format")
 
 

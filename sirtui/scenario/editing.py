@@ -135,7 +135,8 @@ def _put_intervention(
         level = as_number(value, f"{item.name}.{key}", whole=not percent and "," in str(value))
         table[key.partition(".")[0]] = str(replace(moment, level=level, percent=percent, right=""))
     elif (name := key.removeprefix("set.")) in model.linked:
-        kept = {k: v for k, v in table.get("set", {}).items() if k == name or model.linked[k] is not model.linked[name]}
+        sets = as_table(table.get("set", {}), "set", model.linked)
+        kept = {k: v for k, v in sets.items() if k == name or model.linked[k] is not model.linked[name]}
         table["set"] = {k: v for k, v in (kept | {name: value}).items() if v is not None}
     elif key in INTERVENTION_KEYS:
         rivals = {"end": ["duration"], "duration": ["end"]}.get(key, []) if value is not None else []
@@ -159,12 +160,14 @@ def _put_network(document: Table, key: str, value: Any, stated: Mapping[str, Any
 
 
 def _replace_section(scenario: Scenario, document: Table, key: str, table: Any) -> None:
+    if table is not None and key != "interventions":
+        table = dict(as_table(table, key))  # A copy, since later changes are made in place.
     _store(document, key, table)
     if key == "network" and table and (edges := read_network(table, Path()).edges):
         document["population"] = float(load_edges(edges).nodes)
     if key != "groups":
         return
-    groups = read_groups(as_table(table, key), Path(), []) if table else None
+    groups = read_groups(table, Path(), []) if table else None
     if groups and sum(groups.sizes) > 1.001:
         document["population"] = sum(groups.sizes)
     if scenario.groups is None or (groups and groups.names == scenario.groups.names):

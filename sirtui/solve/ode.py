@@ -22,6 +22,7 @@ VANISHING = 1e-250
 LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
 BELOW_ZERO = 1e-9
 _CLOSELY_WATCHED, _COUNTLESS = 3650.0, 500
+_ROUGH = 1e-20  # Of the population: the absolute tolerance at a second attempt.
 _CRAWL_STEPS, _CRAWL_DAYS = 4000, 1e-8
 _MAX_NODES, _MAX_VALUES, _MAX_CUTS = 150_000, 4_000_000, 1000
 # Once this small a part of any total is still to come, its tolerance can be as many times wider.
@@ -60,11 +61,12 @@ class _Run:
         self.window = float(problem.input("days"))
         self.closed = until is None and not problem.evaluate([problem.system.openness])[0] > 0
         self.horizon = HORIZON if self.closed else self.window if until is None else until
-        self.lowest = -BELOW_ZERO * float(problem.input("population"))
+        self.population = float(problem.input("population"))
+        self.lowest = -BELOW_ZERO * self.population
         self.max_nodes = min(_MAX_NODES, _MAX_VALUES // len(self.signals.outputs))
         self.need, self.eased, self.cuts = need, math.inf, 0
         self.nodes: list[Node] = []
-        self.over = self.stiff = self.vanished = self.fading = False
+        self.over = self.stiff = self.vanished = self.fading = self.rough = False
 
     def failure(self, cause: str) -> SolveError:
         return SolveError(f"The model failed on day {significant(self.nodes[-1].t if self.nodes else 0, 4)}: {cause}.")
@@ -79,8 +81,9 @@ class _Run:
                     raise self.failure("it never comes to rest")
                 return
             self._march(min(self.board.next_day, self.horizon), step)
-            step = self.nodes[-1].t - self.nodes[-2].t
-            self._end_at_first_condition()
+            if len(self.nodes) > 1 and self.nodes[-2].piece is self.nodes[-1].piece:
+                step = self.nodes[-1].t - self.nodes[-2].t
+                self._end_at_first_condition()
             t, y = self.nodes[-1].t, self.nodes[-1].y
 
     def _begin_piece(self, t: float, y: list[float]) -> None:
@@ -96,9 +99,10 @@ class _Run:
         if not all(map(math.isfinite, values[: len(y)])):
             raise self.failure("a rate is not a finite number")
         smallest = min((value for value in kept if value > 0), default=1.0)
+        atol = max(1e-15 * smallest, _ROUGH * self.population * self.rough)
         rates = self.problem.vector_function(self.signals.derivatives, self.board.p)
         self.fading &= bool(self.nodes) and self.nodes[-1].piece.p is self.board.p
-        self.nodes.append(Node(t, kept, values, Piece(self.board.p, rates, watch, 1e-15 * smallest)))
+        self.nodes.append(Node(t, kept, values, Piece(self.board.p, rates, watch, atol)))
         self.armed = [self.signals.conditions[trigger.value] for trigger in self.board.armed]
         # A rate that flutters about a corner is left to the integrator's own control.
         self.stops = self.armed + list(self.signals.corners if self.cuts < _MAX_CUTS else ())
@@ -122,10 +126,15 @@ class _Run:
         explicit = options | {"first_step": first, "rtol": _FADING_TOLERANCE if self.fading else TOLERANCE}
         if self.stiff:  # Implicit methods cannot start a state from exactly zero, so a few explicit steps go first.
             explicit["nsteps"] = 20
+        rough, self.rough, count = self.rough, False, len(self.nodes)
         if not march(rates, start.t, start.y, end, on_step, **explicit):
-            self.stiff, last = True, self.nodes[-1]
-            if not march_stiff(rates, last.t, last.y, end, on_step, **options):
+            last = self.nodes[-1]
+            if march_stiff(rates, last.t, last.y, end, on_step, **options):
+                self.stiff = True
+            elif rough or len(self.nodes) > count + 200:
                 raise self.failure("a rate is undefined there, jumps back and forth, or grows without bound")
+            else:  # A flow that is just starting can be all rounding error, so that no step keeps its digits.
+                self.rough = True
         if is_instant(self.nodes[-1].t, end):
             self.nodes[-1] = self.nodes[-1]._replace(t=end)
 

@@ -173,7 +173,8 @@ class Solution:
             yield block
 
     def _group_columns(self, compartments: list[str]) -> dict[str, Expr]:
-        system, columns = self.problem.system, {}
+        system = self.problem.system
+        columns: dict[str, Expr] = {}
         for index, group in enumerate(self.scenario.groups.names if self.scenario.groups else ()):
             own = [(i, s.compartment) for i, s in enumerate(system.states) if s.group == index]
             columns |= {f"{name}.{group}": add(state(i) for i, c in own if c == name) for name in compartments}

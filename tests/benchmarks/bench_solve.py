@@ -51,9 +51,7 @@ def main():
     recipe, *times = median_seconds(textbook_recipe, *cases.values())
     print("edit and solve, without painting:")
     for name, seconds in zip(cases, times, strict=True):
-        print(
-            f"  {name:24} {seconds * 1e3:6.2f} ms {seconds / times[0]:5.1f}x the town {seconds / recipe:5.2f}x the recipe"
-        )
+        print(f"  {name:24} {seconds * 1e3:6.2f} ms {seconds / times[0]:5.1f}x town {seconds / recipe:5.2f}x recipe")
 
 
 if __name__ == "__main__":

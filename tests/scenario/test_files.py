@@ -78,7 +78,7 @@ def test_groups_in_files_are_matched_by_name(tmp_path):
 
 
 def test_numbers_need_no_quotes():
-    text = "population = 1,500,000\n[parameters]\ngamma = 1/7 # a week\ncoverage = 70%\nr0 = 2..3\n"
+    text = "format = '1'\npopulation\u00a0= 1,500,000\n[parameters]\ngamma = 1/7 # a week\ncoverage = 70%\nr0 = 2..3\n"
     scenario = parse_scenario(text, "file")
     assert (scenario.population, scenario.stated) == (1.5e6, {"gamma": 1 / 7, "coverage": 0.7, "r0": Range(2, 3)})
 

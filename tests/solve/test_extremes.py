@@ -1,6 +1,7 @@
 """At the limits the solver still works, and a model that cannot be solved is never shown as a result."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -48,6 +49,13 @@ def test_a_shared_pool_runs_out_while_births_refill_it():
     assert 37 < spells(solution, "campaign")[0, 1] < 37.2
 
 
+@pytest.mark.parametrize("capacity", [0.1, 1, 3, 10, 30])
+def test_deaths_that_begin_only_when_capacity_is_passed(capacity):
+    changes = {"model": "hospital", "hospitalised": 1, "critical": 1, "icu_fatality": 0, "capacity": capacity}
+    split = solve(groups={"sizes": [1, 1, 1], "contacts": [[1 / 3] * 3] * 3}, population=1000, **changes)
+    assert split.numbers["deaths"] == pytest.approx(solve(**changes).numbers["deaths"], rel=1e-7)
+
+
 def test_a_hundred_groups():
     sizes, contacts, risk = random_groups(100)
     solution = solve(r0=2, groups=table(sizes, contacts, risk))
@@ -57,9 +65,7 @@ def test_a_hundred_groups():
 
 def chain(stages):
     names = ["S", *(f"I{n}" for n in range(stages)), "R"]
-    flows = [
-        {"from": a, "to": b, "rate": f"{stages} * gamma * {a}"} for a, b in zip(names[1:], names[2:], strict=False)
-    ]
+    flows = [{"from": a, "to": b, "rate": f"{stages} * gamma * {a}"} for a, b in pairwise(names[1:])]
     flows.append({"from": "S", "to": "I0", "rate": f"beta * S * ({' + '.join(names[1:-1])}) / N"})
     return {"compartments": names, "parameters": {"beta": 0.3, "gamma": 0.1}, "flows": flows}
 
