@@ -34,7 +34,7 @@ class Outcome:
 
 def outcome_of(trajectory: Trajectory) -> Outcome:
     problem, signals = trajectory.problem, trajectory.signals
-    first, last, turn = trajectory.nodes[0], trajectory.nodes[-1], trajectory.turning_point()
+    first, last = trajectory.nodes[0], trajectory.nodes[-1]
 
     def column(values: object) -> Floats:
         return np.array(values, dtype=float)[..., None]
@@ -43,6 +43,7 @@ def outcome_of(trajectory: Trajectory) -> Outcome:
         return sum(y[index] for index in problem.system.cumulative)
 
     tops = {name: (trajectory.peak(signal), signal) for name, signal in signals.peaks.items()}
+    turn = trajectory.turning_point(tops["infected"][0])
     over = [] if signals.overload is None else trajectory.spells_above_zero(signals.overload)
     return Outcome(
         closed=column(trajectory.closed),

@@ -199,9 +199,11 @@ class _Run:
     def _settles(self, node: Node, share: float) -> bool:
         """Whether in as long again no state would grow, nor any awaited signal draw near, by this share of itself."""
         t, w, atol = node.t, node.w, node.piece.atol
-        for value, rate in zip(node.y, w, strict=False):
-            if rate * t > share * abs(value) + atol:
-                return False
+        infections = self.problem.system.cumulative[0]
+        if w[infections] * t > share * node.y[infections] + atol:  # The usual reason, and quick to see.
+            return False
+        if any(rate * t > share * abs(value) + atol for value, rate in zip(node.y, w, strict=False)):
+            return False
         overload = self.signals.overload
         if overload is not None and w[overload] > 0 and -w[overload + 1] * t > share * w[overload]:
             return False

@@ -75,12 +75,15 @@ def _guess(low: Node, high: Node, output: int) -> float:
     return s
 
 
-def root(before: Node, after: Node, output: int, within: tuple[Node, Node] | None = None) -> Node:
+def root(
+    before: Node, after: Node, output: int, within: tuple[Node, Node] | None = None, near: Node | None = None
+) -> Node:
     """Where an output changes sign in a step. The node lies on the far side, so a condition holds at it."""
     low, high = within or (before, after)
     seen = {low.t: low, high.t: high}
     side = math.copysign(1.0, high.w[output] - low.w[output])
-    latest = low
+    latest = near if near and low.t < near.t < high.t else low
+    seen[latest.t] = latest
 
     def value(t: float) -> float:
         nonlocal latest
@@ -92,7 +95,8 @@ def root(before: Node, after: Node, output: int, within: tuple[Node, Node] | Non
     if start == end or not value(start) < 0 < value(end):
         return high
     precision = 1e-12 * (end - start) + 1e-14
-    if start < (guess := start + (end - start) * _guess(low, high, output)) < end:
+    guess = start + (end - start) * _guess(low, high, output) if latest is low else latest.t
+    if start < guess < end:
         start, end = (start, guess) if value(guess) > 0 else (guess, end)
     brentq(value, start, end, xtol=precision, rtol=1e-14, disp=False)
     return seen[min(t for t in seen if value(t) > 0)]

@@ -24,6 +24,8 @@ class Signals:
 
     def depend_on_day(self, p: list[float]) -> bool:
         """Whether any of them does with these inputs: a season with no swing does not."""
+        if not self.timed.names:
+            return False
         zeros = frozenset(name for name in self.timed.names if name[0] == "p" and p[int(name[1:])] == 0)
         return _names_day(self.timed, zeros)
 

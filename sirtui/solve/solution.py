@@ -24,7 +24,7 @@ from sirtui.solve.ode import integrate
 from sirtui.solve.trajectory import Trajectory
 
 MAX_ROWS = 10_000_000
-_BASELINES_KEPT = 4
+_BASELINES_KEPT = 16
 _baselines: dict[Scenario, Numbers] = {}
 
 

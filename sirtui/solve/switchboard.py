@@ -10,7 +10,7 @@ from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.equations.system import Switch, Trigger
 from sirtui.scenario.fields import MAX_SWITCHES
 
-MAX_FLIPS_AT_ONCE, AT_ONCE = 50, 1e-6
+MAX_FLIPS_AT_ONCE, AT_ONCE = 50, 0.01  # So many in a row, each within this part of a day, will never stop.
 
 
 def endless(name: str) -> InputError:

@@ -46,11 +46,11 @@ class Trajectory:
         highest = max(node.w[signal] for node in tops)
         return next(node for node in tops if node.w[signal] >= highest - EQUAL_PEAKS * abs(highest))
 
-    def turning_point(self) -> Node | None:
-        """The last moment at which cases, with no measure in force, would stop multiplying."""
+    def turning_point(self, peak: Node) -> Node | None:
+        """The last moment at which cases, with no measure in force, would stop multiplying: often the peak."""
         signal = self.signals.growth
         falls = [(a, b) for a, b in self._steps() if a.w[signal] > 0 > b.w[signal]]
-        return root(*falls[-1], output=signal) if falls and self.nodes[-1].w[signal] <= 0 else None
+        return root(*falls[-1], output=signal, near=peak) if falls and self.nodes[-1].w[signal] <= 0 else None
 
     def spells_above_zero(self, signal: int) -> list[tuple[float, float]]:
         days = [0.0] if self.nodes[0].w[signal] > 0 else []

@@ -22,6 +22,10 @@ def fresh(value):
     return value * (1 + 1e-6 * next(_calls))
 
 
+def repeated(function, calls):
+    return lambda: [function() for _ in range(calls)]
+
+
 def keystroke(scenario, path, value):
     return lambda: Solution(edit(scenario, {path: fresh(value)}))
 
@@ -34,10 +38,10 @@ def sixteen_groups():
 
 
 def main():
-    recipe, ours = median_seconds(textbook_recipe, lambda: sirtui.simulate(beta=fresh(0.3)).summary, rounds=200)
-    print(
-        f"textbook recipe {recipe * 1e3:.2f} ms, simulate().summary {ours * 1e3:.2f} ms: {recipe / ours:.1f}x quicker"
-    )
+    for calls in (1, 10):  # Taking turns after each call leaves the processor's caches cold for both.
+        contenders = (textbook_recipe, lambda: sirtui.simulate(beta=fresh(0.3)).summary)
+        recipe, ours = median_seconds(*(repeated(each, calls) for each in contenders), rounds=200 // calls)
+        print(f"simulate().summary, {calls} in a row: {ours / calls * 1e3:.2f} ms, {recipe / ours:.1f}x quicker")
     cases = {
         "town, beta": keystroke(preset("town"), "beta", 0.3),
         "four phases, beta": keystroke(preset("four-phases"), "beta", 0.6),

@@ -109,6 +109,11 @@ def test_endless_switching_is_refused_by_name(measure):
         solve(f"name=flicker,{measure},repeat=true,reduce=0.9")
 
 
+def test_switching_that_only_grows_faster_is_refused_too():
+    with pytest.raises(InputError, match="without end"):
+        solve("start=I > 20,end=I < 20,repeat=true,reduce=0.9", model="seir", population=1e6)
+
+
 def test_a_measure_that_is_switched_off_does_nothing():
     assert solve("start=0,reduce=0.9,enabled=false").numbers == solve().numbers
 

@@ -22,8 +22,8 @@ def test_memory_is_flat_over_many_solves():
     held_after(1, 0)
     tracemalloc.start()
     try:
-        before = held_after(5, 1)
-        assert held_after(15, 6) - before < 15 * 1000  # One trajectory is some 40,000 bytes.
+        before = held_after(18, 1)
+        assert held_after(15, 19) - before < 15 * 1000  # One trajectory is some 40,000 bytes.
     finally:
         tracemalloc.stop()
 
