@@ -1,5 +1,7 @@
 """Every view, and which of them a scenario calls for. To add a view, list it here."""
 
+from typing import Any
+
 from sirtui.charts.view import Lens, View
 from sirtui.charts.views.chance import CHANCE, ensemble_job
 from sirtui.charts.views.compare import COMPARE
@@ -14,6 +16,7 @@ from sirtui.charts.views.response import RESPONSE
 from sirtui.charts.views.sensitivity import SENSITIVITY
 from sirtui.scenario.fields import ranges
 from sirtui.scenario.scenario import Scenario
+from sirtui.study.envelope import Envelope
 from sirtui.study.job import Job
 
 _WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
@@ -32,6 +35,11 @@ def opening_view(scenario: Scenario) -> str:
         return FIT.key
     limits_a_quantity = any(quantity.name == scenario.model.load for quantity in scenario.model.quantities)
     return QUANTITIES.key if limits_a_quantity and scenario.capacity is not None else CURVES.key
+
+
+def envelope_in(result: Any) -> Envelope | None:
+    """The bands in what a job gave: ranges give nothing else, while ensembles and fits give more besides."""
+    return result if result is None or isinstance(result, Envelope) else getattr(result, "envelope", None)
 
 
 def spread_job(scenario: Scenario, lens: Lens) -> Job | None:

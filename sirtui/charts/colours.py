@@ -40,6 +40,18 @@ def blend(colour: int | Rgb, other: int | Rgb, share: float) -> Rgb:
     return red, green, blue
 
 
+def tint(colour: int | Rgb, paper: int | Rgb, *, strong: bool, exact: bool) -> Rgb:
+    """A background with some of a colour in it. The 256 colours have few such, so there the weak one is grey."""
+    if exact:
+        return blend(colour, paper, 0.36 if strong else 0.17)
+    dark = lightness(paper) < 0.5
+    if not strong:
+        return blend((255, 255, 255) if dark else (0, 0, 0), paper, 0.17 if dark else 0.13)
+    low, high = (0, 95) if dark else (175, 255)
+    red, green, blue = (high if part > 0.7 * max(rgb(colour)) else low for part in rgb(colour))
+    return red, green, blue
+
+
 def nearest_of_256(colour: Rgb) -> int:
     red, green, blue = (min(range(6), key=lambda step: abs(_CUBE[step] - part)) for part in colour)
     grey = 232 + min(23, max(0, round((sum(colour) / 3 - 8) / 10)))

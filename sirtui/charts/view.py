@@ -42,6 +42,10 @@ class Scene:
     def scenario(self) -> Scenario:
         return self.solution.scenario
 
+    @property
+    def chance_over_capacity(self) -> float | None:
+        return self.envelope.chance_over_capacity if self.envelope else None
+
 
 @dataclass(frozen=True)
 class View:

@@ -123,7 +123,7 @@ def headlines(solution: Solution) -> list[Headline]:
     return found
 
 
-def answer(solution: Solution) -> list[str]:
+def answer(solution: Solution, chance_over_capacity: float | None = None) -> list[str]:
     """The result in plain sentences, the main one first."""
     scenario, numbers = solution.scenario, solution.numbers
     peak, day = solution.peaks["infected"]
@@ -143,7 +143,9 @@ def answer(solution: Solution) -> list[str]:
     else:
         sentences = [f"Cases never rise above the start; {outcome}."]
     return sentences + [
-        text for text in (_on_vaccine(scenario, numbers), _on_capacity(solution), averted(solution)) if text
+        text
+        for text in (_on_vaccine(scenario, numbers), _on_capacity(solution, chance_over_capacity), averted(solution))
+        if text
     ]
 
 
@@ -157,10 +159,12 @@ def _on_vaccine(scenario: Scenario, numbers: Mapping[str, float | None]) -> str:
     return f"Vaccinating {percent(needed)} at random would stop it."
 
 
-def _on_capacity(solution: Solution) -> str:
+def _on_capacity(solution: Solution, chance: float | None) -> str:
     first, days = (solution.numbers[key] for key in ("first_day_over_capacity", "days_over_capacity"))
     if solution.scenario.capacity is None:
         return ""
+    if chance is not None:
+        return f"The chance of passing capacity is {percent(chance, 0)}."
     if first is None:
         return "Capacity is never passed."
     length = "good" if days is None else f"{significant(days, 2)} days"

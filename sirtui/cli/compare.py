@@ -27,7 +27,7 @@ def compare(
     request: Request,
     scenarios: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SCENARIO]...", help=_ABOUT, show_default=False, autocompletion=complete_preset),
+        typer.Argument(metavar="SCENARIO", help=_ABOUT, show_default=False, autocompletion=complete_preset),
     ] = None,
     format: Annotated[Format | None, typer.Option(help="A table, unless the file's name says otherwise.")] = None,
     json: Json = False,

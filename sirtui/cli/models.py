@@ -9,7 +9,7 @@ from sirtui.cli.options import Output
 
 
 def models(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this model's file.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Print this model's file.")] = None,
     output: Output = None,
 ) -> None:
     """List the models, or print one's file to copy and edit."""

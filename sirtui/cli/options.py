@@ -83,7 +83,7 @@ def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Ca
         command(Request(given.pop("scenario", None), flags, *lists), **given)
 
     about = "A scenario file or a preset's name. Left out, it is the town."
-    source = typer.Argument(metavar="[SCENARIO]", help=about, show_default=False, autocompletion=complete_preset)
+    source = typer.Argument(metavar="SCENARIO", help=about, show_default=False, autocompletion=complete_preset)
     shared = [
         _parameter(name, str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text))
         for name, (metavar, text) in _FLAGS.items()

@@ -78,7 +78,7 @@ def _size(text: str | None, *, to_file: bool) -> tuple[int, int]:
 
 
 def _scene(view: "View", solution: "Solution", lens: "Lens", viewing: drawing.Viewing) -> "Scene":
-    from sirtui.charts.catalogue import spread_job
+    from sirtui.charts.catalogue import envelope_in, spread_job
     from sirtui.charts.view import Scene
     from sirtui.scenario.library import companions
     from sirtui.solve.solution import Solution
@@ -92,5 +92,5 @@ def _scene(view: "View", solution: "Solution", lens: "Lens", viewing: drawing.Vi
     family = tuple(map(Solution, family_of(scenario, *viewing.family(scenario))))
     job = view.job(scenario, lens) if view.job else spread_job(scenario, lens) if view.over_time else None
     found = job.final_result() if job else None
-    envelope = getattr(found, "envelope", found) if job == spread_job(scenario, lens) else None
+    envelope = envelope_in(found)
     return Scene(solution, lens, tuple(pins), family, envelope, found if view.job else None)

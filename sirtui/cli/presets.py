@@ -10,7 +10,7 @@ from sirtui.cli.options import Output, complete_preset
 
 def presets(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Print this preset's file.", autocompletion=complete_preset)
+        str | None, typer.Argument(metavar="NAME", help="Print this preset's file.", autocompletion=complete_preset)
     ] = None,
     output: Output = None,
 ) -> None:

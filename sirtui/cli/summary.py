@@ -45,6 +45,6 @@ def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
     for label, value, unit, interval in rows:
         yield f"{spelled(label):<24}{spelled(value):>10}  {unit:<12}{spelled(interval)}"
     yield ""
-    yield from map(spelled, answer(solution))
+    yield from map(spelled, answer(solution, chance))
     yield ""
     yield from (spelled(f"{'✓' if check.agrees else '✗ Failed:'} {check.description}.") for check in solution.checks)

@@ -91,5 +91,5 @@ def speed_hint(plain_seconds: float) -> str | None:
     if available() or plain_seconds < _SLOW_SECONDS or _hinted.is_set():
         return None
     _hinted.set()
-    remedy = "without SIRTUI_NO_NUMBA" if _installed() else "with the fast extra: pip install 'sirtui[fast]'"
+    remedy = "without SIRTUI_NO_NUMBA" if _installed() else "with the fast extra, which is: pip install numba"
     return f"This would run many times faster {remedy}."

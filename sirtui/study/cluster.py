@@ -67,7 +67,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs the cluster extra: pip install 'sirtui[cluster]'.") from None
+        raise InputError("--scheduler needs the cluster extra, which is: pip install 'dask[distributed]'.") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Failures are told in a sentence instead.
     try:
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)

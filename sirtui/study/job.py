@@ -19,7 +19,8 @@ class Job:
 
     def results(self) -> Iterator[Any]:
         module, _, name = self.function.partition(":")
-        return iter(getattr(import_module(module), name)(*self.args))
+        results: Iterator[Any] = getattr(import_module(module), name)(*self.args)
+        return results
 
     def final_result(self) -> Any:
         result = None

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 from sirtui.errors import SirtuiError, SolveError
+from sirtui.solve.compiling import never_wait
 from sirtui.study.job import Job
 
 _GRACE = 1.5  # Seconds that a job has to tidy up once the app has gone.
@@ -71,6 +72,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         os.nice(5)
     sys.setswitchinterval(0.001)
+    never_wait()
     with contextlib.suppress(BrokenPipeError):
         _serve(out)
     os._exit(0)

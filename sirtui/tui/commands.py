@@ -65,6 +65,7 @@ COMMANDS = {
         Command(("V",), "Choose a view…", "", chart.choose_view),
         Command(("n",), "All numbers, checks and warnings", "", chart.numbers),
         Command(("t",), "Time cursor", "Read off any day. [ and ] move it from anywhere.", chart.toggle_cursor),
+        Command(("z",), "Zoom to the outbreak", "Fit the days shown, and the curves, to it.", chart.zoom),
         Command(("h",), "Hide or show curves…", "", chart.choose_series),
         Command(("l",), "Log scale", "", chart.toggle_log),
         Command(("%",), "People or percent", "", chart.toggle_percent),

@@ -1,6 +1,10 @@
 """Which row has the keys, and the value being typed into it."""
 
+import contextlib
+import re
+
 from sirtui.errors import InputError
+from sirtui.numerals import ends, parse_value
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
 from sirtui.tui.form import Panel, Row, panels
@@ -10,6 +14,15 @@ from sirtui.tui.nudging import nudged
 STARTS_A_NUMBER = "0123456789.,-"
 WITHIN_A_NUMBER = STARTS_A_NUMBER + "eEkKMB%/_+"
 _LONGEST = 40
+
+
+def as_meant(row: Row, text: str) -> str:
+    """In a row shown as a percentage, 60 can only mean 60%."""
+    plain = row.field and row.field.unit == "share" and re.fullmatch(r"[0-9.]+", text)
+    with contextlib.suppress(InputError):
+        if plain and ends(parse_value(text))[1] > 1:
+            return "..".join(f"{end}%" for end in text.split(".."))
+    return text
 
 
 class Focus:
@@ -82,10 +95,14 @@ class Focus:
     def type(self, text: str) -> None:
         """Make `text` what has been typed so far."""
         if self.typed is None:
-            self._before, self._typed_path = self._history.current, self.row.path
+            self._before, self._typed_row = self._history.current, self.row
         self.typed, self.error = text[:_LONGEST], ""
         try:
-            self._history.current = edit(self._before, {self._typed_path: self.typed}) if text else self._before
+            self._history.current = (
+                edit(self._before, {self._typed_row.path: as_meant(self._typed_row, self.typed)})
+                if text
+                else self._before
+            )
         except InputError as error:
             self.error = str(error)
 

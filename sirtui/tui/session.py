@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sirtui.charts.catalogue import VIEWS, opening_view, spread_job, usual_views
+from sirtui.charts.catalogue import VIEWS, envelope_in, opening_view, spread_job, usual_views
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.view import Lens, Scene, View
 from sirtui.charts.views.curves import crowded_out
@@ -158,7 +158,7 @@ class Session:
         self.study.follow(None if job == spreading else job)
         fit = self.fit if self.fit is not None and self.fit.scenario == scenario else None
         found = fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
-        envelope = getattr(self.spread.result, "envelope", self.spread.result) or (fit.envelope if fit else None)
+        envelope = envelope_in(self.spread.result) or envelope_in(fit)
         baseline = (self.solution.baseline,) if self.shows_baseline and self.solution.baseline else ()
         self.last_scene = Scene(self.solution, lens, (*self._behind, *baseline), self._family, envelope, found)
         return self.last_scene

@@ -121,5 +121,5 @@ def test_the_hint_is_for_slow_jobs_and_is_given_once(monkeypatch):
     monkeypatch.setattr(compiling, "_hinted", type(compiling._hinted)())
     monkeypatch.setattr(compiling, "_installed", lambda: False)
     assert compiling.speed_hint(0.5) is None
-    assert "sirtui[fast]" in compiling.speed_hint(60)
+    assert "pip install numba" in compiling.speed_hint(60)
     assert compiling.speed_hint(60) is None

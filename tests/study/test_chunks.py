@@ -97,4 +97,4 @@ def test_without_the_extra_the_remedy_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     ran = sirtui("sweep", "--vary", "r0=1,2", "--scheduler", "never used")
     assert (ran.status, ran.out) == (2, "")
-    assert "sirtui[cluster]" in ran.err
+    assert "dask[distributed]" in ran.err

@@ -57,6 +57,18 @@ def test_passing_through_other_values_while_typing_loses_nothing():
     assert app.scenario.groups.sizes == pytest.approx([1.5e6 * share for share in shares])
 
 
+@pytest.mark.parametrize(("typed", "share"), [("60", 0.6), ("0.6", 0.6), ("0.6%", 0.006), ("40..60", Range(0.4, 0.6))])
+def test_a_row_shown_as_a_percentage_takes_one(typed, share):
+    assert Driver().press(f"i down down ={typed} enter").scenario.interventions[0].reduce == share
+
+
+def test_zoom_shows_an_outbreak_that_ran_past_the_window():
+    app = Driver(None, "population=2M", "beta=0.125")
+    assert "Press z" in app.said
+    assert not app.press("z").session.solution.hints
+    assert app.scenario.days < 2 * app.numbers["peak_day"]
+
+
 def test_undo_redo_and_reset():
     app = Driver().press("=0.45 down =0.2 enter")
     assert [app.press(key).numbers["r0"] for key in "uuUUru"] == pytest.approx([4.5, 3, 4.5, 2.25, 3, 2.25])

@@ -12,7 +12,7 @@ from sirtui.charts.theme import Glyphs
 
 Patterns = NDArray[np.uint8]
 _BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], np.uint8)  # Braille's, from the top left.
-_DOT_SPACING = 2.5
+_DOT_SPACING = 2.0
 _MOST_DOTS = 20_000
 
 

@@ -27,7 +27,7 @@ class Field:
         name = styled(x.axis.name, look, "muted")
         below = 2 if height >= _ROOMY else 1 if height >= 3 else 0
         if below == 1 and x.axis.name:  # With no axis line to stand on, the name shares the footer.
-            if footer and row_width(self._footer[0] + name) < width:
+            if footer and row_width(self._footer[0] + name) < width - 1:
                 self._footer[0] = spread(self._footer[0], name, width)
             elif height >= _NAMED:
                 self._footer.insert(0, spread((), name, width, ellipsis=""))

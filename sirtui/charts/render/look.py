@@ -1,7 +1,8 @@
 """How a terminal shows styles.
 
 A style is a few words: a role, then any of "bold", "faint", "underline" and "reverse", then perhaps "on" and the
-role of the background. So "", "accent bold" and "text on selection" are styles. The role "contrast" is black or
+role of the background, which "tinted" or "washed" after it weakens.
+So "", "accent bold" and "text on selection" are styles. The role "contrast" is black or
 white, whichever reads on the background.
 """
 
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirtui.charts.colours import Colour, blend, lightness, nearest_of_16, nearest_of_256
+from sirtui.charts.colours import Colour, blend, lightness, nearest_of_16, nearest_of_256, tint
 from sirtui.charts.render.ascii import to_ascii
 from sirtui.charts.theme import Glyphs, Theme
 from sirtui.errors import printable
@@ -54,6 +55,11 @@ class Look:
     def glyph(self, rich: str, plain: str) -> str:
         return plain if self.glyphs == "ascii" else rich
 
+    @property
+    def tints(self) -> bool:
+        """Whether an area can be shown by its background colour."""
+        return self.colour and self.depth > 16 and self.theme.colour("background") is not None
+
     def pen(self, style: Style) -> Pen:
         if (pen := self._pens.get(style)) is None:
             pen = self._pens[style] = self._resolve(style)
@@ -63,7 +69,9 @@ class Look:
         front, _, back = f" {style}".partition(" on ")
         attributes = set(front.split()) & _ATTRIBUTES.keys()
         role = next((word for word in front.split() if word not in _ATTRIBUTES), "text")
-        ink, paper = self.theme.colour(role), self.theme.colour(back.strip() or "background")
+        ink, paper = self.theme.colour(role), self.theme.colour(back.partition(" ")[0] or "background")
+        if " " in back and paper is not None and (ground := self.theme.colour("background")) is not None:
+            paper = tint(paper, ground, strong=back.endswith("tinted"), exact=self.depth > 256)
         if role == "contrast" and paper is not None:
             ink = 16 if lightness(paper) > 0.5 else 231
         if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:

@@ -33,7 +33,7 @@ def draw_plot(plot: Plot, width: int, height: int, look: Look, memory: AxisMemor
         _draw_band(field, band)
     for rule in plot.rules:
         field.draw_rule(rule)
-    traced = _draw_lines(field, [line for line in lines if not line.hidden], thick=bool(plot.bands))
+    traced = _draw_lines(field, [line for line in lines if not line.hidden], thick=bool(plot.bands) and not look.tints)
     if plot.cursor is not None and (place := field.x.place(plot.cursor)) is not None:
         field.draw_upright(field.column(place), look.glyph("│", "|"), "accent")
     for marker in plot.markers:
@@ -61,12 +61,14 @@ def _legend_entries(lines: list[Line], bands: tuple[Band, ...], look: Look) -> I
         if line.label and line.in_legend:
             label, tag = look.text(line.label), look.text(line.tag)
             if line.hidden:
-                yield ((f"{look.glyph('○', 'x')} {label}", "muted faint"),)
+                yield ((f"{look.glyph('○', 'x')} {tag or label}", "muted faint"),)
             else:
                 key = look.glyph(*_KEYS[line.stroke]) + (f" [{tag}]" if tag and not label.startswith(tag) else "")
                 yield ((f"{key} ", _style(line)), (label, ""))
     for band in bands:
-        if band.label:
+        if band.label and look.tints:
+            yield (("  ", f"text on {_band_paper(band)}"), (f" {look.text(band.label)}", ""))
+        elif band.label:
             table = glyph_table(look.glyphs, "inner" if band.inner else "outer")
             yield ((chr(table[0x2D if band.inner else 0x21]) * 2 + " ", _band_style(band)), (look.text(band.label), ""))
 
@@ -107,6 +109,10 @@ def _band_style(band: Band) -> Style:
     return f"{band.role} faint"
 
 
+def _band_paper(band: Band) -> str:
+    return f"{band.role} {'tinted' if band.inner else 'washed'}"
+
+
 def _paint(field: Field, patterns: Patterns, kind: str, style: Style) -> None:
     where = patterns != 0
     field.paint(where, glyph_table(field.look.glyphs, kind)[patterns[where]], style, solid=kind in ("solid", "ghost"))
@@ -114,7 +120,10 @@ def _paint(field: Field, patterns: Patterns, kind: str, style: Style) -> None:
 
 def _draw_band(field: Field, band: Band) -> None:
     x, low, high = band_places(band, field.x, field.y)
-    if len(x):
+    if len(x) and field.look.tints:
+        covered = np.bitwise_count(shaded(x, low, high, field.columns, field.rows, inner=True)) > 1
+        field.papers[covered] = field.surface.number(_band_paper(band))
+    elif len(x):
         patterns = shaded(x, low, high, field.columns, field.rows, inner=band.inner)
         _paint(field, patterns, "inner" if band.inner else "outer", _band_style(band))
 

@@ -22,7 +22,7 @@ from sirtui.charts.views.timeline import (
     time_plot,
 )
 from sirtui.model.declaration import Quantity
-from sirtui.numerals import percent, significant
+from sirtui.numerals import significant
 from sirtui.scenario.degrees import Floats
 from sirtui.solve.solution import Course, Solution
 
@@ -71,12 +71,13 @@ def _data(scene: Scene, key: str) -> Sequence[Line]:
     return data_lines(scene, key)
 
 
-def _about_spread(scene: Scene) -> list[Text]:
-    envelope = scene.envelope
-    if envelope is None:
-        return []
-    chance = envelope.chance_over_capacity
-    return [envelope.label + ("" if chance is None else f" · {percent(chance, 0)} chance of passing capacity")]
+def _about_overlays(scene: Scene) -> list[Text]:
+    notes = [scene.envelope.label] if scene.envelope else []
+    if scene.scenario.data:
+        from sirtui.study.fit.observations import goodness
+
+        notes.append(goodness(scene.solution).text)
+    return [" · ".join(notes)] if notes else []
 
 
 def _compartments(scene: Scene) -> Chart:
@@ -95,7 +96,7 @@ def _compartments(scene: Scene) -> Chart:
     ]
     shows_infected = not any(line.hidden for line in own if line.role == "infectious")
     bands, spread = spread_of(scene, "infected", "infectious") if shows_infected else ([], [])
-    caption = _about_spread(scene)
+    caption = _about_overlays(scene)
     if now := at_cursor(scene):
         caption = [readout(scene, now, {s.name: (amount(values(now, s.name)[0], scene), s.role) for s in everything})]
     behind = other_curves(scene, lambda course: course.prevalence)
@@ -123,7 +124,7 @@ def _infections(scene: Scene, key: str, data: str, label: str, read: Reading) ->
     now = at_cursor(scene)
     caption = [readout(scene, now, {label.lower(): (amount(read(now)[0], scene), "infectious")})] if now else []
     lines = [*spread, *other_curves(scene, read), own, *_data(scene, data)]
-    return time_plot(scene, people_axis(scene), lines, bands=bands, caption=caption or _about_spread(scene))
+    return time_plot(scene, people_axis(scene), lines, bands=bands, caption=caption or _about_overlays(scene))
 
 
 def _new_cases(scene: Scene) -> Chart:

@@ -107,4 +107,4 @@ def _job(scenario: Scenario, lens: Lens) -> Job:
     return Job("sirtui.study.response:responding", (scenario, lens.subject, lens.extents))
 
 
-RESPONSE = View("response", "Response", "How the headline numbers change with one input.", _draw, job=_job)
+RESPONSE = View("response", "Sweep", "How the headline numbers change with one input.", _draw, job=_job)

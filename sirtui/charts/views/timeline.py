@@ -1,5 +1,6 @@
 """What the views over time have in common: the days, the overlays, the measures in force and the cursor."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle
 from sirtui.charts.view import Lens, Scene
 from sirtui.charts.wording import count, date_of
+from sirtui.model.declaration import MAX_DAYS
 from sirtui.numerals import percent, significant
 from sirtui.scenario.degrees import Floats
 from sirtui.solve.solution import Course, Solution
@@ -28,6 +30,18 @@ def course_of(solution: Solution, lens: Lens, window: float, points: int = 0) ->
     peak = min(solution.peaks["infected"][1], window)
     grid = np.linspace(0.0, window, points or min(lens.width, 200) + 1)
     return solution.sketch(np.unique(np.concatenate((grid, before_switches, [peak], () if points else steps))))
+
+
+def window_for(solutions: Iterable[Solution]) -> float:
+    """A round number of days by which each outbreak has fallen to 1% of its peak. One with no end keeps its own."""
+    days = []
+    for solution in solutions:
+        steps = solution.trajectory.t
+        going = np.flatnonzero(solution.sketch(steps).prevalence > 0.01 * solution.peaks["infected"][0])
+        over = solution.trajectory.closed and len(going)
+        days.append(float(steps[min(going[-1] + 1, len(steps) - 1)]) if over else solution.scenario.days)
+    unit = 10 ** math.floor(math.log10(max(*days, 0.1))) / 2
+    return min(max(math.ceil(max(days) / unit), 2) * unit, MAX_DAYS)
 
 
 def scale_of(solution: Solution, lens: Lens) -> float:

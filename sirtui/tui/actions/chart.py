@@ -7,6 +7,7 @@ from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.chart import Text
 from sirtui.charts.view import View
 from sirtui.charts.views.curves import series_of
+from sirtui.charts.views.timeline import window_for
 from sirtui.charts.wording import answer, report_rows
 from sirtui.errors import InputError
 from sirtui.tui.actions import rows, studies
@@ -32,6 +33,12 @@ def view_items(session: Session) -> list[Item]:
 def choose_view(session: Session) -> None:
     items = view_items(session)
     session.dialogs.append(Menu("View", items, [item.label for item in items].index(session.view.title)))
+
+
+def zoom(session: Session) -> None:
+    shown = (session.solution, *session.last_scene.pins, *session.last_scene.family)
+    session.change({"days": window_for(shown)})
+    session.refit_axes()
 
 
 def toggle_log(session: Session) -> None:
@@ -99,8 +106,8 @@ def press(session: Session, *, across: int, down: int) -> None:
 
 
 def numbers(session: Session) -> None:
-    solution, envelope = session.solution, getattr(session.spread.result, "envelope", session.spread.result)
-    lines: list[Text | list[str]] = [*answer(solution), ""]
+    solution, envelope = session.solution, session.last_scene.envelope
+    lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity), ""]
     lines += [
         [label, "  ".join(filter(None, rest))]
         for label, *rest in report_rows(solution, envelope.intervals if envelope else {})

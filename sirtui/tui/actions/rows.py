@@ -9,6 +9,7 @@ from sirtui.scenario.scenario import Intervention
 from sirtui.scenario.writing import intervention_table
 from sirtui.tui.actions import adding
 from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.focus import as_meant
 from sirtui.tui.form import Row
 from sirtui.tui.session import Session
 
@@ -17,7 +18,8 @@ _OPTIONAL = ("capacity", "start_date")
 
 def ask(session: Session, title: str, path: str, text: str, about: str) -> None:
     def accept(answer: str) -> None:
-        session.change({path: answer or None})
+        row = session.focus.row
+        session.change({path: (as_meant(row, answer) if row.path == path else answer) or None})
         session.focus.path = next(
             (row.path for row in session.focus.rows if row.path.startswith(path)), session.focus.path
         )

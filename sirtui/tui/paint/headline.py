@@ -4,6 +4,7 @@ from sirtui.charts.render.look import Row
 from sirtui.charts.render.rows import fit, row_width, spread, styled
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import Headline, difference, headlines, shown
+from sirtui.numerals import compact
 from sirtui.solve.solution import Solution
 from sirtui.tui.session import Session
 
@@ -27,7 +28,9 @@ def header(session: Session, scene: Scene, width: int) -> Row:
         state = [(f"{len(hints)} note{'s' * (len(hints) > 1)} (n)  ", "warning")] if hints else []
         agree = "1 check agrees" if len(checks) == 1 else f"{len(checks)} checks agree"
         state += [(f"✓ {agree}", "good")] if checks else []
-    if (pin := _reference(session, scene)) and pin.scenario.title != "pinned":
+    if scene.envelope:
+        state.insert(0, ("90% intervals  ", "accent"))
+    elif pin := _reference(session, scene):
         state.insert(0, (f"▲▼ vs {pin.scenario.title[:16]}  ", "accent"))
     if not (session.study.done and session.spread.done):
         state.insert(0, ("working…  ", "muted"))
@@ -41,25 +44,22 @@ def header(session: Session, scene: Scene, width: int) -> Row:
 
 def _notes(item: Headline, scene: Scene, pin: Solution | None) -> list[tuple[str, str]]:
     """What may stand under a number, the most telling first and each also in a shorter form."""
-    scenario, notes = scene.scenario, []
-    if scene.envelope and (interval := scene.envelope.intervals.get(item.key)) and interval[0] != interval[2]:
-        low, high = (shown(item.key, interval[end], scenario) for end in (0, 2))
-        notes += [(f"90%: {low} to {high}", "accent"), (f"{low} to {high}", "accent"), (f"{low}–{high}", "accent")]
-    elif pin:
-        if (gap := difference(item.key, scene.solution.numbers[item.key], pin.numbers[item.key], scenario)) not in (
-            "",
-            "same",
-        ):
-            notes += [(f"{gap} vs {pin.scenario.title}", "accent")] * (item.key == "peak_infected")
-            notes.append((gap, "accent"))
-    return notes or [(item.note, "muted")]
+    scenario, key = scene.scenario, item.key
+    if scene.envelope and (interval := scene.envelope.intervals.get(key)) and interval[0] != interval[2]:
+        low, high = (shown(key, interval[end], scenario) for end in (0, 2))
+        brief = "–".join(compact(interval[end]) for end in (0, 2))
+        return [(f"{low} to {high} ", "accent"), (f"{low}–{high}", "accent"), (brief, "accent")]
+    gap = difference(key, scene.solution.numbers[key], pin.numbers[key], scenario) if pin else ""
+    if pin is None or gap in ("", "same"):
+        return [(item.note, "muted")]
+    return [*[(f"{gap} vs {pin.scenario.title}", "accent")] * (key == "peak_infected"), (gap, "accent")]
 
 
 def headline_rows(session: Session, scene: Scene, width: int) -> list[Row]:
     look, dim = session.host.look, session.stale
     each, ellipsis = min((width - 1) // 5, 30), look.glyph("…", "~")
-    # The peak day's column is the emptiest, so at 80 cells it lends room to the peak's.
-    widths = [each - 1, each + 4, each - 3, each + 3, each + (width - 1) % 5 - 3] if 15 <= each < 20 else [each] * 5
+    # At 80 cells, the columns of single numbers lend room to those with a share beside them.
+    widths = [each, each + 3, each - 3, each + 3, each + (width - 1) % 5 - 3] if 15 <= each < 20 else [each] * 5
     rows: list[Row] = [((" ", ""),)] * 3
     pin = _reference(session, scene)
     for item, room in zip(headlines(scene.solution), widths, strict=True):

@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from sirtui.charts.render.look import Look, Row
-from sirtui.charts.render.rows import blanks, block, box, fit, spread, styled
+from sirtui.charts.render.rows import blanks, block, box, fit, row_width, spread, styled
 from sirtui.charts.wording import report_rows
 from sirtui.tui.paint.zone import Zone
 from sirtui.tui.session import Session
@@ -16,7 +16,8 @@ def _row(label: str, text: str, style: str, focused: bool, width: int, look: Loo
     behind = " on selection" if focused else ""
     marker = ((look.glyph("▸", ">") if focused else " ", f"accent{behind}"),)
     name = styled(label, look, ("muted" if style == "faint" else "text") + behind)
-    value = styled(f"{text} ", look, style.replace("faint", "muted") + behind)
+    pad = " " * (row_width(name) + len(text) + 3 <= width)
+    value = styled(text + pad, look, style.replace("faint", "muted") + behind)
     return spread(marker + name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~"))
 
 

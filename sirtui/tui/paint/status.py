@@ -7,6 +7,7 @@ from sirtui.charts.render.rows import row_width, styled, truncate, wrap
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import answer, averted
 from sirtui.tui.dialogs import Menu, Prompt
+from sirtui.tui.focus import as_meant
 from sirtui.tui.paint.zone import Zone
 from sirtui.tui.session import Session
 
@@ -27,12 +28,16 @@ def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
         yield message.text, message.role
         if message.accept or message.role == "error":
             return
+    row, typed = session.focus.row, session.focus.typed
+    if typed and row.field and row.field.unit == "share" and row.field.value and "%" not in as_meant(row, typed):
+        yield f"{typed} is read as {row.text}; add % to mean {typed}%.", "accent"
     if session.spread.error:
         yield session.spread.error, "error"
-    yield from ((hint.message, "warning") for hint in scene.solution.hints[:1] if hint.urgent)
+    for hint in (hint for hint in scene.solution.hints[:1] if hint.urgent):
+        yield hint.message + " Press z to see it." * (hint.code == "beyond_window"), "warning"
     if spread := getattr(session.spread.result, "sentence", ""):
         yield spread, "text"
-    main, *others = answer(scene.solution)
+    main, *others = answer(scene.solution, scene.chance_over_capacity)
     saved = averted(scene.solution)
     others.sort(key=lambda text: session.shows_baseline and text != saved)
     if others and session.focus.panel.title == "Vaccination":
