@@ -96,6 +96,8 @@ class _Run:
             if not self.board.flip_next(t, kept, lambda expr: values[self.signals.conditions[expr]]):  # noqa: B023
                 break
         self._check_signs(kept)
+        if self.nodes and min(y) < 0:  # The last step gave a few doses too many, which the switch has taken back.
+            self.nodes[-1] = self.nodes[-1]._replace(y=kept)
         if not all(map(math.isfinite, values[: len(y)])):
             raise self.failure("a rate is not a finite number")
         smallest = min((value for value in kept if value > 0), default=1.0)
