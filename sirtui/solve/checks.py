@@ -111,11 +111,14 @@ def _on_network(trajectory: Trajectory, start: Node, generations: Generations) -
     """The fixed point for θ, the share of edges that never transmit."""
     problem, system = trajectory.problem, trajectory.problem.system
     assert problem.spread is not None
-    at_risk, seeded, offspring = _infections(system, start, generations)
-    theta = start.y[-1]
-    which = int("unprotected_degrees" in system.inputs)
-    exposure = at_risk.sum() * problem.spread(theta, which, 1)
-    if not (exposure > 0 and seeded.any()):
+    moves = [move for move, _ in system.linearised]
+    # The share of all edges that transmit because one more edge leads to each carrier.
+    spent = generations.responses[0, [move.spends_edge for move in moves]].sum(axis=0) @ generations.residence[0]
+    spent /= problem.input("population")
+    seeded = float(spent @ [start.y[index] for index in system.carriers])
+    onward = sum(start.y[m.source or 0] * spent[system.carriers.index(m.target or 0)] for m in moves if m.infection)
+    theta, which = start.y[-1], int("unprotected_degrees" in system.inputs)
+    if not (seeded > 0 and len(problem.spread.tables[which][1][0])):
         return 0.0
 
     def lost(fall: float, along_edge: int) -> float:
@@ -125,7 +128,7 @@ def _on_network(trajectory: Trajectory, start: Node, generations: Generations) -
         return float(-now @ np.expm1(k * math.log1p(-fall / theta)) / now.sum())
 
     def excess(fall: float) -> float:
-        return float(seeded.sum() + offspring.sum(axis=0) @ at_risk * lost(fall, 1)) / exposure - fall
+        return seeded + float(onward) * lost(fall, 1) - fall
 
     highest = theta * (1 - 1e-15)
     fall = highest if excess(highest) >= 0 else brentq(excess, 0, highest, xtol=1e-300, rtol=1e-12, disp=False)

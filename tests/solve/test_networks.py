@@ -89,6 +89,12 @@ def test_other_stages_leave_the_final_size_alone(model):
     assert attack == pytest.approx(edge_based(shares)[0].y[2], rel=1e-7)
 
 
+def test_among_couples_only_the_first_cases_partners_are_at_risk():
+    solution = solve(network={"degrees": "regular", "mean": 1})
+    assert solution.numbers["final_size"] == pytest.approx(1 + 0.999 * 0.75)
+    assert [check.agrees for check in solution.checks] == [True, True]
+
+
 def test_stating_r0_finds_beta_per_edge():
     assert solve(network=NETWORKS["poisson"][0], r0=2).problem.input("beta") == pytest.approx(0.05)
 
