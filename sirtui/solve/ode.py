@@ -201,10 +201,15 @@ class _Run:
     def _settles(self, node: Node, share: float) -> bool:
         """Whether in as long again no state would grow, nor any awaited signal draw near, by this share of itself."""
         t, w, atol = node.t, node.w, node.piece.atol
-        infections = self.problem.system.cumulative[0]
-        if w[infections] * t > share * node.y[infections] + atol:  # The usual reason, and quick to see.
+        system, y = self.problem.system, node.y
+        if w[system.cumulative[0]] * t > share * y[system.cumulative[0]] + atol:  # The usual reason, and quick to see.
             return False
-        if any(rate * t > share * abs(value) + atol for value, rate in zip(node.y, w, strict=False)):
+        if any(rate * t > share * abs(value) + atol for value, rate in zip(y, w, strict=False)):
+            return False
+        # A few cases left just at the threshold go on infecting for far longer than the outbreak has yet lasted.
+        decay = min((-w[index] / y[index] for index in system.carriers if y[index] > atol), default=math.inf)
+        lingering = 1 / max(decay, 1 / HORIZON)
+        if any(w[index] * lingering > share * y[index] + atol for index in system.cumulative):
             return False
         overload = self.signals.overload
         if overload is not None and w[overload] > 0 and -w[overload + 1] * t > share * w[overload]:

@@ -19,7 +19,7 @@ OnStep = Callable[[float, list[float], Interpolant | None], bool]
 
 # A failure shows in the return code, and is dealt with there.
 warnings.filterwarnings("ignore", message="(dop853|lsoda): ")
-warnings.filterwarnings("ignore", message="Diagonal number", module=r"scipy\.integrate")
+warnings.filterwarnings("ignore", message="Diagonal number", module="scipy")
 
 
 class _Callbacks:

@@ -77,6 +77,15 @@ def test_herd_immunity_is_when_the_susceptible_fall_to_one_over_r0(model):
     assert solution.exact(spells(solution)[0, 1:]).columns["S"] == pytest.approx([1000 / 3], rel=1e-7)
 
 
+def test_a_few_cases_left_exactly_at_the_threshold_are_followed_to_their_end():
+    solution = solve("start=5,end=herd immunity,reduce=1", "start=200,end=herd immunity,vaccinate=100")
+    day = spells(solution)[:, 1]
+    course = solution.exact(np.minimum(day, 160))
+    left = course.prevalence[0] * math.exp(-0.1 * (day[0] - 160))
+    still_to_come = math.sqrt(2 * left * 1000 / 3)
+    assert solution.numbers["final_size"] == pytest.approx(course.cumulative[0] + still_to_come, rel=1e-6)
+
+
 def test_a_duration_counts_from_the_trigger():
     start = Run([999, 1, 0]).go(sir(), 99, lambda y: y[1] - 100).t
     assert spells(solve("start=I > 100,duration=14,reduce=0.9")) == pytest.approx(np.array([[start, start + 14]]))
