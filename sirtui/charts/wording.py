@@ -143,9 +143,7 @@ def answer(solution: Solution, chance_over_capacity: float | None = None) -> lis
     else:
         sentences = [f"Cases never rise above the start; {outcome}."]
     return sentences + [
-        text
-        for text in (_on_vaccine(scenario, numbers), _on_capacity(solution, chance_over_capacity), averted(solution))
-        if text
+        text for text in (_on_vaccine(scenario, numbers), _on_capacity(solution, chance_over_capacity)) if text
     ]
 
 
@@ -199,7 +197,11 @@ def report_rows(
     """Every number that applies, as its label, its value, its unit or share, and its interval."""
     scenario, numbers = solution.scenario, solution.numbers
     implied = {"attack_rate", *(["infections_in_window"] if numbers["final_size"] is not None else [])}
-    implied |= {item.key for item in headlines(solution)} if beyond_headlines else set()
+    implied |= (
+        {"infections_averted", "deaths_averted", *(item.key for item in headlines(solution))}
+        if beyond_headlines
+        else set()
+    )
     rows = []
     for key in MEANINGS | numbers:
         value, (label, form, _) = numbers[key], meaning(key, scenario)

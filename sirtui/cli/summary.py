@@ -31,7 +31,7 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
 
 
 def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
-    from sirtui.charts.wording import answer, count, report_rows
+    from sirtui.charts.wording import answer, averted, count, report_rows
     from sirtui.numerals import percent
 
     scenario = solution.scenario
@@ -45,6 +45,6 @@ def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
     for label, value, unit, interval in rows:
         yield f"{spelled(label):<24}{spelled(value):>10}  {unit:<12}{spelled(interval)}"
     yield ""
-    yield from map(spelled, answer(solution, chance))
+    yield from map(spelled, [*answer(solution, chance), *filter(None, [averted(solution)])])
     yield ""
     yield from (spelled(f"{'✓' if check.agrees else '✗ Failed:'} {check.description}.") for check in solution.checks)

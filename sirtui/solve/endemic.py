@@ -57,7 +57,9 @@ def endemic_level(problem: Problem, y: Floats, p: Floats) -> Floats:
             change[:, usable] = np.linalg.solve(matrix[usable], rates.T[usable, :, None])[:, :, 0].T
             matters = now > _GONE * population[open_]
             shrink = np.where(matters, -change / now, 0.0).max(axis=0)
-            y[np.ix_(living, open_)] = np.maximum(now + change * np.where(shrink > 0.9, 0.9 / shrink, 1.0), 0.0)
+            y[np.array(living)[:, None], open_] = np.maximum(
+                now + change * np.where(shrink > 0.9, 0.9 / shrink, 1.0), 0.0
+            )
             step[open_] = length * np.where(shrink > 0.9, 0.5, 4.0)
             done = usable & (length > 1e6) & (np.where(matters, abs(change) / now, 0.0).max(axis=0) < 1e-7)
             settled[open_[done]] = True

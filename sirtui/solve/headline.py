@@ -12,6 +12,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.endemic import endemic_level
 from sirtui.solve.trajectory import Trajectory
 
+_LEVEL = 1e-7
 Numbers = dict[str, Floats]  # NaN where a number does not apply.
 
 
@@ -60,8 +61,8 @@ def outcome_of(trajectory: Trajectory) -> Outcome:
     )
 
 
-def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: Numbers | None) -> Numbers:
-    """`baseline` is this for the same variants without their measures, if they have any."""
+def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
+    """All but what is averted, which `averted_by` fills in."""
     system, p, closed = problem.system, outcome.first_inputs, outcome.closed > 0
     missing = np.full(len(closed), np.nan)
     population, r0 = p[system.inputs.index("population")], p[system.inputs.index("r0")]
@@ -69,8 +70,8 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
         p[system.inputs.index("efficacy")] if "efficacy" in system.inputs else scenario.stated.get("efficacy", 1.0)
     )
     totals = [q.name for q in scenario.model.quantities if q.running_total and q.name != "deaths"]
-    at_end = [system.deaths or ZERO, *(system.columns[name] for name in totals)]
-    deaths, *sums = problem.evaluate(at_end, outcome.last_day, outcome.last_state, outcome.last_inputs)
+    at_end = [system.peaks["infected"], system.deaths or ZERO, *(system.columns[name] for name in totals)]
+    ill_at_end, deaths, *sums = problem.evaluate(at_end, outcome.last_day, outcome.last_state, outcome.last_inputs)
     final = np.where(closed, outcome.last_state[list(system.cumulative)].sum(axis=0), np.nan)
     day_zero = problem.generations(0.0, outcome.first_state, p)
     effective, growth = day_zero.reproduction_number(), day_zero.growth_rate()
@@ -80,8 +81,9 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
     endemic = missing.copy()
     if not closed.all():
         endemic[~closed] = endemic_level(problem, outcome.last_state[:, ~closed], outcome.last_inputs[:, ~closed])
-    # A measure that makes immunity wane ends the count of deaths at the window, where the baseline's goes on.
-    same_span = closed == np.isfinite(baseline["final_size"]) if baseline else closed
+    # Cases that level off are highest on the last day. Where rounding puts their peak would be a matter of luck.
+    height, day = outcome.peaks["infected"]
+    day = np.where(~closed & (day > 0) & (ill_at_end >= height * (1 - _LEVEL)), outcome.last_day, day)
     with np.errstate(all="ignore"):
         threshold = np.maximum(0.0, 1 - 1 / r0)
         after_turn = np.where(np.isnan(outcome.turning_infections), 0 * final, final - outcome.turning_infections)
@@ -89,8 +91,8 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
             "r0": r0,
             "effective_r": effective,
             "herd_immunity_threshold": threshold,
-            "peak_infected": outcome.peaks["infected"][0],
-            "peak_day": outcome.peaks["infected"][1],
+            "peak_infected": height,
+            "peak_day": day,
             "final_size": final,
             "attack_rate": final / population,
             "overshoot": np.where((unmitigated > 1) & (final > 0), after_turn / population, np.nan),
@@ -99,10 +101,10 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
             "generation_interval": problem.naive.generation_interval(),
             "required_coverage": np.where(threshold == 0, 0.0, threshold / efficacy),
             "deaths": deaths if system.deaths else missing,
-            "infections_averted": baseline["final_size"] - final if baseline else missing,
+            "infections_averted": missing,
             "first_day_over_capacity": outcome.first_day_over,
             "days_over_capacity": outcome.days_over,
-            "deaths_averted": baseline["deaths"] - np.where(same_span, deaths, np.nan) if baseline else missing,
+            "deaths_averted": missing,
             "infections_in_window": outcome.window_infections,
             "endemic_level": endemic,
         }
@@ -111,3 +113,13 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome, baseline: N
     values = np.array(list(numbers.values()), dtype=float)
     values[np.isinf(values)] = np.nan
     return dict(zip(numbers, values, strict=True))
+
+
+def averted_by(numbers: Numbers, baseline: Numbers) -> Numbers:
+    """`baseline` holds the final size and the deaths of the same variants without their measures."""
+    # A measure that makes immunity wane ends the count of deaths at the window, where the baseline's goes on.
+    same_span = np.isfinite(numbers["final_size"]) == np.isfinite(baseline["final_size"])
+    return {
+        "infections_averted": baseline["final_size"] - numbers["final_size"],
+        "deaths_averted": baseline["deaths"] - np.where(same_span, numbers["deaths"], np.nan),
+    }

@@ -21,13 +21,14 @@ HORIZON = 1e20
 VANISHING = 1e-250
 LONGEST_STEP_IN_TIME = 3.0  # Where a rate depends on the day, a longer step could miss what it does.
 BELOW_ZERO = 1e-9
-_CLOSELY_WATCHED, _COUNTLESS = 3650.0, 500
+CLOSELY_WATCHED, _COUNTLESS = 3650.0, 500
 _ROUGH = 1e-20  # Of the population: the absolute tolerance at a second attempt.
 _CRAWL_STEPS, _CRAWL_DAYS = 4000, 1e-8
 _MAX_NODES, _MAX_VALUES, _MAX_CUTS = 150_000, 4_000_000, 1000
 # Once this small a part of any total is still to come, its tolerance can be as many times wider.
-_FADING = 1e-4
-_FADING_TOLERANCE = TOLERANCE / _FADING
+FADING = 1e-4
+FADING_TOLERANCE = TOLERANCE / FADING
+SUMMARY_TOLERANCE = 1e-8  # This keeps the summary within 1e-7, though not every state on every day.
 Need = Literal["exact", "draw", "totals"]
 
 
@@ -40,8 +41,8 @@ def integrate(
 ) -> Trajectory:
     """To the end of the outbreak or, if it has none, of the window; or else to the day `until`.
 
-    The summary's numbers are as exact whatever the `need`, which only says what is wanted of an outbreak's tail:
-    every state `exact` to the end of the window, enough to `draw` it, or nothing but the `totals`.
+    The summary's numbers are as exact whatever the `need`, which says what is wanted besides:
+    every state `exact` to the end of the window, enough to `draw` them, or nothing but the `totals`.
     """
     run = _Run(problem, until, deadline, need)
     try:
@@ -51,7 +52,7 @@ def integrate(
         if not type(error).__module__.startswith("builtins"):
             raise
         raise run.failure(f"a rate or condition cannot be worked out ({error})") from None
-    return Trajectory(problem, run.nodes, run.closed, run.vanished, run.eased)
+    return Trajectory(problem, run.nodes, run.closed, run.vanished)
 
 
 class _Run:
@@ -118,14 +119,15 @@ class _Run:
         options = {"atol": start.piece.atol}
         if timed:
             # Far past the window the steps may lengthen, or a slow tail would take millions of them.
-            reach = max(self.window, start.t, _CLOSELY_WATCHED)
-            options["max_step"] = LONGEST_STEP_IN_TIME * reach / max(self.window, _CLOSELY_WATCHED)
+            reach = max(self.window, start.t, CLOSELY_WATCHED)
+            options["max_step"] = LONGEST_STEP_IN_TIME * reach / max(self.window, CLOSELY_WATCHED)
             end = min(end, 2 * reach)
         on_step = self._step_watcher(start, timed)
         rates = start.piece.rates
         fastest = max((abs(rate / value) for rate, value in zip(start.w, start.y, strict=False) if value), default=0)
         first = max(min(step or 1.0, 0.5 / (fastest or 1.0)), 1e-9, 1e-12 * start.t)
-        explicit = options | {"first_step": first, "rtol": _FADING_TOLERANCE if self.fading else TOLERANCE}
+        tolerance = FADING_TOLERANCE if self.fading else TOLERANCE if self.need == "exact" else SUMMARY_TOLERANCE
+        explicit = options | {"first_step": first, "rtol": tolerance}
         if self.stiff:  # Implicit methods cannot start a state from exactly zero, so a few explicit steps go first.
             explicit["nsteps"] = 20
         rough, self.rough, count = self.rough, False, len(self.nodes)
@@ -170,7 +172,7 @@ class _Run:
             if t >= may_rest and self._settles(node, SETTLED):
                 self.over = True
                 return True
-            if t >= may_fade and self.fading != (node.w[growth] < 0 and self._settles(node, _FADING)):
+            if t >= may_fade and self.fading != (node.w[growth] < 0 and self._settles(node, FADING)):
                 self.fading, self.eased = not self.fading, min(self.eased, t)
                 return True
             return bool(min(followed(y)) < floor)

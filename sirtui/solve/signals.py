@@ -36,7 +36,8 @@ def _names_day(expr: Expr, zeros: frozenset[str]) -> bool:
 
 
 def _corners(system: System) -> list[Expr]:
-    found, level, seen = {}, [move.rate for move in system.moves], set[Expr]()
+    found: dict[Expr, None] = {}
+    level, seen = [move.rate for move in system.moves], set[Expr]()
     while level:
         for part in level:
             if part.op in ("min", "max", "abs", "if"):

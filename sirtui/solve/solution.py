@@ -18,13 +18,13 @@ from sirtui.scenario.equations.reproduction import Generations
 from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
-from sirtui.solve.headline import Numbers, headline, outcome_of
+from sirtui.solve.headline import Numbers, averted_by, headline, outcome_of
 from sirtui.solve.hints import hints
 from sirtui.solve.ode import integrate
 from sirtui.solve.trajectory import Trajectory
 
 MAX_ROWS = 10_000_000
-_BASELINES_KEPT = 16
+_BASELINES_KEPT = 8
 _baselines: dict[Scenario, Numbers] = {}
 
 
@@ -65,19 +65,29 @@ class Course:
 
 
 class Solution:
-    def __init__(self, scenario: Scenario, deadline: float = math.inf) -> None:
-        """Raises `OutOfTime` once `time.perf_counter()` passes the deadline."""
+    def __init__(self, scenario: Scenario, deadline: float = math.inf, *, averted: bool = True) -> None:
+        """Raises `OutOfTime` once `time.perf_counter()` passes the deadline.
+
+        What the measures avert takes a second solve. Without `averted` it is missing until `count_averted`.
+        """
         self.scenario, self.problem = scenario, scenario.problem
         self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
-        unmitigated = _unmitigated(scenario.without_measures(), deadline) if scenario.has_measures else None
         with np.errstate(all="ignore"):
             outcome = outcome_of(self.trajectory)
-        values = {key: array.item() for key, array in headline(scenario, self.problem, outcome, unmitigated).items()}
-        self.numbers: dict[str, float | None] = {key: None if math.isnan(v) else v for key, v in values.items()}
+        self._headline, self._uncounted = headline(scenario, self.problem, outcome), scenario.has_measures
+        self.numbers = _plain(self._headline)
+        if averted:
+            self.count_averted(deadline)
         self.peaks = {name: (height.item(), day.item()) for name, (height, day) in outcome.peaks.items()}
+        self.peaks["infected"] = self.peaks["infected"][0], self._headline["peak_day"].item()
         with np.errstate(all="ignore"):
-            self.checks = list(cross_checks(self.trajectory, values["peak_infected"]))
+            self.checks = list(cross_checks(self.trajectory, self.peaks["infected"][0]))
         self.hints = hints(scenario, self.trajectory, self.numbers, self.checks)
+
+    def count_averted(self, deadline: float = math.inf) -> None:
+        if self._uncounted:
+            self.numbers |= _plain(averted_by(self._headline, _unmitigated(self.scenario.without_measures(), deadline)))
+            self._uncounted = False
 
     @cached_property
     def baseline(self) -> "Solution | None":
@@ -137,8 +147,9 @@ class Solution:
         return Course(self.problem, days, *self.trajectory.sketch(days))
 
     def exact(self, days: Floats) -> Course:
-        in_tail = self.trajectory.eased < days.max(initial=0.0) <= self.scenario.days
-        return Course(self.problem, days, *(self._exact_window if in_tail else self.trajectory).exact(days))
+        """Within the window this takes one more solve, at a finer tolerance, which is then kept."""
+        within = days.max(initial=0.0) <= self.scenario.days
+        return Course(self.problem, days, *(self._exact_window if within else self.trajectory).exact(days))
 
     @cached_property
     def _exact_window(self) -> Trajectory:
@@ -180,6 +191,11 @@ class Solution:
             columns |= {f"{name}.{group}": add(state(i) for i, c in own if c == name) for name in compartments}
             columns[f"cumulative_infections.{group}"] = state(system.cumulative[index])
         return columns
+
+
+def _plain(numbers: Numbers) -> dict[str, float | None]:
+    values = {key: array.item() for key, array in numbers.items()}
+    return {key: None if math.isnan(value) else value for key, value in values.items()}
 
 
 def row_count(days: float, step: float) -> int:

@@ -32,7 +32,7 @@ class _Callbacks:
         self.derivative, self.solout = self._derivative, self._solout
         # Setting up a solver costs as much as several steps, so one is kept.
         self.solver: Any = ode(self.derivative).set_integrator("dop853")
-        self.solver._integrator._solout = self.solout
+        vars(self.solver)["_integrator"]._solout = self.solout
 
     def _derivative(self, t: float, y: Any) -> Any:
         try:

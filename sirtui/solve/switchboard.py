@@ -58,7 +58,9 @@ class Switchboard:
         switches = problem.system.switches
         numbers = tuple(number for switch in switches for number in switch_numbers(switch))
         values = problem.evaluate(numbers).reshape(-1, 4).tolist() if switches else []
-        self._all = [_Progress(switch, *row) for switch, row in zip(switches, values, strict=True)]
+        self._all = [
+            _Progress(switch, row[0], row[1], row[2], row[3]) for switch, row in zip(switches, values, strict=True)
+        ]
         self._problem, self._flips = problem, 0
         planned = [progress for progress in self._all if progress.switch.start.kind == "day"]
         if sum(round(p.times) * (2 if p.switch.end else 1) for p in planned) > MAX_SWITCHES:

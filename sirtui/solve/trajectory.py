@@ -17,11 +17,10 @@ EQUAL_PEAKS = 1e-8
 
 
 class Trajectory:
-    def __init__(self, problem: Problem, nodes: list[Node], closed: bool, vanished: bool, eased: float) -> None:
+    def __init__(self, problem: Problem, nodes: list[Node], closed: bool, vanished: bool) -> None:
         self.problem, self.nodes = problem, nodes
         self.closed = closed  # It runs until the outbreak is over, and not only to the end of the window.
         self.vanished = vanished  # Cases fell below what a float can hold.
-        self.eased = eased  # From this day the dwindling states have some four digits, and the totals all of theirs.
         self.signals = signals_of(problem.system)
 
     def _steps(self) -> "zip[tuple[Node, Node]]":
@@ -29,7 +28,9 @@ class Trajectory:
 
     def at(self, t: float) -> Node:
         index = int(self.t.searchsorted(t, "right")) - 1
-        return self.nodes[index] if self.nodes[index].t == t else node_within(*self.nodes[index : index + 2], t=t)
+        return (
+            self.nodes[index] if self.nodes[index].t == t else node_within(self.nodes[index], self.nodes[index + 1], t)
+        )
 
     def peak(self, signal: int) -> Node:
         """The highest point of a signal; the earliest of equal ones."""
@@ -132,6 +133,6 @@ class Trajectory:
             for index in np.unique(after):
                 if interpolant := self.nodes[index].interpolant:
                     columns = np.flatnonzero((after == index) & (h > 0))
-                    result[:, columns] = interpolant(days[columns])  # type: ignore[arg-type]
+                    result[:, columns] = interpolant(days[columns])
         result[:, h == 0] = y[:, h == 0]
         return result, p

@@ -1,5 +1,6 @@
 """Keeps results up with the scenario without ever holding up a key. The latest edit wins."""
 
+import math
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -43,7 +44,7 @@ class Solver:
 
         def work() -> None:
             started = time.thread_time()
-            finished.append(_outcome(scenario, float("inf")))
+            finished.append(_outcome(scenario, math.inf))
             self._slow = time.thread_time() - started > _PATIENCE
 
         def done() -> None:
@@ -57,7 +58,8 @@ class Solver:
 
 def _outcome(scenario: Scenario, deadline: float) -> Solution | SirtuiError:
     try:
-        return Solution(scenario, deadline)
+        # Within a keystroke, what is averted waits until the screen shows it.
+        return Solution(scenario, deadline, averted=deadline == math.inf)
     except SirtuiError as error:
         return error.with_traceback(None)
 

@@ -126,6 +126,17 @@ class Session:
         view = VIEWS[self.view_key]
         return VIEWS["curves"] if view.lacks(self.solution.scenario) else view
 
+    @property
+    def weighs_measures(self) -> bool:
+        """Whether the user is looking at the measures, and so is told what they avert."""
+        panel = self.focus.panel
+        return (
+            self.shows_baseline
+            or bool(panel.intervention)
+            or panel.title == "Vaccination"
+            or self.view.key == "compare"
+        )
+
     def catch_up(self) -> None:
         """Solve what the screen shows, as far as a key can wait."""
         scenario = self.scenario
@@ -139,6 +150,8 @@ class Session:
             self.solution = overtaken
         pins, members = others[: len(self.pins)], others[len(self.pins) :]
         self._behind = tuple(pin for pin in pins if isinstance(pin, Solution))
+        for solution in (self.solution, *self._behind) if self.weighs_measures else ():
+            self.attempt(solution.count_averted)
         if None not in members:
             self._family = tuple(member for member in members if isinstance(member, Solution))
         if self._just_opened is not None and own is not None:

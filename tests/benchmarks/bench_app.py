@@ -109,7 +109,8 @@ def main():
         for name, samples in found.items():
             median, slowest = np.percentile(samples[:, 0], [50, 99])
             print(
-                f"{name:<18}{median:10.1f}{slowest:8.1f}{np.median(samples[:, 1]):8.0f}{median / town:8.2f}{base / median:12.2f}"
+                f"{name:<18}{median:10.1f}{slowest:8.1f}{np.median(samples[:, 1]):8.0f}"
+                f"{median / town:8.2f}{base / median:12.2f}"
             )
         print(f"most bytes for a key of the town: {found['town'][:, 1].max():.0f}")
         lags = [lag_after_a_held_key(command, env) for command in (SIRTUI, naive)]

@@ -82,7 +82,7 @@ def conforms(scenario, columns, compiled):
 
 CASES = {
     **{path.stem: ({"model": path.stem}, [], R0) for path in MODELS.glob("builtin/*.toml")},
-    **{path.stem: ({"model": str(path)}, [], {"r0": [0.7, 1.5, 2.5]}) for path in MODELS.glob("examples/*.toml")},
+    **{path.stem: ({"model": str(path)}, [], {"r0": [0.7, 1.5, 4]}) for path in MODELS.glob("examples/*.toml")},
     "two inputs": ({}, [], {"beta": [0.1, 0.5, 2], "infectious_days": [4, 20, 1]}),
     "sizes": ({}, [], {"population": [10, 1e6, 1e12], "initial.I": [0, 1e-3, 50], "days": [5, 160, 3000]}),
     "capacity": ({}, [], {"capacity": [0.5, 100, 300.79, 300.8]}),
@@ -106,6 +106,11 @@ CASES = {
         {},
         [{"start": "I > 50", "end": "I < 20", "reduce": 0.8, "repeat": True}],
         {"lockdown.start.level": [30, 100, 400]},
+    ),
+    "left at the threshold": (
+        {"population": 1e9},
+        [{"start": 0, "end": "herd immunity", "vaccinate": 2e7}],
+        {"r0": [1.5, 3]},
     ),
     "grazing": (
         {},

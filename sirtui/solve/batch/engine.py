@@ -15,7 +15,7 @@ from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.admission import Columns, Errors, count_of, refused, stating, structural
 from sirtui.solve.batch.runs import Runs
-from sirtui.solve.headline import Numbers, headline
+from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.ode import OutOfTime
 
 _NO_DAYS = np.empty(0)
@@ -119,7 +119,8 @@ def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | N
     if wanted.averted and (base.measures or base.vaccinates) and len(runs.errors) < problem.cases:
         baseline = _baseline(base, columns, wanted._replace(days=_NO_DAYS, averted=False), runs.errors)
     with np.errstate(all="ignore"):
-        numbers = headline(base, problem, runs.outcome, baseline)
+        numbers = headline(base, problem, runs.outcome)
+        numbers |= averted_by(numbers, baseline) if baseline else {}
     for values in (*numbers.values(), runs.curves) if runs.errors else ():
         values[list(runs.errors)] = np.nan
     return Results(numbers, {key: runs.curves[:, :, index] for index, key in enumerate(curves)}, runs.errors)

@@ -12,15 +12,13 @@ from sirtui.solve.batch.layout import ENDLESS_SWITCH, Findings, Plan, Variants
 from sirtui.solve.batch.observing import observe_end, observe_start, observe_step
 from sirtui.solve.batch.steps import Stepper, copy, may_cross
 from sirtui.solve.kernels import evaluate, helper, kernel, prepare
-from sirtui.solve.ode import HORIZON, SETTLED, VANISHING
+from sirtui.solve.ode import CLOSELY_WATCHED, FADING, FADING_TOLERANCE, HORIZON, SETTLED, SUMMARY_TOLERANCE, VANISHING
 from sirtui.solve.stepping import TOLERANCE
 
 _STEPS_BEFORE_STIFF, _MOST_STEPS = 10_000, 200_000
 _GAVE_UP, _GOES_ON, _OVER = range(3)
 _STEPS, _FLIPS, _CUTS, _NEXT_DAY = range(4)
 _MOST_CUTS = 1000  # A rate that flutters about a corner is then left to the control of errors.
-_CLOSELY_WATCHED = 3650.0
-_FADING = 1e-4  # Once this small a part of any total is still to come, its tolerance can be as many times wider.
 
 
 class _Work(NamedTuple):
@@ -67,10 +65,16 @@ def _begin_piece(plan: Plan, stepper: Stepper, work: _Work, node: Any, p: Any, s
 
 
 @helper
-def _settles(node: Any, states: int, overload: int, armed: Any, atol: float, share: float) -> bool:
-    t = node[-1]
+def _settles(plan: Plan, node: Any, states: int, armed: Any, atol: float, share: float) -> bool:
+    t, overload, decay = node[-1], plan.overload, math.inf
     for i in range(states):
         if node[states + i] * t > share * abs(node[i]) + atol:
+            return False
+    for i in plan.carriers:
+        if node[i] > atol:
+            decay = min(decay, -node[states + i] / node[i])
+    for i in plan.cumulative:
+        if node[states + i] / max(decay, 1 / HORIZON) > share * node[i] + atol:
             return False
     if overload >= 0 and node[overload] > 0 and -node[overload + 1] * t > share * node[overload]:
         return False
@@ -112,15 +116,14 @@ def _march(
     copy(before, start)
     armed, longest, most_growth = work.stops[: len(work.board)], variants.longest_step[case], 6.0
     may_fade = math.inf if end < HORIZON or longest < math.inf else window if len(plan.days) else 0.0
+    tolerance = TOLERANCE if len(plan.days) else SUMMARY_TOLERANCE
     for _ in range(_STEPS_BEFORE_STIFF):
         t = before[-1]
-        fading = t >= may_fade and before[plan.growth] < 0 and _settles(before, n, plan.overload, armed, atol, _FADING)
-        h = min(h, longest * max(1.0, t / max(window, _CLOSELY_WATCHED)))
+        fading = t >= may_fade and before[plan.growth] < 0 and _settles(plan, before, n, armed, atol, FADING)
+        h = min(h, longest * max(1.0, t / max(window, CLOSELY_WATCHED)))
         steps.advance(stepper, before, end if t + 1.01 * h > end else t + h, after)
-        h, error = (
-            after[-1] - t,
-            steps.error_of_step(stepper, before, after, atol, TOLERANCE / _FADING if fading else TOLERANCE),
-        )
+        h = after[-1] - t
+        error = steps.error_of_step(stepper, before, after, atol, FADING_TOLERANCE if fading else tolerance)
         change = 0.9 / math.sqrt(math.sqrt(math.sqrt(error)))
         if not error <= 1:
             h, most_growth = h * (change if change > 0.3 else 0.3), 1.0
@@ -144,7 +147,7 @@ def _march(
         observe_step(plan, stepper, before, after, work.spare, window, scalars, peaks)
         copy(after, before)
         may_rest = not stop and end == HORIZON and after[-1] >= window
-        if may_rest and _settles(after, n, plan.overload, armed, atol, SETTLED):
+        if may_rest and _settles(plan, after, n, armed, atol, SETTLED):
             return _OVER, h
         for i in range(n):
             if after[i] < variants.lowest[case]:
@@ -188,7 +191,19 @@ def _run(plan: Plan, stepper: Stepper, work: _Work, variants: Variants, found: F
 def _signature() -> Any:
     row, table, block = (numba.types.Array(numba.float64, dimensions, "C") for dimensions in (1, 2, 3))
     indices, index_table = numba.int64[::1], numba.int64[:, ::1]
-    plan = (index_table, row, row, indices, indices, index_table, index_table, indices, numba.int64, numba.int64)
+    plan = (
+        index_table,
+        row,
+        row,
+        indices,
+        indices,
+        indices,
+        index_table,
+        index_table,
+        indices,
+        numba.int64,
+        numba.int64,
+    )
     return (
         numba.types.NamedTuple(plan, Plan),
         numba.types.NamedTuple((table, table, block, row, row, row, row), Variants),

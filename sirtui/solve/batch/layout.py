@@ -17,6 +17,7 @@ class Plan(NamedTuple):
     table: Any
     days: Any  # Rising days on which the curves are wanted.
     cumulative: Any
+    carriers: Any
     peaks: Any
     switches: Any
     empties: Any  # A row for each switch, with 1 for each state that it empties.

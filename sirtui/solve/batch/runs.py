@@ -132,6 +132,7 @@ def _plan(system: System, curves: tuple[Expr, ...]) -> layout.Plan:
         table=None,
         days=None,
         cumulative=integers(system.cumulative),
+        carriers=integers(system.carriers),
         peaks=integers([states + signals.peaks[name] for name in system.peaks]),
         switches=integers(switches, len(switches), layout.END_STRICT + 1),
         empties=integers(empties, len(switches), states),

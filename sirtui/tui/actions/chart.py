@@ -8,7 +8,7 @@ from sirtui.charts.chart import Text
 from sirtui.charts.view import View
 from sirtui.charts.views.curves import series_of
 from sirtui.charts.views.timeline import window_for
-from sirtui.charts.wording import answer, report_rows
+from sirtui.charts.wording import answer, averted, report_rows
 from sirtui.errors import InputError
 from sirtui.tui.actions import rows, studies
 from sirtui.tui.dialogs import Item, Menu, Reader
@@ -107,7 +107,9 @@ def press(session: Session, *, across: int, down: int) -> None:
 
 def numbers(session: Session) -> None:
     solution, envelope = session.solution, session.last_scene.envelope
-    lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity), ""]
+    solution.count_averted()
+    lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity)]
+    lines += [*filter(None, [averted(solution)]), ""]
     lines += [
         [label, "  ".join(filter(None, rest))]
         for label, *rest in report_rows(solution, envelope.intervals if envelope else {})

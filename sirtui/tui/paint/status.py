@@ -38,8 +38,8 @@ def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
     if spread := getattr(session.spread.result, "sentence", ""):
         yield spread, "text"
     main, *others = answer(scene.solution, scene.chance_over_capacity)
-    saved = averted(scene.solution)
-    others.sort(key=lambda text: session.shows_baseline and text != saved)
+    if session.weighs_measures and (saved := averted(scene.solution)):
+        others.insert(0 if session.shows_baseline else len(others), saved)
     if others and session.focus.panel.title == "Vaccination":
         main, others = others[0], [main, *others[1:]]
     yield from ((text, "text") for text in (main, *others))
