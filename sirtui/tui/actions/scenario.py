@@ -79,4 +79,5 @@ def reset(session: Session) -> None:
     session.adopt(session.origin)
     session.family = ("", ())
     session.refit_axes()
-    session.say(f"Back to {session.origin.title} as it was opened. u undoes this.")
+    pins = " Pins stay; P removes them." if set(session.pins) - set(session.companions) else ""
+    session.say(f"Back to {session.origin.title} as it was opened; u undoes this.{pins}")
