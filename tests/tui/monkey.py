@@ -96,7 +96,7 @@ def run(seed, events=_EVENTS_A_SESSION):
             _act(app, rng)
             app.draw()
             slowest = max(slowest, time.process_time() - started)
-            if rng.random() < 0.3:
+            if rng.random() < 0.15:
                 app.advance()
             width, height = app.size
             session = app.session
