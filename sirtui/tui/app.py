@@ -68,7 +68,7 @@ class ExplorerApp(TerminalApp):
         self._do(lambda: None)
 
     def on_shutdown(self) -> None:
-        keys.interrupt(self.session)
+        self.session.interrupt()
         self._save()
         for lane in self._lanes.values():
             lane.close()
@@ -137,6 +137,5 @@ class ExplorerApp(TerminalApp):
             status = os.stat(path) if path else None
             self._model_seen = (path, status.st_mtime_ns, status.st_size) if status else ()
         if seen[:1] == (path,) and seen != self._model_seen:
-            self._do(partial(keys.interrupt, self.session))
             self._do(partial(reload_model, self.session))
         asyncio.get_running_loop().call_later(_POLL_MODEL, self._watch_model)

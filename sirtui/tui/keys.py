@@ -3,7 +3,7 @@
 from functools import partial
 
 from sirtui.errors import SirtuiError, printable
-from sirtui.tui.actions import chart, rows, studies
+from sirtui.tui.actions import chart, rows
 from sirtui.tui.commands import command_for, run_command
 from sirtui.tui.dialogs import Dialog, Menu, Prompt, Reader
 from sirtui.tui.focus import STARTS_A_NUMBER, WITHIN_A_NUMBER
@@ -19,11 +19,14 @@ def press(session: Session, key: str) -> None:
     if key in ("ctrl+c", "ctrl+q"):
         session.host.exit()
     elif session.playing:
-        studies.stop_playing(session, keep=key == "enter")
+        session.stop_playing(keep=key == "enter")
     elif session.dialogs:
         _in_dialog(session, session.dialogs[-1], key)
-    elif not _while_typing(session, key):
-        session.attempt(partial(_on_screen, session, key))
+    else:
+        if key != "escape" and session.message and session.message.role == "error":
+            session.message = None
+        if not _while_typing(session, key):
+            session.attempt(partial(_on_screen, session, key))
 
 
 def paste(session: Session, text: str) -> None:
@@ -34,14 +37,6 @@ def paste(session: Session, text: str) -> None:
     elif line and not session.playing and not session.focus.on_chart and not session.focus.row.choices:
         session.message = None
         session.focus.type((session.focus.typed or "") + line)
-
-
-def interrupt(session: Session) -> None:
-    """End any typing or animation, before something other than a key changes the scenario."""
-    if session.playing:
-        studies.stop_playing(session, keep=False)
-    if error := session.focus.finish_typing():
-        session.say(f"{error} The old value is back.", "error")
 
 
 def _while_typing(session: Session, key: str) -> bool:
@@ -55,7 +50,7 @@ def _while_typing(session: Session, key: str) -> bool:
     elif len(key) == 1 and (key in WITHIN_A_NUMBER or (key == "m" and focus.typed[-1:].isdigit() and _counts(session))):
         focus.type(focus.typed + key.replace("m", "M"))
     elif key != "enter" or not focus.error:
-        interrupt(session)
+        session.interrupt()
         return key == "enter"
     return True
 
@@ -93,7 +88,7 @@ def _on_screen(session: Session, key: str) -> None:
 def _escape(session: Session) -> None:
     if session.task:
         session.cancel_task()
-    elif session.message:
+    elif session.message and session.broken_model[0] != session.scenario.model:
         session.message = None
     elif session.focus.on_chart or not session.focus.put_back():
         session.focus.on_chart = False

@@ -1,6 +1,5 @@
 """Keeps results up with the scenario without ever holding up a key. The latest edit wins."""
 
-import math
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +13,8 @@ from sirtui.study.worker import Update
 from sirtui.tui.host import Host
 
 _PATIENCE = 0.04  # Seconds that a key may wait for its solve. A slower one goes on in a thread.
+# Even there it is abandoned after a while, and tried again for longer only if it is still wanted.
+_FIRST_ALLOWANCE = 1.0
 
 
 class Solver:
@@ -23,6 +24,7 @@ class Solver:
         self._host = host
         self._known: dict[Scenario, Solution | SirtuiError] = {first.scenario: first}
         self._slow = self.busy = False
+        self._abandoned: tuple[Scenario | None, float] = None, 0.0
         self.latest: Solution | None = None  # The last one finished in the background, if it has been overtaken.
 
     def outcomes(self, wanted: Sequence[Scenario]) -> list[Solution | SirtuiError | None]:
@@ -35,31 +37,35 @@ class Solver:
     def _attempt(self, scenario: Scenario, deadline: float) -> Solution | SirtuiError | None:
         if self.busy:
             return None
-        if not self._slow:
-            try:
-                return _outcome(scenario, deadline)
-            except OutOfTime:
-                pass
-        finished: list[Solution | SirtuiError] = []
+        # Within a keystroke, what is averted waits until the screen shows it.
+        if not self._slow and (outcome := _outcome(scenario, deadline, averted=False)):
+            return outcome
+        finished: list[Solution | SirtuiError | None] = []
+        allowed = 4 * self._abandoned[1] if scenario == self._abandoned[0] else _FIRST_ALLOWANCE
 
         def work() -> None:
             started = time.thread_time()
-            finished.append(_outcome(scenario, math.inf))
+            finished.append(_outcome(scenario, time.perf_counter() + allowed, averted=True))
             self._slow = time.thread_time() - started > _PATIENCE
 
         def done() -> None:
-            self.busy, self._known[scenario] = False, finished[0]
-            self.latest = finished[0] if isinstance(finished[0], Solution) else None
+            self.busy, outcome = False, finished[0]
+            self.latest = outcome if isinstance(outcome, Solution) else None
+            if outcome is None:
+                self._abandoned = scenario, allowed
+            else:
+                self._known[scenario] = outcome
 
         self.busy = True
         self._host.in_background(work, done)
         return None
 
 
-def _outcome(scenario: Scenario, deadline: float) -> Solution | SirtuiError:
+def _outcome(scenario: Scenario, deadline: float, *, averted: bool) -> Solution | SirtuiError | None:
     try:
-        # Within a keystroke, what is averted waits until the screen shows it.
-        return Solution(scenario, deadline, averted=deadline == math.inf)
+        return Solution(scenario, deadline, averted=averted)
+    except OutOfTime:
+        return None
     except SirtuiError as error:
         return error.with_traceback(None)
 

@@ -8,7 +8,8 @@ from sirtui.charts.catalogue import VIEWS, envelope_in, opening_view, spread_job
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.view import Lens, Scene, View
 from sirtui.charts.views.curves import crowded_out
-from sirtui.errors import SirtuiError
+from sirtui.errors import InputError, SirtuiError
+from sirtui.model.declaration import Model
 from sirtui.model.document import Table
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import all_fields
@@ -17,6 +18,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
 from sirtui.study.family import family_of
 from sirtui.study.job import Job
+from sirtui.study.subjects import is_setting
 from sirtui.study.worker import Update
 from sirtui.tui.dialogs import Dialog
 from sirtui.tui.focus import Focus
@@ -60,6 +62,7 @@ class Session:
         self.dialogs: list[Dialog] = []
         self.message: Message | None = None
         self.failure = ""  # Why the scenario as it stands has no result.
+        self.broken_model: tuple[Model | None, str] = None, ""  # A model whose file no longer loads, and why.
         self.task: Task | None = None
         self.fit: Any = None
         self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
@@ -89,6 +92,7 @@ class Session:
         self.adopt(scenario)
         self.origin, self.sources, self.family = scenario, {source: scenario}, ("", ())
         self.focus.path, self.focus.on_chart = "", False
+        self.spread.result = self.study.result = None
         self._greet(scenario)
 
     def _greet(self, scenario: Scenario, *, quietly: bool = False) -> None:
@@ -101,6 +105,19 @@ class Session:
 
     def say(self, text: str, role: str = "accent", accept: Callable[[], None] | None = None) -> None:
         self.message = Message(text, role, accept)
+
+    def interrupt(self) -> None:
+        """End any typing or animation, before something else changes the scenario."""
+        self.stop_playing(keep=False)
+        if error := self.focus.finish_typing():
+            self.say(f"{error} The old value is back.", "error")
+
+    def stop_playing(self, *, keep: bool) -> None:
+        start, self.playing = self.playing, None
+        if start is not None and keep:
+            self.history.record(start)
+        elif start is not None:
+            self.history.current = start
 
     def look_with(self, **changes: Any) -> None:
         self.lens = replace(self.lens, **changes)
@@ -141,14 +158,15 @@ class Session:
         """Solve what the screen shows, as far as a key can wait."""
         scenario = self.scenario
         family = family_of(scenario, *self.family) if self.family[0] else ()
-        own, *others = self.solver.outcomes([scenario, *self.pins, *family])
+        behind = [*self.pins, *([scenario.without_measures()] if self.shows_baseline and scenario.has_measures else [])]
+        own, *others = self.solver.outcomes([scenario, *behind, *family])
         self.failure = str(own) if isinstance(own, SirtuiError) else ""
         overtaken, self.solver.latest = self.solver.latest, None
         if isinstance(own, Solution):
             self.solution = own
         elif own is None and overtaken and overtaken.scenario.name == scenario.name:
             self.solution = overtaken
-        pins, members = others[: len(self.pins)], others[len(self.pins) :]
+        pins, members = others[: len(behind)], others[len(behind) :]
         self._behind = tuple(pin for pin in pins if isinstance(pin, Solution))
         for solution in (self.solution, *self._behind) if self.weighs_measures else ():
             self.attempt(solution.count_averted)
@@ -157,14 +175,18 @@ class Session:
         if self._just_opened is not None and own is not None:
             self._just_opened, self.axes = None, {}
             self.look_with(hidden=crowded_out(self.solution), cursor=None)
+        if self.message is None and self.broken_model[0] == scenario.model:
+            self.say(self.broken_model[1], "error")
 
     def scene(self, width: int, height: int) -> Scene:
         """What the chart shows now. The background jobs are pointed at it."""
         scenario, view = self.solution.scenario, self.view
         lens = replace(self.lens, width=width, height=height)
-        if view.key == "response":
-            row = self.focus.row
-            lens = replace(lens, subject=row.path if row.field and row.path in all_fields(scenario) else "")
+        if view.key in ("response", "heatmap"):
+            wanted = (self.focus.row.path, "") if view.key == "response" else (lens.subject, lens.second)
+            known = [path for path, field in all_fields(scenario).items() if path in wanted and not is_setting(field)]
+            subject, second = (path if path in known else "" for path in wanted)
+            lens = replace(lens, subject=subject, second=second)
         spreading = spread_job(scenario, lens)
         job = view.job(scenario, lens) if view.job else None
         self.spread.follow(spreading)
@@ -172,14 +194,15 @@ class Session:
         fit = self.fit if self.fit is not None and self.fit.scenario == scenario else None
         found = fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
         envelope = envelope_in(self.spread.result) or envelope_in(fit)
-        baseline = (self.solution.baseline,) if self.shows_baseline and self.solution.baseline else ()
-        self.last_scene = Scene(self.solution, lens, (*self._behind, *baseline), self._family, envelope, found)
+        self.last_scene = Scene(self.solution, lens, self._behind, self._family, envelope, found)
         return self.last_scene
 
     def start_task(
         self, label: str, job: Job, finished: Callable[[Any], None], failed: Callable[[SirtuiError], None] | None = None
     ) -> None:
         """Run a job whose results are its progress, but for the last."""
+        if self.task:
+            raise InputError(f"{self.task.label} is still under way. Wait for it, or cancel it with esc.")
         task = self.task = Task(label)
         latest: list[Any] = [None]
 

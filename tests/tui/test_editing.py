@@ -3,6 +3,7 @@ import pytest
 from sirtui.numerals import Range
 from sirtui.scenario.fields import Field, all_fields
 from sirtui.scenario.library import preset, presets
+from sirtui.tui import keys, results
 from sirtui.tui.nudging import nudged
 from tests.tui.driving import Driver
 
@@ -134,8 +135,6 @@ def test_a_contact_is_edited_in_the_picture_of_the_matrix():
 
 
 def test_a_slow_solve_never_holds_up_keys_and_the_latest_edit_wins(monkeypatch):
-    from sirtui.tui import keys, results
-
     monkeypatch.setattr(results, "_PATIENCE", -1.0)
     app = Driver()
     for _ in range(5):
@@ -145,6 +144,20 @@ def test_a_slow_solve_never_holds_up_keys_and_the_latest_edit_wins(monkeypatch):
     assert "solving…" in app.text
     assert len(app.waiting) == 1
     assert app.finish_solving().numbers["r0"] == pytest.approx(3.5)
+
+
+def test_a_solve_that_outlasts_its_allowance_gives_way_to_a_later_edit(monkeypatch):
+    monkeypatch.setattr(results, "_PATIENCE", -1.0)
+    monkeypatch.setattr(results, "_FIRST_ALLOWANCE", 1e-9)
+    app, shown = Driver(), set()
+    for key in ("right", "right"):
+        keys.press(app.session, key)
+        app.draw()
+    while app.waiting:
+        for step in app.waiting.pop():
+            step()
+        shown.add(round(app.draw().numbers["r0"], 1))
+    assert shown == {3.0, 3.2}
 
 
 @pytest.mark.parametrize(

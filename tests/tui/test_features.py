@@ -116,6 +116,21 @@ def test_a_case_file_is_previewed_read_and_fitted(tmp_path):
     assert app.press("u").scenario == before
 
 
+def test_a_large_file_is_read_in_the_background_and_asks_what_it_must(tmp_path, monkeypatch):
+    monkeypatch.setattr("sirtui.tui.actions.cases._SMALL_FILE", 0)
+    (tmp_path / "a.csv").write_text("date,new_cases\n" + "".join(f"0{day}/03/2020,{day}\n" for day in range(1, 9)))
+    app = Driver().press("a =case enter =a.csv enter enter")
+    assert "Reading a.csv" in app.said
+    assert "date order" in app.settle().text
+    data = app.press("=dmy enter").settle().press("enter").scenario.data
+    assert (str(data.first_date), data.series[0].days[-1], app.session.dialogs) == ("2020-03-01", 7, [])
+
+
+def test_a_second_long_job_does_not_displace_the_first():
+    app = Driver("boarding-school").press("f enter g enter")
+    assert "Fitting is still under way" in app.text
+
+
 def test_a_fit_can_be_cancelled():
     app = Driver("boarding-school").press("f enter").advance()
     assert "esc cancels" in app.said
@@ -173,7 +188,7 @@ def test_a_changed_model_file_is_reloaded_and_a_broken_one_is_quoted(tmp_path):
     assert app.draw().numbers["r0"] == pytest.approx(1.5)
     path.write_text(text.replace('"gamma * I"', '"gama * I"'))
     reload_model(app.session)
-    assert "Did you mean 'gamma'?" in " ".join(app.draw().text.split())
+    assert "Did you mean 'gamma'?" in " ".join(app.draw().press("down").text.split())
     assert app.numbers["r0"] == pytest.approx(1.5)
 
 

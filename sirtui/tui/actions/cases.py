@@ -264,7 +264,7 @@ def fit(session: Session) -> None:
 def _start_fit(session: Session, posterior: bool) -> None:
     def finished(result: "Fit") -> None:
         session.fit = result
-        session.focus.finish_typing()
+        session.interrupt()
         session.adopt(result.scenario)
         session.show("fit")
         session.refit_axes()

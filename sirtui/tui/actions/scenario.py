@@ -49,12 +49,14 @@ def models(session: Session) -> None:
 
 def reload_model(session: Session) -> None:
     """Read the model's file again. If it is broken, the last good model stays."""
+    session.interrupt()
     before = session.scenario
     try:
         session.change({"model": str(before.model.path)})
     except InputError as error:
-        session.say(str(error), "error")
+        session.broken_model, session.message = (before.model, str(error)), None
     else:
+        session.broken_model = None, ""
         session.say(f"Reloaded {before.model.title}.")
 
 

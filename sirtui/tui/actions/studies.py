@@ -47,7 +47,7 @@ def play(session: Session) -> None:
         if session.playing is not start:
             return
         if (value := next(frames, None)) is None:
-            stop_playing(session, keep=False)
+            session.stop_playing(keep=False)
             return
         with contextlib.suppress(InputError):
             session.history.current = edit(start, {field.path: value})
@@ -55,14 +55,6 @@ def play(session: Session) -> None:
 
     session.playing = start = edit(start, {})  # A copy tells this animation from an earlier one of the same scenario.
     next_frame()
-
-
-def stop_playing(session: Session, *, keep: bool) -> None:
-    start, session.playing = session.playing, None
-    if start is not None and keep:
-        session.history.record(start)
-    elif start is not None:
-        session.history.current = start
 
 
 def heatmap(session: Session) -> None:
