@@ -27,7 +27,7 @@ class Frame:
         if wheel and session.dialogs:
             keys.press(session, "up" if wheel > 0 else "down")
         elif zone is not None and (zone.wheel or not wheel):
-            keys.interrupt(session)
+            session.interrupt()
             if zone.action:
                 session.attempt(zone.action)
             if key := (zone.wheel[wheel > 0] if zone.wheel and wheel else zone.key):
