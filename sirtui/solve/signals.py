@@ -1,4 +1,4 @@
-"""What an engine watches as it runs: peaks, the load, herd immunity, and the switches' conditions."""
+"""What an engine watches as it runs: peaks, the load, the turning point, and the switches' conditions."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -18,6 +18,7 @@ from sirtui.model.expression import (
     variable,
 )
 from sirtui.scenario.condition import Condition
+from sirtui.scenario.equations.immunity import immunity_margin
 from sirtui.scenario.equations.inputs import Inputs
 from sirtui.scenario.equations.population import Population
 from sirtui.scenario.equations.switches import campaign, intervention_switch
@@ -53,13 +54,17 @@ def _lower(scenario: Scenario, stated: Collection[str]) -> System:
     infectious = add(columns[name] for name in model.named("infectious"))
     cumulative = tuple(group.counters[""] for group in population.groups)
     unmitigated = {inputs.flag(item.name).name: ZERO for item in scenario.measures}
-    growth = _growth(population.moves, carriers, unmitigated)
+    responses = _responses(population.moves, carriers)
+    linearised = tuple((move, _as_it_stands(move, response, carriers, model.linear)) for move, response in responses)
+
+    def immunity() -> Expr:
+        return substitute(immunity_margin(linearised, carriers), unmitigated)
 
     in_conditions = {"I": infectious, "V": ZERO, "infected": infectious} | population.groups[0].meanings | columns
     in_conditions |= {"N": inputs.population, "r0": inputs.r0, "cumulative_infections": add(map(state, cumulative))}
     moves, switches, in_force = list(population.moves), [], {}
     for item in scenario.measures:
-        switches.append(intervention_switch(item, inputs, in_conditions, growth))
+        switches.append(intervention_switch(item, inputs, in_conditions, immunity))
         in_force[item.name] = inputs.flag(item.name)
         if item.vaccinate is not None:
             doses, run_outs, giving = campaign(item, population)
@@ -67,7 +72,6 @@ def _lower(scenario: Scenario, stated: Collection[str]) -> System:
             switches += run_outs
             in_force[item.name] = in_force[item.name] if item.reduce is not None or item.sets else giving
 
-    responses = _responses(population.moves, carriers)
     steady = {
         symbol: number(parameter.for_r0)
         for parameter in model.parameters
@@ -90,8 +94,8 @@ def _lower(scenario: Scenario, stated: Collection[str]) -> System:
         cumulative=cumulative,
         group_sizes=tuple(group.size for group in population.groups),
         carriers=carriers,
-        growth=growth,
-        linearised=tuple((move, _as_it_stands(move, response, carriers, model.linear)) for move, response in responses),
+        growth=_growth(population.moves, carriers, unmitigated),
+        linearised=linearised,
         naive=tuple(substitute(response, everyone_susceptible) for _, response in responses),
         openness=_openness(population, unmitigated),
         steady=steady,

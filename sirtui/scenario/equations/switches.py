@@ -1,6 +1,6 @@
 """Interventions as switches, and vaccination campaigns as the moves that they turn on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from sirtui.model.expression import ONE, ZERO, Expr, add, number, ratio, rewrite, substitute
 from sirtui.scenario.condition import Condition, counts_people, parse_side
@@ -23,7 +23,9 @@ def _untotalled(expr: Expr) -> Expr:
     return rewrite(expr, lambda part: _untotalled(part.args[0]) if part.op == "total" else None)
 
 
-def intervention_switch(item: Intervention, inputs: Inputs, meanings: Mapping[str, Expr], growth: Expr) -> Switch:
+def intervention_switch(
+    item: Intervention, inputs: Inputs, meanings: Mapping[str, Expr], immunity: Callable[[], Expr]
+) -> Switch:
     model = inputs.scenario.model
 
     def trigger(key: str, moment: float | Condition) -> Trigger:
@@ -31,7 +33,7 @@ def intervention_switch(item: Intervention, inputs: Inputs, meanings: Mapping[st
         if not isinstance(moment, Condition):
             return Trigger("day", inputs[path])
         if not moment.sign:
-            return Trigger("when", -growth)
+            return Trigger("when", immunity())
         left = _untotalled(parse_side(moment.left, model))
         if moment.level is None:
             right = substitute(_untotalled(parse_side(moment.right, model)), meanings)

@@ -76,7 +76,7 @@ class System:
     cumulative: tuple[int, ...]  # The state that counts infections, for each group.
     group_sizes: tuple[Expr, ...]
     carriers: tuple[int, ...]  # The states that the next-generation matrix is made over.
-    growth: Expr  # How fast the carriers would multiply if no measure were in force. Herd immunity is its zero.
+    growth: Expr  # How fast the carriers would multiply if no measure were in force. The turning point is its zero.
     linearised: tuple[tuple[Move, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
     naive: tuple[Expr, ...]  # The same responses with everyone susceptible.
     openness: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
