@@ -13,7 +13,7 @@ from sirtui.scenario.interventions import parse_intervention
 from sirtui.scenario.library import find_scenario
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution, row_count
-from sirtui.study.report import full_summary
+from sirtui.study.report import export_blocks, full_summary
 
 
 class Summary(dict[str, Any]):
@@ -39,7 +39,7 @@ class Simulation:
 
     @cached_property
     def _columns(self) -> dict[str, NDArray[Any]]:
-        blocks = list(self._solution.table(self._step))
+        blocks = list(export_blocks(self._solution, self._step))
         return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
 
     def to_dict(self) -> dict[str, NDArray[Any]]:

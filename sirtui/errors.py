@@ -34,10 +34,10 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name nearest to a mistyped one, or else lists them."""
     from difflib import get_close_matches
 
-    names = list(known)
+    names = list(dict.fromkeys(known))
     by_lower = {candidate.lower(): candidate for candidate in names}
     if near := get_close_matches(name[:100].lower(), by_lower, n=1, cutoff=0.6):
         return f"Did you mean {quoted(by_lower[near[0]])}?"
     if not names:
         return "There are none."
-    return f"Known: {', '.join(printable(n) for n in names[:16])}{', ...' if len(names) > 16 else ''}."
+    return f"Known: {', '.join(printable(n) for n in names[:16])}{' and more' * (len(names) > 16)}."

@@ -8,6 +8,7 @@ import typer
 
 from sirtui.cli import selection as flags
 from sirtui.cli.messages import tell
+from sirtui.cli.options import CsvOutput
 from sirtui.cli.progress import progress_bar
 from sirtui.errors import InputError, printable
 
@@ -26,7 +27,7 @@ def data(
     decimal: flags.Decimal = None,
     weeks: flags.Weeks = None,
     encoding: flags.Encoding = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")] = None,
+    output: CsvOutput = None,
 ) -> None:
     """Print a series from a case file as CSV, with notes on how it was read."""
     from sirtui.tables.series import read_series

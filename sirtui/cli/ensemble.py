@@ -61,3 +61,5 @@ def ensemble(
                 write_csv(out, list(table), ())
                 write_columns(out, list(table.values()))
     tell(result.sentence)
+    if result.fizzled and not per_run:
+        tell("Note: The figures include runs that fizzled. `sirtui summary` follows the equations, where none do.")

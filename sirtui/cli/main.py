@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import sys
+import threading
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -105,4 +106,6 @@ def run() -> None:
     except OSError:
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    if status and any(thread.name.startswith("chunks") for thread in threading.enumerate()):
+        os._exit(status)  # Python would wait for the chunks under way, which cannot be stopped.
     sys.exit(status)

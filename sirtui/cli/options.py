@@ -9,13 +9,27 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sirtui.errors import InputError
+from sirtui.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from sirtui.scenario.scenario import Scenario
 
+
+def _names_json(output: str | Path | None) -> bool:
+    return str(output).lower().endswith(".json")
+
+
+def _not_json(output: Path | None) -> Path | None:
+    if _names_json(output):
+        raise InputError(f"This command writes CSV, but {quoted(output)} is named as JSON. Give another name.")
+    return output
+
+
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, for scripts.")]
+CsvOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.", callback=_not_json)
+]
+Json = Annotated[bool, typer.Option("--json", help="Give JSON, for scripts. So does -o NAME.json.")]
 
 _FLAGS = {
     "model": ("NAME|FILE", "A built-in model (see `sirtui models`) or a model file."),
@@ -80,6 +94,8 @@ def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Ca
     def with_options(**given: Any) -> None:
         flags = {name: given.pop(name) for name in _FLAGS}
         lists = (tuple(given.pop(name) or ()) for name in ("settings", "interventions"))
+        if "json" in given and not given.get("format"):
+            given["json"] |= _names_json(given["output"])
         command(Request(given.pop("scenario", None), flags, *lists), **given)
 
     about = "A scenario file or a preset's name. Left out, it is the town."

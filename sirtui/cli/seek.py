@@ -78,7 +78,7 @@ def seek(
                 out.write(f"{spelled(printable(found.sentence))}\n{printable(path)}={exact(found.value)}\n")
     if solution is None:
         raise SolveError(found.sentence)
-    warn([] if json else [hint.message for hint in solution.hints])
+    warn([] if json else [warning["message"] for warning in report["summary"]["warnings"]])
 
 
 def _searched(scenario: "Scenario", text: str) -> tuple[str, float, float]:

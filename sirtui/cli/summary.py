@@ -27,7 +27,7 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
         else:
             out.writelines(f"{line.rstrip()}\n" for line in _lines(solution, report))
     if not json:
-        warn(hint.message for hint in solution.hints)
+        warn(warning["message"] for warning in report["warnings"])
 
 
 def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from sirtui.cli.messages import tell, warn
-from sirtui.cli.options import Output, Request, takes_scenario
+from sirtui.cli.options import CsvOutput, Request, takes_scenario
 from sirtui.cli.parallel import Jobs, Scheduler
 from sirtui.cli.progress import progress_bar
 from sirtui.errors import SirtuiError
@@ -22,7 +22,7 @@ _VARY = "Values to try, like r0=1.2,1.6,2 or gamma=0.1:0.5:41 (first:last:count)
 def sweep(
     request: Request,
     vary: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help=_VARY, show_default=False)],
-    output: Output = None,
+    output: CsvOutput = None,
     scheduler: Scheduler = None,
     jobs: Jobs = None,
 ) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.declaration import Model
 from sirtui.model.document import Table, as_list, as_number, as_table
+from sirtui.model.reading import BUILTIN, shipped_model
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.degrees import load_edges
@@ -114,7 +115,9 @@ def _put(scenario: Scenario, document: Table, path: str, value: Any, stated: Map
         _store(document["data"], rest or path, value)
     else:
         known = [*all_fields(scenario), *_TOP_LEVEL, *ALIASES, "vaccine"]
-        raise InputError(f"This {model.title} scenario has nothing called {quoted(path)}. {suggestion(path, known)}")
+        other = next((name for name in BUILTIN if path in shipped_model(name).linked), None)
+        advice = f"The model {other} has it." if other else suggestion(path, known)
+        raise InputError(f"This {model.title} scenario has nothing called {quoted(path)}. {advice}")
 
 
 def _with_group(now: Any, scenario: Scenario, name: str, group: str, value: object) -> list[Any]:

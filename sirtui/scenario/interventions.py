@@ -43,14 +43,14 @@ _PREFIXES = ("initial", "size", "susceptibility", "contacts", "network", "chance
 def parse_intervention(text: str) -> Table:
     """The table for `name=lockdown,start=30,beta=0.2,groups=old+adults`. Any other key sets that parameter."""
     table: Table = {}
-    for part in re.split(r",(?=\s*[^\W\d][\w.]*\s*=)", text.strip().rstrip(",")):
+    for part in re.split(r",(?=\s*[^\W\d][\w.]*\s*=)", re.sub(r"[{}]", "", text).strip().rstrip(",")):
         key, equals, value = (piece.strip() for piece in part.partition("="))
         if not equals or not re.fullmatch(r"[\w.]+", key):
             raise InputError(
                 f"{quoted(part)} is not NAME=VALUE. Write an intervention like start=30,end=60,reduce=0.7."
             )
         if key == "set":
-            key, _, value = (piece.strip() for piece in re.sub(r"[{}]", "", value).replace(":", "=").partition("="))
+            key, _, value = (piece.strip() for piece in value.replace(":", "=").partition("="))
         place = table if key in KEYS else table.setdefault("set", {})
         if (key := key.removeprefix("set.")) in place:
             raise InputError(f"{quoted(key)} is given twice in {quoted(text)}.")
@@ -71,7 +71,8 @@ def read_interventions(
     names = [check_name(as_text(table["name"], "name", 40)) for table in tables if "name" in table]
     for index, name in enumerate(names):
         if name in names[:index] or name in _PREFIXES or name in model.linked:
-            raise PlacedError(f"The name {quoted(name)} is taken. Give each intervention its own.", name)
+            owner = "another intervention" if name in names[:index] else "a parameter or setting"
+            raise PlacedError(f"The name {quoted(name)} is taken by {owner}. Give this one its own.", name)
     taken, given, found = {*names, *model.linked}, iter(names), []
     for table in tables:
         kind = "lockdown" if "reduce" in table else "campaign" if "vaccinate" in table else "change"
@@ -116,13 +117,19 @@ def _moment(stated: object, what: str, model: Model, start_date: date | None) ->
     if isinstance(stated, str) and looks_like_condition(stated):
         with errors_near(stated, f"{what}: "):
             return parse_condition(stated, model)
-    if isinstance(stated, date) or (isinstance(stated, str) and re.match(r"\s*\d{4}-", stated)):
-        day = as_date(stated, what)
-        if start_date is None or day < start_date:
-            why = "the scenario has no start_date" if start_date is None else f"that is before day 0, {start_date}"
-            raise PlacedError(f"{what} is {day}, but {why}.", str(day))
-        return float((day - start_date).days)
-    return as_number(stated, what, whole=True)
+    return day_of_date(stated, what, start_date) if looks_like_date(stated) else as_number(stated, what, whole=True)
+
+
+def looks_like_date(stated: object) -> bool:
+    return isinstance(stated, date) or (isinstance(stated, str) and bool(re.match(r"\s*\d{4}-", stated)))
+
+
+def day_of_date(stated: object, what: str, start_date: date | None) -> float:
+    day = as_date(stated, what)
+    if start_date is None or day < start_date:
+        why = "the scenario has no start_date" if start_date is None else f"that is before day 0, {start_date}"
+        raise PlacedError(f"{what} is {day}, but {why}.", str(day))
+    return float((day - start_date).days)
 
 
 def _aim(stated: object, name: str, groups: Groups | None) -> tuple[str, ...]:

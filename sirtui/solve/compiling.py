@@ -19,6 +19,7 @@ from types import ModuleType
 from sirtui.storage import user_directory
 
 _SECONDS_TO_LOAD, _SECONDS_TO_COMPILE, _SLOW_SECONDS = 0.7, 6.0, 3.0
+_SHARED_SOURCES = ("kernels.py", "switchboard.py")
 _loaded: dict[str, ModuleType] = {}
 _loading: dict[str, threading.Thread] = {}
 _forgone: dict[str, float] = defaultdict(float)
@@ -70,7 +71,7 @@ def is_cached(module: str) -> bool:
 
 def kernel_folder(source: Path) -> Path | None:
     """Named for all the sources beside the kernel's own, since numba would miss a change in a function it calls."""
-    files = [Path(__file__).with_name("kernels.py"), *sorted(source.parent.glob("*.py"))]
+    files = [*map(Path(__file__).with_name, _SHARED_SOURCES), *sorted(source.parent.glob("*.py"))]
     return cache_folder(f"{source.stem}-{fingerprint(sys.version.encode(), *map(Path.read_bytes, files))}")
 
 

@@ -1,7 +1,7 @@
 """Warnings and hints about a result, the most important first. None of them is a refusal."""
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,11 @@ class Hint(NamedTuple):
     code: str
     message: str
     urgent: bool = False  # It changes how the headline numbers should be read.
+
+
+def coded(warnings: Iterable[Sequence[Any]]) -> list[dict[str, str]]:
+    """Warnings that start with a code and a message, as every command's JSON lists them."""
+    return [{"code": code, "message": message} for code, message, *_ in warnings]
 
 
 def hints(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: list[Check]) -> list[Hint]:

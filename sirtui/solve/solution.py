@@ -19,7 +19,7 @@ from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
 from sirtui.solve.headline import Numbers, averted_by, headline, outcome_of
-from sirtui.solve.hints import hints
+from sirtui.solve.hints import coded, hints
 from sirtui.solve.ode import integrate
 from sirtui.solve.trajectory import Trajectory
 
@@ -100,7 +100,7 @@ class Solution:
             "groups": self.groups,
             "network": self.network,
             "checks": [check._asdict() | {"agrees": check.agrees} for check in self.checks],
-            "warnings": [{"code": hint.code, "message": hint.message} for hint in self.hints],
+            "warnings": coded(self.hints),
         }
 
     @cached_property

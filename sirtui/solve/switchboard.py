@@ -10,6 +10,9 @@ from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.equations.system import Switch, Trigger
 from sirtui.scenario.fields import MAX_SWITCHES
 
+# The kinds of trigger, as the compiled engines number them.
+TRIGGER_KINDS = (None, "day", "after", "when")
+NEVER, ON_DAY, AFTER, WHEN = range(len(TRIGGER_KINDS))
 MAX_FLIPS_AT_ONCE, AT_ONCE = 50, 0.01  # So many in a row, each within this part of a day, will never stop.
 
 

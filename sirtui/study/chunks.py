@@ -89,6 +89,10 @@ def _on_processes(function: Callable[[Chunk], Result], chunks: Iterable[Chunk], 
         yield from _on_pool(pool, function, chunks, jobs)
     except BrokenExecutor:
         raise SolveError("A worker process was stopped, perhaps for lack of memory. Try --jobs 1.") from None
+    except BaseException:  # Nobody wants the chunks under way, and stiff ones can take minutes.
+        for process in list(vars(pool)["_processes"].values()):
+            process.kill()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -12,24 +12,24 @@ from sirtui.numerals import exact, exact_percent, parse_number, people, percent,
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.admission import Columns
-from sirtui.study.subjects import SHARES, is_people
+from sirtui.solve.meanings import MEANINGS, form_of
 
 _BOUND = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|<|>)\s*([^<>=]+?)\s*")
 _EXTREME = re.compile(r"\s*(min|max)(?:imi[sz]e)?\s+(\S+)\s*", re.IGNORECASE)
 _SIGNS = {"<=": "at or below", "<": "below", ">=": "at or above", ">": "above"}
-_NAMES = {"r0": "R₀", "effective_r": "Rₑ on day 0"}
 
 
 def key_name(key: str) -> str:
-    return _NAMES.get(key, key.replace("_", " "))
+    """As it stands in a sentence about a goal, which stays close to what was typed."""
+    return MEANINGS[key].label if form_of(key) == "ratio" else key.replace("_", " ")
 
 
 def number_text(key: str, value: float) -> str:
     if math.isinf(value):
         return "never"
-    return (
-        percent(value) if key in SHARES else people(value) if is_people(key) and value > 1e5 else significant(value, 4)
-    )
+    if form_of(key) == "share":
+        return percent(value)
+    return people(value) if form_of(key) == "people" and value > 1e5 else significant(value, 4)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Goal:
         key, sign, level = bound.groups()
         if level.lower() == "capacity":
             return cls("until", key, sign, unit="capacity")
-        whole = is_people(key) and "," in level
+        whole = form_of(key) == "people" and "," in level
         return cls("until", key, sign, parse_number(level, whole=whole), "%" if level.endswith("%") else "")
 
     def __str__(self) -> str:
@@ -78,9 +78,10 @@ class Goal:
         needs_capacity = self.unit == "capacity" or self.key.endswith("over_capacity")
         if needs_capacity and scenario.capacity is None and varied != "capacity":
             raise InputError(f"{quoted(self)} needs a capacity, and the scenario has none. Give it with --capacity.")
-        if self.unit and not is_people(self.key) and (self.unit == "capacity" or self.key not in SHARES):
+        form = form_of(self.key)
+        if self.unit and form != "people" and (self.unit == "capacity" or form != "share"):
             raise InputError(f"{self.key} does not count people, so compare it with a plain number, not {self._level}.")
-        if self.key in SHARES[:3] and not self.unit and self.level > 1:
+        if form == "share" and self.key != "required_coverage" and not self.unit and self.level > 1:
             raise InputError(f"{self.key} is a share, from 0 to 1. For a percentage, write {self._level}%.")
 
     def answer(self, numbers: Floats, failed: np.ndarray) -> Floats:
@@ -92,7 +93,7 @@ class Goal:
         level: Floats | float = self.level
         if self.unit == "capacity":
             level = columns.get("capacity", scenario.capacity or math.nan)
-        elif self.unit and is_people(self.key):
+        elif self.unit and form_of(self.key) == "people":
             level = self.level * columns.get("population", scenario.population)
         scores = level - answers if self.kind == "maximize" or ">" in self.sign else answers - level
         return np.where(np.isnan(scores), math.inf, scores)

@@ -15,6 +15,7 @@ from sirtui.model.document import errors_near
 from sirtui.numerals import exact, parse_number
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, all_fields, canonical_path
+from sirtui.scenario.interventions import day_of_date, looks_like_date
 from sirtui.scenario.scenario import Scenario
 from sirtui.scenario.validation import check_field
 from sirtui.solve.batch.engine import number_keys, solve_batch
@@ -49,8 +50,14 @@ def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[F
     known = all_fields(scenario).get(canonical_path(scenario, name))
     people = known is not None and known.unit == "people"
     whole = known is not None and known.unit in ("people", "whole") and not scenario.in_fractions
+
+    def read(text: str) -> float:
+        if looks_like_date(text) and name.endswith((".start", ".end")):
+            return day_of_date(text, "the date", scenario.start_date)
+        return parse_number(text, whole=whole, percent_of=scenario.population if people else 1.0)
+
     with errors_near("", f"--vary {printable(name[:60])}: "):
-        values = [parse_number(text, whole=whole, percent_of=scenario.population if people else 1.0) for text in texts]
+        values = list(map(read, texts))
     field = subject(scenario, name, max(values, default=None))
     for value in values:
         check_field(field._replace(value=value))

@@ -10,6 +10,7 @@ from sirtui.numerals import percent
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Chance
 from sirtui.solve.chance.simulator import Runs, Simulator
+from sirtui.solve.hints import coded
 from sirtui.study.envelope import LEVELS, Envelope
 from sirtui.study.tally import Bins, Tally
 
@@ -36,7 +37,11 @@ class Ensemble:
     figures: dict[str, dict[str, float]]  # By summary key and by each of `STATISTICS`.
     envelope: Envelope | None
     means: dict[str, Floats]  # By curve, as in the envelope.
-    notes: tuple[str, ...]
+    warnings: dict[str, str]  # By code.
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self.warnings.values())
 
     @property
     def standard_error(self) -> float:
@@ -75,7 +80,7 @@ class Ensemble:
             **dict.fromkeys(("final_size", "attack_rate", "deaths")),
             **self.figures,
             "chance_over_capacity": self.envelope and self.envelope.chance_over_capacity,
-            "notes": self.notes,
+            "warnings": coded(self.warnings.items()),
         }
 
 
@@ -120,7 +125,7 @@ class Gathering:
 
     def result(self) -> Ensemble:
         simulator, runs = self.simulator, self.curves.runs
-        figures, means, envelope, notes = {}, {}, None, self._notes()
+        figures, means, envelope, warnings = {}, {}, None, self._warnings()
         if self.figures:
             table = np.vstack([self.figures.means(), self.figures.quantiles(LEVELS)]).T.tolist()
             figures = {key: dict(zip(STATISTICS, row, strict=True)) for key, row in zip(self.keys, table, strict=True)}
@@ -135,7 +140,7 @@ class Gathering:
                 over,
                 _label(runs, self.wanted, simulator.seed, simulator.method),
                 self._by_curve(self.paths),
-                notes,
+                tuple(warnings.values()),
             )
         return Ensemble(
             runs,
@@ -152,7 +157,7 @@ class Gathering:
             figures,
             envelope,
             means,
-            notes,
+            warnings,
         )
 
     def _by_curve(self, values: Floats) -> dict[str, Floats]:
@@ -167,28 +172,27 @@ class Gathering:
         certain = self.theory is not None and self.theory > 0.999 and not self._changes_in_time()
         return certain and self.fizzles < (1 - _UNCLEAR) * self.curves.runs
 
-    def _notes(self) -> tuple[str, ...]:
-        simulator, notes = self.simulator, []
+    def _warnings(self) -> dict[str, str]:
+        simulator, found = self.simulator, {}
         stated = simulator.problem.initial_state()[list(simulator.system.cumulative)]
         placed = simulator.start[list(simulator.system.cumulative)]
         if abs(stated.sum() - placed.sum()) > 1e-6:
-            notes.append(f"The first cases were rounded to whole people: {placed.sum():,.0f}.")
+            found["rounded"] = f"The first cases were rounded to whole people: {placed.sum():,.0f}."
         if simulator.scenario.groups and abs(stated - placed).max() > 1e-6:
-            notes.append("The first cases do not divide among the groups, so each run draws where the odd ones go.")
-        if simulator.ranges:
-            notes.append(f"Each run draws its own {', '.join(simulator.ranges)}; theory uses the middle values.")
-        if simulator.held:
-            notes.append(f"All runs share one graph, so they use the middle of {', '.join(simulator.held)}.")
+            found["placed"] = "The first cases do not divide among the groups, so each run draws where the odd ones go."
+        if drawn := ", ".join(simulator.ranges):
+            found["ranges_drawn"] = f"Each run draws its own {drawn}; theory uses the middle values."
+        if held := ", ".join(simulator.held):
+            found["ranges_held"] = f"All runs share one graph, so they use the middle of {held}."
         if self.theory is not None and self._changes_in_time():
-            notes.append("Theory holds the rates of day 0 for good; the runs follow every change.")
-        if network := simulator.scenario.network:
-            if network.edges:
-                notes.append("Theory is for a large random graph with these degrees; the runs use the graph itself.")
-            elif simulator.repeated_edges > 0.05:
-                notes.append("The graph is small for its degrees: many edges repeat, so it falls short of the curve.")
+            found["rates_change"] = "Theory holds the rates of day 0 for good; the runs follow every change."
+        if (network := simulator.scenario.network) and network.edges:
+            found["real_graph"] = "Theory is for a large random graph with these degrees; the runs use the real one."
+        elif network and simulator.repeated_edges > 0.05:
+            found["small_graph"] = "The graph is small for its degrees: edges repeat, so it falls short of the curve."
         if not simulator.closed:
-            notes.append("This model has no final size, so runs stop at the end of the window.")
-        return tuple(notes)
+            found["no_final_size"] = "This model has no final size, so runs stop at the end of the window."
+        return found
 
 
 def _runs(count: int) -> str:

@@ -7,14 +7,22 @@ import numpy as np
 
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import ranges
+from sirtui.solve.hints import coded
 from sirtui.solve.solution import Solution
 
+_NO_CHANCE = "These numbers follow the equations, in which nothing fizzles. `sirtui ensemble` makes the chance runs."
 _ENDS = ("low", "median", "high")
 _VALUES_AT_ONCE = 8_000  # Days times curves. Each is held for every sample.
 
 
+def warnings_of(solution: Solution) -> list[dict[str, str]]:
+    """For a command, which unlike the app shows no chance runs beside the equations' numbers."""
+    return coded([*solution.hints, *[("no_chance", _NO_CHANCE)] * bool(solution.scenario.chance)])
+
+
 def full_summary(solution: Solution) -> dict[str, Any]:
-    summary: dict[str, Any] = solution.summary() | {"intervals": None, "chance_over_capacity": None}
+    summary: dict[str, Any] = solution.summary()
+    summary |= {"warnings": warnings_of(solution), "intervals": None, "chance_over_capacity": None}
     if not ranges(solution.scenario):
         return summary
     from sirtui.study.uncertainty import samples, whole_envelope
@@ -23,7 +31,7 @@ def full_summary(solution: Solution) -> dict[str, Any]:
     return summary | {
         "intervals": {key: dict(zip(_ENDS, points, strict=True)) for key, points in envelope.intervals.items()},
         "chance_over_capacity": envelope.chance_over_capacity,
-        "warnings": [*summary["warnings"], *({"code": "samples_left_out", "message": note} for note in envelope.notes)],
+        "warnings": [*summary["warnings"], *coded(("samples_left_out", note) for note in envelope.notes)],
     }
 
 

@@ -11,6 +11,7 @@ from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined
+from sirtui.solve.hints import coded
 from sirtui.study.subjects import is_setting, metric_keys
 from sirtui.study.uncertainty import uncertain, unit_samples, within_ranges
 from sirtui.study.variants import failures, in_slices
@@ -57,7 +58,7 @@ class Sensitivity:
             "values": self.values,
             "tornado": {key: listed(swings) for key, swings in self.swings.items()},
             "sobol": None if self.shares is None else {key: listed(shares) for key, shares in self.shares.items()},
-            "warnings": [{"code": "samples_left_out", "message": note} for note in self.notes],
+            "warnings": coded(("samples_left_out", note) for note in self.notes),
         }
 
 

@@ -8,14 +8,6 @@ from sirtui.scenario.fields import Field, all_fields, canonical_path, find_field
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.admission import variant
 
-SHARES = ("attack_rate", "herd_immunity_threshold", "overshoot", "required_coverage")
-_NOT_PEOPLE = (*SHARES, "r0", "effective_r", "peak_day", "growth_rate", "doubling_time", "generation_interval")
-_NOT_PEOPLE_EITHER = ("first_day_over_capacity", "days_over_capacity")
-
-
-def is_people(key: str) -> bool:
-    return key not in (*_NOT_PEOPLE, *_NOT_PEOPLE_EITHER)
-
 
 def is_setting(field: Field) -> bool:
     """It steers chance or a fit, and leaves the equations alone."""

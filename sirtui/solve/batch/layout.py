@@ -4,8 +4,6 @@ from typing import Any, NamedTuple
 
 # The columns of `Plan.switches`. A signal is a place in a node, or -1 where there is no condition.
 FLAG, START_SIGNAL, START_STRICT, END_KIND, END_SIGNAL, END_STRICT = range(6)
-END_KINDS = (None, "day", "after", "when")
-NEVER, ON_DAY, AFTER_DAYS, WHEN = range(4)
 # The columns of `Findings.scalars`.
 SOLVED, LAST_DAY, WINDOW_INFECTIONS, TURNING_INFECTIONS, FIRST_DAY_OVER, DAYS_OVER, ENDLESS_SWITCH = SCALARS = range(7)
 

@@ -17,7 +17,7 @@ from sirtui.solve.batch import layout
 from sirtui.solve.batch.admission import Errors
 from sirtui.solve.headline import Outcome, outcome_of
 from sirtui.solve.signals import signals_of
-from sirtui.solve.switchboard import endless, switch_numbers
+from sirtui.solve.switchboard import TRIGGER_KINDS, endless, switch_numbers
 
 KERNEL = "sirtui.solve.batch.kernel"
 
@@ -123,7 +123,7 @@ def _plan(system: System, curves: tuple[Expr, ...]) -> layout.Plan:
         return np.array(values, np.int64).reshape(shape or -1)
 
     switches = [
-        (s.flag, *condition(s.start), layout.END_KINDS.index(s.end.kind if s.end else None), *condition(s.end))
+        (s.flag, *condition(s.start), TRIGGER_KINDS.index(s.end.kind if s.end else None), *condition(s.end))
         for s in system.switches
     ]
     empties = [[index in switch.empties for index in range(states)] for switch in system.switches]

@@ -5,7 +5,7 @@ from typing import Any
 
 from sirtui.solve.batch import layout
 from sirtui.solve.kernels import helper
-from sirtui.solve.switchboard import AT_ONCE, MAX_FLIPS_AT_ONCE
+from sirtui.solve.switchboard import AFTER, AT_ONCE, MAX_FLIPS_AT_ONCE, ON_DAY
 
 COLUMNS = 8
 _START, _END, _TIMES, _EVERY, _ON, _ROUNDS, _SINCE, _FLIPS_AT_ONCE = range(COLUMNS)
@@ -29,9 +29,9 @@ def awaited_signal(switch: Any, progress: Any) -> int:
 
 @helper
 def awaited_day(switch: Any, progress: Any) -> float:
-    if progress[_ON] and switch[layout.END_KIND] == layout.AFTER_DAYS:
+    if progress[_ON] and switch[layout.END_KIND] == AFTER:
         return float(progress[_SINCE] + progress[_END])
-    if progress[_ON] and switch[layout.END_KIND] == layout.ON_DAY:
+    if progress[_ON] and switch[layout.END_KIND] == ON_DAY:
         return float(progress[_END] + progress[_ROUNDS] * progress[_EVERY])
     if not progress[_ON] and switch[layout.START_SIGNAL] < 0 and progress[_ROUNDS] < round(progress[_TIMES]):
         return float(progress[_START] + progress[_ROUNDS] * progress[_EVERY])
@@ -52,7 +52,7 @@ def flip_next(switches: Any, empties: Any, board: Any, node: Any, p: Any) -> int
             due = awaited_day(switch, progress) <= t
         if not due:
             continue
-        if not progress[_ON] and by_condition and switch[layout.END_KIND] == layout.ON_DAY and t >= progress[_END]:
+        if not progress[_ON] and by_condition and switch[layout.END_KIND] == ON_DAY and t >= progress[_END]:
             progress[_TIMES] = 0.0  # Its last day has passed.
             return FLIPPED
         hurried = by_condition and t - progress[_SINCE] < AT_ONCE

@@ -25,7 +25,6 @@ STRETCH_START, STRETCH_END, FIRST_AWAITED = range(3)
 SOURCE, TARGET, POOL, FIRST_COUNTER = range(4)
 # A row of a run's board: what its switch is, and how far it has come.
 FLAG, START_KIND, END_KIND, START, END, TIMES, EVERY, ON, ROUNDS, SINCE, FLIPS, HURRIED = range(12)
-NEVER, ON_DAY, AFTER, WHEN = range(4)
 # A run's clock. LAST_ILL is the time of the last event with anyone infected; LATE counts events after the window.
 NOW, STATUS, NEXT_ROW, LAST_ILL, LATE, CULPRIT = range(6)
 FRESH, RUNNING, DIED_OUT, LASTING, BAD_RATE, RESTLESS, ENDLESS = range(7)

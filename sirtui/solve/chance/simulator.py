@@ -30,14 +30,13 @@ from sirtui.solve.chance.start import (
     why_not,
     with_drawn_values,
 )
-from sirtui.solve.switchboard import endless, switch_numbers
+from sirtui.solve.switchboard import TRIGGER_KINDS, endless, switch_numbers
 
 KERNEL = "sirtui.solve.chance.compiled"
 _MOST_EXACT_WORK = 1e6  # Events in a run times moves, past which `auto` leaps.
 _LEAPING_WORK = 2e4
 _PLAIN_SECONDS_PER_WORK = 1.5e-6
 _STEPS_BETWEEN_PAUSES = {"exact": 400, "tau": 400, "graph": 40}
-_KINDS = {"day": layout.ON_DAY, "after": layout.AFTER, "when": layout.WHEN}
 
 
 @dataclass(frozen=True)
@@ -201,7 +200,7 @@ def kernel_for(plain_seconds: float = math.inf) -> Any:
 
 
 def _kind(trigger: Trigger | None) -> int:
-    return _KINDS[trigger.kind] if trigger else layout.NEVER
+    return TRIGGER_KINDS.index(trigger.kind if trigger else None)
 
 
 @lru_cache(maxsize=16)

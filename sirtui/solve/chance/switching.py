@@ -5,7 +5,6 @@ from typing import Any
 
 from sirtui.scenario.fields import MAX_SWITCHES
 from sirtui.solve.chance.layout import (
-    AFTER,
     CULPRIT,
     END,
     END_KIND,
@@ -15,20 +14,17 @@ from sirtui.solve.chance.layout import (
     FLAG,
     FLIPS,
     HURRIED,
-    NEVER,
     ON,
-    ON_DAY,
     ROUNDS,
     SINCE,
     START,
     START_KIND,
     STATUS,
     TIMES,
-    WHEN,
     Plan,
     Run,
 )
-from sirtui.solve.switchboard import AT_ONCE, MAX_FLIPS_AT_ONCE
+from sirtui.solve.switchboard import AFTER, AT_ONCE, MAX_FLIPS_AT_ONCE, NEVER, ON_DAY, WHEN
 
 
 def _awaited(switch: Any) -> int:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
 from sirtui.errors import quoted
 from sirtui.numerals import people, percent, significant
@@ -20,7 +20,8 @@ _FLAT = 0.02  # A loss of log-likelihood that is as good as none.
 _LOOSE, _WIDE = math.log(20), math.log(3)
 _NOTABLE = 0.15
 _TIED = (40.0, 10.0)  # In standard errors: a correlation of 0.999 with a narrow number, or of 0.98 with a wide one.
-_POOR, _HOPELESS = 0.5, 0.05
+_UNEVEN = 10.0  # A ratio of variances.
+_PERFECT, _POOR, _HOPELESS = 0.9999, 0.5, 0.05
 
 
 def about_data(scenario: Scenario, found: Sequence[Match], unknowns: int) -> Iterator[Caution]:
@@ -35,13 +36,25 @@ def about_data(scenario: Scenario, found: Sequence[Match], unknowns: int) -> Ite
             yield Caution("population", f"{title} {sizes}. Set the population, or free it.")
         if 0 < highest < 1 and not isinstance(match.likelihood, Normal):
             yield Caution("not_counts", f"{title} holds shares, not counts. The normal likelihood suits those.")
+        if _scatters_unevenly(match):
+            cause = "scatters more where it is high, which the normal likelihood does not allow for"
+            yield Caution("uneven_scatter", f"{title} {cause}, so the intervals are too narrow. Use negbin for counts.")
         yield from _misfit(match, title, unknowns)
+
+
+def _scatters_unevenly(match: Match) -> bool:
+    half = len(match.mean) // 2
+    if not isinstance(match.likelihood, Normal) or half < 3 or match.explained >= _PERFECT:
+        return False
+    squares = np.square(match.residuals[np.argsort(match.mean)])
+    ratio = squares[-half:].sum() / squares[:half].sum()
+    return bool(ratio > _UNEVEN and fdtrc(half, half, ratio) < 1e-2)
 
 
 def _misfit(match: Match, title: str, unknowns: int) -> Iterator[Caution]:
     count, explained, in_runs = len(match.residuals), match.explained, match.in_runs
     if isinstance(match.likelihood, Normal):
-        beyond_chance = explained < 0.9999
+        beyond_chance = explained < _PERFECT
     else:  # Counts scatter at least as Poisson's do, and a model is not to blame for that much.
         deviance, spare = float(Poisson(match.target.values).deviances(match.mean, 1.0).sum()), max(count - unknowns, 1)
         beyond_chance = deviance > 1.5 * spare and float(chdtrc(spare, deviance)) < 1e-3
@@ -74,7 +87,9 @@ def about_unknowns(landscape: Landscape, best: Point, ends: Sequence[tuple[End, 
             bounded.add(index)
             yield Caution("on_bound", f"{unknown.label} sits on its {bound}. The model may not suit these data.")
     loose = {index for index, width in widths.items() if width > _LOOSE}
-    for index in (index for index, width in widths.items() if width > _WIDE):
+    # Least squares can be sure of a bend that is only luck, so there a tie counts even if the intervals are narrow.
+    understated = isinstance(best.matches[0].likelihood, Normal)
+    for index in (index for index, width in widths.items() if width > _WIDE or understated):
         # Another number is tied to this one if it has to move far to make up for it.
         shifts = np.max([abs(end.position - best.position) for end in ends[index]], axis=0)
         for other in widths.keys() - {index}:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.hints import coded
 from sirtui.study.envelope import LEVELS, Envelope
 
 
@@ -123,7 +124,7 @@ class Fit:
             "estimates": _plain(self.estimates),
             "log_likelihood": self.log_likelihood,
             "converged": self.converged,
-            "warnings": [caution._asdict() for caution in self.warnings],
+            "warnings": coded(self.warnings),
             "likelihood": data and data.likelihood,
             "first_day": data and data.first_day,
             "start_date": self.scenario.start_date,

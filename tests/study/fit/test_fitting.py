@@ -169,6 +169,33 @@ def test_early_growth_cannot_tell_beta_from_gamma(seed, likelihood):
     assert (gamma.low or 0) <= 0.2 <= (gamma.high or np.inf)
 
 
+@pytest.mark.parametrize("seed", [8, 17])
+def test_least_squares_is_not_sure_of_a_bend_that_is_luck(seed):
+    days, random = np.arange(1, 21), np.random.default_rng(seed)
+    mean = 10 * np.exp(0.2 * days)
+    values = random.poisson(mean) if seed % 2 else random.negative_binomial(20, 20 / (20 + mean))
+    result = fit(with_data(town(population=1e6, infected=10), days, values, "prevalence", "beta,gamma", "normal"))
+    assert result.estimates["beta"].low > 2  # Absurd, and narrow.
+    assert any("cannot tell β and γ apart" in caution.message for caution in result.warnings)
+
+
+def test_least_squares_says_when_the_scatter_is_uneven():
+    days, random = np.arange(1, 100), np.random.default_rng(1)
+    mean = expected(town(population=1e5, infected=10), "prevalence", days)
+    for values, uneven in ((scattered(mean, random, 20), True), (mean + random.normal(0, 300, len(days)), False)):
+        result = fit(with_data(town(population=1e5, infected=10), days, values, "prevalence", "beta,gamma", "normal"))
+        assert ("uneven_scatter" in codes(result)) == uneven
+        assert "unidentifiable" not in codes(result)
+
+
+@pytest.mark.parametrize("likelihood", ["negbin", "poisson", "normal"])
+def test_the_live_figure_is_the_fits_far_into_the_tail(likelihood):
+    days, big = np.arange(1, 160, 2), {"population": 1e6, "infected": 10, "beta": 0.6, "gamma": 0.2}
+    values = scattered(expected(town(**big), "incidence", days), np.random.default_rng(1), 20) + 1
+    result = fit(with_data(town(**big, days=30), days, values, "incidence", "beta,infected", likelihood))
+    assert goodness(Solution(result.scenario)).log_likelihood == pytest.approx(result.log_likelihood, rel=1e-6)
+
+
 def test_a_range_is_a_bound_and_the_interval_is_open_there():
     result = fit(edit(SCHOOL, {"r0": "2..3", "data.free": "r0,gamma"}))
     assert (result.estimates["r0"].value, result.estimates["r0"].high) == (pytest.approx(3, rel=1e-5), None)
