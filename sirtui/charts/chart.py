@@ -41,7 +41,7 @@ class Axis:
     @property
     def name(self) -> str:
         """The label as it is shown."""
-        return f"{self.label} (log)".strip() if self.log else self.label
+        return (f"{self.label} (log)" if self.label else "log scale") if self.log else self.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,11 +180,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Page:
-    """Lines of text. Long ones wrap, unless `wrap` is off, as for a diagram. `centred` suits a short message."""
+    """Lines of text. Long ones wrap, unless `wrap` is off, as for a diagram. `centred` suits a short message.
+
+    If it is `hanging`, a line breaks between its phrases, and goes on under the second of them.
+    """
 
     lines: tuple[Text, ...]
     wrap: bool = True
     centred: bool = False
+    hanging: bool = False
     title: str = ""
     caption: tuple[Text, ...] = ()
 

@@ -45,16 +45,16 @@ class _Sheet:
         return found
 
 
-def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int) -> list[Text]:
+def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int) -> tuple[list[Text], list[Route]]:
     """Boxes in a row. Neighbours are joined directly, longer flows pass above, and returning ones below.
 
-    It is empty if the boxes do not fit.
+    With it come the routes whose labels found no room. It is empty if the boxes do not fit.
     """
     names = list(colours)
     sizes = [max(cell_len(name) + 2, 4) + 1 for name in names]
-    gap = min(14, (width - sum(sizes) - 2) // max(len(names) - 1, 1))
+    gap = min(20, (width - sum(sizes) - 2) // max(len(names) - 1, 1))
     if gap < 2:
-        return []
+        return [], list(routes)
     lefts = {name: 1 + sum(sizes[:index]) + gap * index for index, name in enumerate(names)}
     rights = {name: lefts[name] + size - 1 for name, size in zip(names, sizes, strict=True)}
     sheet = _Sheet()
@@ -64,9 +64,9 @@ def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int
             sheet.write(row - 1, lefts[name], text, role)
         sheet.write(0, lefts[name] + 1 + (inner - cell_len(name)) // 2, name, f"{role} bold")
     lanes: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for source, target, label in sorted(
-        routes, key=lambda r: abs(lefts[r[0] or r[1] or ""] - lefts[r[1] or r[0] or ""])
-    ):
+    labelled, detours = set(), []
+    for route in sorted(routes, key=lambda r: abs(lefts[r[0] or r[1] or ""] - lefts[r[1] or r[0] or ""])):
+        source, target, label = route
         if source is None or target is None:
             row, name = (-2, target or "") if source is None else (2, source)
             sheet.write(row, (lefts[name] + rights[name]) // 2, "▼", "muted")
@@ -75,6 +75,7 @@ def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int
             sheet.write(0, lefts[target] - 1, "▶", "muted")
             if cell_len(label) <= gap:
                 sheet.write(-1, rights[source] + 1 + (gap - cell_len(label)) // 2, label, "text")
+                labelled.add(route)
         else:
             side = -1 if lefts[target] > lefts[source] else 1
             start, end = rights[source] - 1, lefts[target] + 1
@@ -90,6 +91,12 @@ def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int
             ):
                 sheet.line(a, b)
             sheet.write(2 * side, end, "▼" if side < 0 else "▲", "muted")
-            if cell_len(label) + 4 <= high - low:
-                sheet.write(lane, (low + high - cell_len(label)) // 2, f" {label} ", "text")
-    return sheet.lines()
+            detours.append((route, lane, low, high))
+    for route, lane, low, high in detours:  # Last, so that no label hides a line that crosses its lane.
+        size = cell_len(route[2]) + 2
+        for start in sorted(range(low + 1, high - size + 1), key=lambda start: abs(2 * start + size - low - high)):
+            if all(sheet.arms[lane, column] == _LEFT | _RIGHT for column in range(start, start + size)):
+                sheet.write(lane, start, f" {route[2]} ", "text")
+                labelled.add(route)
+                break
+    return sheet.lines(), [route for route in routes if route not in labelled]

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
-from sirtui.numerals import people, percent, significant
+from sirtui.numerals import compact, people, percent, significant
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
+
+_ALL = 1.001  # Of a population, with room for rounding.
 
 
 class Meaning(NamedTuple):
@@ -50,6 +52,11 @@ def count(value: float, scenario: Scenario) -> str:
     return significant(value) if scenario.in_fractions else people(value)
 
 
+def share_of(value: float, whole: float) -> str:
+    """Infections can outnumber people, and are then no share of them."""
+    return f"{significant(value / whole)} each" if value > whole * _ALL else percent(value / whole)
+
+
 def on_day(day: float, scenario: Scenario) -> str:
     """Such as "day 38", or "day 38 (9 Oct 2026)"."""
     return f"day {day:,.0f}" + (f" ({date})" if (date := date_of(day, scenario)) else "")
@@ -71,20 +78,21 @@ def shown(key: str, value: float | None, scenario: Scenario) -> str:
         case "share":
             return percent(value)
         case "day" | "days":
-            return f"{value:,.1f}" if 0.1 <= abs(value) < 1e4 else significant(value)
+            return f"{value:,.1f}" if 1 <= abs(value) < 1e4 else significant(value, 2)
         case "ratio":
             return f"{value:.2f}" if 0.1 <= abs(value) < 100 else significant(value)
     return significant(value)
 
 
-def difference(key: str, value: float | None, other: float | None, scenario: Scenario) -> str:
+def difference(key: str, value: float | None, other: float | None, scenario: Scenario, *, brief: bool = False) -> str:
     """How `value` stands to `other`, such as "▲ 67"; empty if either is missing."""
     if value is None or other is None:
         return ""
     gap = abs(value - other)
     if gap <= 1e-6 * max(abs(value), abs(other)):
         return "same"
-    return f"{'▲' if value > other else '▼'} {shown(key, gap, scenario).replace('%', ' pt')}"
+    text = compact(gap) if brief and gap >= 1e4 else shown(key, gap, scenario).replace("%", " pt")
+    return f"{'▲' if value > other else '▼'} {text}"
 
 
 def pace(doubling_time: float | None) -> str:
@@ -118,7 +126,7 @@ def headlines(solution: Solution) -> list[Headline]:
     found = []
     for key, note in notes.items():
         value = numbers[key]
-        share = percent(value / scenario.population) if value is not None and MEANINGS[key].form == "people" else ""
+        share = share_of(value, scenario.population) if value is not None and MEANINGS[key].form == "people" else ""
         found.append(Headline(key, MEANINGS[key].label, shown(key, value, scenario), share, note))
     return found
 
@@ -129,7 +137,9 @@ def answer(solution: Solution, chance_over_capacity: float | None = None) -> lis
     peak, day = solution.peaks["infected"]
     ill = f"{percent(peak)} of people" if scenario.in_fractions else f"{people(peak)} people"
     final, level = numbers["final_size"], numbers["endemic_level"]
-    if final is not None:
+    if final is not None and final > scenario.population * _ALL:
+        outcome = f"in the end there are {significant(final / scenario.population)} infections a person"
+    elif final is not None:
         outcome = f"{percent(final / scenario.population, 0)} are infected in the end"
     elif level:
         outcome = f"it then stays, with about {percent(level / scenario.population)} ill at any time"
@@ -209,11 +219,11 @@ def report_rows(
             continue
         if key == "doubling_time" and value < 0 and key not in intervals:
             label, value = "Halving time", -value
-        units = {"people": percent(value / scenario.population), "day": date_of(value, scenario), "days": "days"}
+        units = {"people": share_of(value, scenario.population), "day": date_of(value, scenario), "days": "days"}
         ends = [shown(key, end, scenario) for end in intervals.get(key, ())]
         interval = f"90%: {ends[0]} to {ends[2]}" if ends and ends[0] != ends[2] else ""
         rows.append((label, shown(key, value, scenario), units.get(form, "a day" * (form == "rate")), interval))
     for group in solution.groups or ():
         infected = group["infections_in_window"] if group["final_size"] is None else group["final_size"]
-        rows.append((f"Infected, {group['name']}", count(infected, scenario), percent(infected / group["size"]), ""))
+        rows.append((f"Infected, {group['name']}", count(infected, scenario), share_of(infected, group["size"]), ""))
     return rows

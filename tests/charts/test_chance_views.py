@@ -29,7 +29,7 @@ def text(chart, lens):
     [
         (CHANCE, "village", ["theory 33.3%", "500 runs, seed 1, exact", "final size"]),
         (NETWORK, "hubs", ["even mixing", "hubs first", f"K·β/(β+γ) = {K * 3 / 13:.2f}", f"K·β/γ = {K * 0.3:.2f}"]),
-        (THRESHOLD, "hubs", [f"1/K = {1 / K:.1%}", "largest degree", "this disease 23.1%"]),
+        (THRESHOLD, "hubs", [f"over {1 / K:.1%} of contacts", "largest degree", "this disease 23.1%"]),
     ],
 )
 def test_the_answer_is_on_the_screen(view, base, words, lens):

@@ -5,6 +5,7 @@ from sirtui.charts.render.draw import render
 from sirtui.charts.render.look import Look
 from sirtui.charts.theme import load_theme
 from sirtui.charts.view import Lens, Scene
+from sirtui.charts.views.curves import QUANTITIES
 from sirtui.charts.views.fit import FIT, data_lines
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
@@ -58,3 +59,13 @@ def test_weekly_reported_counts_are_drawn_as_all_cases_a_day(observed):
     totals = expected(town(), "cumulative", WEEKS)
     assert (daily.x[-1], daily.y[-1]) == pytest.approx((59.5, (totals[-1] - totals[-2]) / 7))
     assert total.y == pytest.approx(totals - (observed == "incidence"))
+
+
+def test_counts_of_a_quantity_stand_on_its_curve_among_the_outcomes():
+    scenario = edit(town(), {"model": "hospital"})
+    name = scenario.model.load
+    values = expected(scenario, name, WEEKS)
+    first, *others = QUANTITIES.draw(Scene(Solution(with_data(scenario, WEEKS, values, name)), Lens(width=170))).charts
+    curve, points = first.lines
+    assert points.y == pytest.approx(np.interp(points.x, curve.x, curve.y), rel=0.01, abs=1e-3)
+    assert [len(plot.lines) for plot in others] == [1, 1]

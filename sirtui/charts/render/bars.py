@@ -45,13 +45,13 @@ def draw_bars(chart: Bars, width: int, height: int, look: Look, memory: AxisMemo
     legend = legend_rows(entries, width - 1, min(height // 4, 2), look)
     surface = Surface(width, height - len(legend))
     each = 1 if chart.two_sided else max([1, *(len(bar.values) for bar in chart.bars)])
-    room = surface.height - 1
+    room = surface.height - bool(chart.axis.label)
     pitch = each + (len(chart.bars) * (each + 1) <= room)
     bars = chart.bars if len(chart.bars) * pitch <= room else chart.bars[: max(room - 1, 0) // pitch]
     labels = [styled(bar.label, look) for bar in bars]
     notes = [[look.text(note) for note in bar_notes(chart, bar)] for bar in bars]
     label_width = min(max([0, *(cell_len(plain(label)) for label in labels)]), width // 3)
-    note_width = min(max([0, *(cell_len(note) for own in notes for note in own)]), width // 5) + 1
+    note_width = min(max([0, *(cell_len(note) for own in notes for note in own)]), width // 3) + 1
     goes_left = any(value < chart.base for bar in bars for value in bar.values)
     left = label_width + 2 + note_width * goes_left
     cells = max(width - left - note_width - 1, 1)
@@ -59,7 +59,7 @@ def draw_bars(chart: Bars, width: int, height: int, look: Look, memory: AxisMemo
     def column(value: float) -> int:
         return left + round(float(np.clip(np.nan_to_num(scale.places([value])), 0, 1)[0]) * cells)
 
-    base, used = column(chart.base), len(bars) * pitch
+    base, used = column(chart.base), max(len(bars) * pitch - (pitch - each), 0)
     for row in range(used):
         surface.write(base, row, look.glyph("│", "|"), "border")
     for index, bar in enumerate(bars):
@@ -75,9 +75,10 @@ def draw_bars(chart: Bars, width: int, height: int, look: Look, memory: AxisMemo
             if (row, leftward) not in noted:
                 surface.write(base - length - 1 - cell_len(note) if leftward else base + length + 2, row, note, "muted")
                 noted.add((row, leftward))
-    foot = " ".join(filter(None, (look.text(chart.axis.label), format_value(chart.base, chart.axis) * goes_left)))
-    start = base - cell_len(foot) // 2 if goes_left else base
-    surface.write(max(min(start, width - cell_len(foot)), 0), used, foot, "muted")
+    foot = look.text(chart.axis.label)
+    surface.write(max(min(base, width - cell_len(foot)), 0), used, foot, "muted")
+    used += bool(foot)
     if len(bars) < len(chart.bars):
-        surface.write(1, used + 1, f"and {len(chart.bars) - len(bars)} more", "muted")
-    return [*surface.rows()[: used + 2], *(((" ", ""), *row) for row in legend)]
+        surface.write(1, used, f"and {len(chart.bars) - len(bars)} more", "muted")
+        used += 1
+    return [*surface.rows()[:used], *(((" ", ""), *row) for row in legend)]

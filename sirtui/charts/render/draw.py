@@ -7,7 +7,7 @@ from sirtui.charts.render.bars import draw_bars, draw_histogram
 from sirtui.charts.render.heatmap import draw_heatmap
 from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.plot import draw_plot
-from sirtui.charts.render.rows import beside, block, styled, wrap
+from sirtui.charts.render.rows import beside, block, clipped, styled, wrap
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.render.text import draw_page, draw_table
 
@@ -25,9 +25,13 @@ def render(chart: Chart, width: int, height: int, look: Look, memory: AxisMemory
     top = top if (title or name) and height >= (6 if name else 3) else []
     lines = [styled(line, look, "muted") for line in chart.caption]
     wrapped = [part for line in lines for part in wrap(line, width - 1)]
-    caption = [((" ", ""), *row) for row in (wrapped if len(wrapped) <= height // 4 else lines)[: height // 3]]
+    if len(wrapped) > height // 4:
+        wrapped = [clipped(line, width - 1, ellipsis) for line in lines]
+    caption = [((" ", ""), *row) for row in wrapped[: height // 3]]
     room = height - len(top) - len(caption)
     body = _draw_body(chart, width, room, look, memory)
+    if isinstance(chart, Plot) and len(body) == room:  # Its rows fill the width, and measuring them again is slow.
+        return [*block(top, width, len(top), ellipsis), *body, *block(caption, width, len(caption), ellipsis)]
     if isinstance(chart, Table | Bars) and caption and len(body) < room:
         body.append(())
     else:
@@ -39,7 +43,8 @@ def heading(chart: Chart) -> tuple[str, str]:
     """A chart's title, and the name of its y axis."""
     if not isinstance(chart, Plot | Histogram | Heatmap):
         return chart.title, ""
-    return chart.title, chart.y.name
+    # Beside the title of a heatmap, which names its colours, the name alone would read as part of that.
+    return chart.title, f"↑ {chart.y.name}" if isinstance(chart, Heatmap) and chart.y.name else chart.y.name
 
 
 def stack_shape(stack: Stack, width: int, height: int) -> int:

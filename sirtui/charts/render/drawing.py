@@ -42,7 +42,10 @@ class Drawing:
     def __init__(self, theme: Theme) -> None:
         self.look = Look(theme, depth=TRUE_COLOUR)
         self._parts: list[str] = []
+        self._labels: list[str] = []  # Drawn last, each on a halo, so that no curve strikes one through.
         self._taken: list[Area] = []
+        paper = self.look.pen("").paper
+        self._background = hex_code((233 if theme.dark else 231) if paper is None else paper)
 
     def colour(self, style: str) -> str:
         ink = self.look.pen(style).ink
@@ -62,12 +65,12 @@ class Drawing:
     def line(self, x1: float, y1: float, x2: float, y2: float, role: str, **attributes: object) -> None:
         self.shape("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=self.colour(role), **attributes)
 
-    def text(self, x: float, y: float, text: str, style: str = "", anchor: str = "start") -> None:
+    def text(self, x: float, y: float, text: str, style: str = "", anchor: str = "start", **more: object) -> None:
         """Text whose middle is at the height y."""
         if text:
-            weight = {"font_weight": "bold"} if "bold" in style.split() else {}
+            more |= {"font_weight": "bold"} if "bold" in style.split() else {}
             fill = self.colour(style)
-            self.shape("text", escape(printable(text)), x=x, y=y + 4.5, fill=fill, text_anchor=anchor, **weight)
+            self.shape("text", escape(printable(text)), x=x, y=y + 4.5, fill=fill, text_anchor=anchor, **more)
 
     def label(self, x: float, y: float, text: str, style: str, within: Area) -> None:
         """Text that starts near a point, inside an area and clear of the labels before it."""
@@ -81,7 +84,11 @@ class Drawing:
             )
             if within.top - LINE <= room.top and room.bottom <= within.bottom and not any(clashes):
                 self._taken.append(room)
+                first = len(self._parts)
+                self.text(x, room.top + 8, text, style, stroke=self._background, stroke_width=4)
                 self.text(x, room.top + 8, text, style)
+                self._labels += self._parts[first:]
+                del self._parts[first:]
                 return
 
     def row(self, x: float, y: float, row: Row) -> None:
@@ -92,12 +99,10 @@ class Drawing:
             self.shape("text", spans, x=x, y=y + 4.5, font_family=font, **{"xml:space": "preserve"})
 
     def document(self, width: int, height: int, title: str) -> str:
-        paper = self.look.pen("").paper
-        background = hex_code((233 if self.look.theme.dark else 231) if paper is None else paper)
         head = (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
             ' font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="13" role="img">'
         )
         name = f"<title>{escape(printable(title))}</title>"
-        ground = f'<rect width="{width}" height="{height}" fill="{background}"/>'
-        return "\n".join([head, name, ground, *self._parts, "</svg>\n"])
+        ground = f'<rect width="{width}" height="{height}" fill="{self._background}"/>'
+        return "\n".join([head, name, ground, *self._parts, *self._labels, "</svg>\n"])

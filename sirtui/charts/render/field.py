@@ -8,13 +8,14 @@ from rich.cells import cell_len
 
 from sirtui.charts.chart import Rule
 from sirtui.charts.render.look import Look, Row, Style
-from sirtui.charts.render.rows import row_width, spread, styled
+from sirtui.charts.render.rows import block, row_width, spread, styled
 from sirtui.charts.render.scale import Scale
 from sirtui.charts.render.surface import BLANK, Surface
 
+_MARGIN = 4  # The least room for the labels of the y axis.
 _NAMED = 10  # Rows from which the name of the x axis may take a row.
 _ROOMY = 18  # Rows from which the x axis gets a line of its own.
-_CURVE, _LABEL = 1, 100  # What it costs to write over a cell.
+_RULE, _CURVE, _LABEL = 1, 2, 1000  # What it costs to write over a cell.
 
 
 class Field:
@@ -26,16 +27,19 @@ class Field:
         self._footer = [((" ", ""), *row) for row in footer]
         name = styled(x.axis.name, look, "muted")
         below = 2 if height >= _ROOMY else 1 if height >= 3 else 0
-        if below == 1 and x.axis.name:  # With no axis line to stand on, the name shares the footer.
-            if footer and row_width(self._footer[0] + name) < width - 1:
-                self._footer[0] = spread(self._footer[0], name, width)
+        in_margin = False
+        if below == 1 and x.axis.name:  # With no axis line to stand on, the name shares a row if it can.
+            if footer and row_width(self._footer[-1] + name) < width - 1:
+                self._footer[-1] = spread(self._footer[-1], name, width)
+            elif row_width(name) < _MARGIN:
+                in_margin = True
             elif height >= _NAMED:
                 self._footer.insert(0, spread((), name, width, ellipsis=""))
         height -= len(self._footer)
         self.surface, self.x, self.y, self.look = Surface(width, height), x, y, look
         self.top, self.rows = above, height - above - below
         ticks = y.ticks(min(2 + (self.rows + 2) // 4, 11))
-        margin = max([4, *(len(label) for _, label in ticks)])
+        margin = max([_MARGIN, *(len(label) for _, label in ticks)])
         self.left = margin + 1 if width >= 2 * margin + 4 else 0
         self.columns = width - self.left
         area = np.s_[self.top : self.top + self.rows, self.left : self.left + self.columns]
@@ -46,9 +50,11 @@ class Field:
             self._draw_y_axis({self.row(place): label for place, label in ticks})
         if below:
             self._draw_x_axis(with_line=below == 2)
+        if in_margin and self.left:
+            self.surface.write(self.left - 1 - row_width(name), height - 1, *name[0])
 
     def finished(self) -> list[Row]:
-        return [*self.surface.rows(), *self._footer]
+        return [*self.surface.rows(), *block(self._footer, self.surface.width, len(self._footer), "")]
 
     def column(self, place: float) -> int:
         return round(place * (2 * self.columns - 1)) // 2
@@ -85,7 +91,7 @@ class Field:
 
     def draw_upright(self, column: int, glyph: str, style: Style) -> None:
         """A vertical line that passes behind curves."""
-        free = (self._costs[:, column] == 0) | (self.characters[:, column] == BLANK)
+        free = (self._costs[:, column] < _CURVE) | (self.characters[:, column] == BLANK)
         self.characters[free, column], self.inks[free, column] = ord(glyph), self.surface.number(style)
 
     def draw_rule(self, rule: Rule) -> None:
@@ -96,6 +102,7 @@ class Field:
         else:
             dashes = np.s_[self.row(place), :: 2 if self.look.glyphs == "ascii" else 1]
             self.characters[dashes], self.inks[dashes] = ord(self.look.glyph("╌", "-")), self.surface.number(rule.role)
+            self._costs[self.row(place)] = _RULE
 
     def label_rule(self, rule: Rule) -> None:
         if not rule.label or (place := (self.x if rule.vertical else self.y).place(rule.value)) is None:
@@ -106,6 +113,7 @@ class Field:
             self.label(((column, row, text) for row in range(self.rows) for column in sides), rule.role)
         else:
             row, columns = self.row(place), range(self.columns - cell_len(text) - 2, -1, -3)
+            self._costs[row, self._costs[row] == _RULE] = 0  # Only its own name may stand on a rule.
             self.label(((column, row + up, f" {text} ") for up in (0, -1, 1) for column in columns), rule.role)
 
     def _draw_y_axis(self, labels: dict[int, str]) -> None:

@@ -27,16 +27,7 @@ def draw_heatmap(chart: Heatmap, width: int, height: int, look: Look) -> list[Ro
     field = Field(width, height, x, y, look, key)
     halves = look.colour and look.glyphs != "ascii"
     picture = levels[_nearest(up, field.rows * (1 + halves))[::-1]][:, _nearest(across, field.columns)]
-    heat = _heat_numbers(field.surface)
-    if halves:
-        upper, lower = picture[::2], picture[1::2]
-        field.characters[:] = np.where(upper == lower, BLANK, np.where(upper < 0, ord("▄"), ord("▀")))
-        field.inks[:] = heat[np.where(upper < 0, lower, upper)]
-        field.papers[:] = heat[np.where(upper < 0, -1, lower)]
-    elif look.colour:
-        field.papers[:] = heat[picture]
-    else:
-        field.characters[:] = codes(_shades(look))[picture]
+    _fill(field.surface, (field.top, field.left), picture, look, halves=halves)
     if chart.cursor and 0 <= chart.cursor[0] < len(up) and 0 <= chart.cursor[1] < len(across):
         column = field.column(min(max(float(across[chart.cursor[1]]), 0), 1))
         row = field.row(min(max(float(up[chart.cursor[0]]), 0), 1))
@@ -50,8 +41,20 @@ def _nearest(centres: Floats, count: int) -> np.ndarray:
     return order[np.searchsorted((centres[order][1:] + centres[order][:-1]) / 2, (np.arange(count) + 0.5) / count)]
 
 
-def _heat_numbers(surface: Surface) -> np.ndarray:
-    return np.array([*(surface.number(f"heat{level}") for level in range(HEAT_LEVELS)), 0])
+def _fill(surface: Surface, corner: tuple[int, int], picture: np.ndarray, look: Look, *, halves: bool) -> None:
+    """Paint levels from a row and a column. With `halves`, a cell holds two, one above the other."""
+    (top, left), (rows, columns) = corner, picture.shape
+    area = np.s_[top : top + rows // (1 + halves), left : left + columns]
+    heat = np.array([*(surface.number(f"heat{level}") for level in range(HEAT_LEVELS)), 0])
+    if halves:
+        upper, lower = picture[::2], picture[1::2]
+        surface.characters[area] = np.where(upper == lower, BLANK, np.where(upper < 0, ord("▄"), ord("▀")))
+        surface.inks[area] = heat[np.where(upper < 0, lower, upper)]
+        surface.papers[area] = heat[np.where(upper < 0, -1, lower)]
+    elif look.colour:
+        surface.papers[area] = heat[picture]
+    else:
+        surface.characters[area] = codes(_shades(look))[picture]
 
 
 def _shades(look: Look) -> str:
@@ -79,20 +82,19 @@ def _draw_named(chart: Heatmap, values: Floats, levels: np.ndarray, width: int, 
     left = max(map(cell_len, names)) + 2
     across, down = max(width - left, 1), max(height - 1, 1)
     wide, tall = min(across // columns, 14), min(down // rows, 3)
-    # With less than a cell for each, the matrix is sampled.
+    # With less than a line for each, two rows share one. Past that, the matrix is sampled.
+    halves = not tall and look.colour and look.glyphs != "ascii"
     column_of = np.arange(columns).repeat(wide) if wide else np.arange(across) * columns // across
-    row_of = np.arange(rows).repeat(tall) if tall else np.arange(down) * rows // down
-    area = np.s_[1 : 1 + len(row_of), left : left + len(column_of)]
-    picture = levels[row_of][:, column_of][: height - 1, : max(width - left, 0)]
-    if look.colour:
-        surface.papers[area] = _heat_numbers(surface)[picture]
-    else:
-        surface.characters[area] = codes(_shades(look))[picture]
+    kept = min(rows, down * (1 + halves))
+    row_of = np.arange(rows).repeat(tall) if tall else np.arange(kept) * rows // kept
+    picture = np.pad(levels[row_of][:, column_of], ((0, kept % 2 * halves), (0, 0)), constant_values=-1)
+    _fill(surface, (1, left), picture[: (height - 1) * (1 + halves), : max(width - left, 0)], look, halves=halves)
+    row_of = row_of[:: 1 + halves]
     starts = np.searchsorted(column_of, np.arange(columns)).tolist()
-    middles = (np.searchsorted(row_of, np.arange(rows)) + 1 + tall // 2).tolist()
+    middles = (np.searchsorted(row_of, np.arange(rows), "right") - (max(tall, 1) - 1) // 2).tolist()
     free_from = 0
     for start, name in zip(starts, chart.columns, strict=True):
-        text = short(name, wide - 1 if wide > 4 else 6)
+        text = short(name, max(wide - 1, 6))
         column = left + start + max(wide - cell_len(text), 0) // 2
         if free_from <= column <= width - cell_len(text):
             surface.write(column, 0, text, "muted")
@@ -104,7 +106,8 @@ def _draw_named(chart: Heatmap, values: Floats, levels: np.ndarray, width: int, 
         texts = [[format_value(value, chart.scale, digits) for value in row] for row in values.tolist()]
         if max(len(text) for row in texts for text in row) < wide:
             for (row, column), _ in np.ndenumerate(values):
-                text = texts[row][column].center(min(len(texts[row][column]) + 2, wide))
+                padded = wide if tall == 1 else min(len(texts[row][column]) + 2, wide)
+                text = texts[row][column].center(padded)
                 surface.write(left + starts[column] + (wide - len(text)) // 2, middles[row], text, "contrast")
             break
     if chart.cursor and 0 <= chart.cursor[0] < rows and 0 <= chart.cursor[1] < columns:

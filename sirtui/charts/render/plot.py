@@ -7,10 +7,11 @@ from itertools import groupby
 import numpy as np
 from rich.cells import cell_len
 
-from sirtui.charts.chart import Band, Line, Marker, Plot, Span
+from sirtui.charts.chart import Band, Line, Marker, Plot
 from sirtui.charts.render.dots import Patterns, dotted, glyph_table, shaded, thickened
 from sirtui.charts.render.extents import band_places, plot_scales, point_places
 from sirtui.charts.render.field import Field
+from sirtui.charts.render.lanes import draw_lanes
 from sirtui.charts.render.legend import legend_rows
 from sirtui.charts.render.look import Look, Row, Style
 from sirtui.charts.render.paths import Path, trace
@@ -19,16 +20,17 @@ from sirtui.charts.render.scale import AxisMemory
 
 _LAYERS = {"faint": 0, "ghost": 1, "solid": 2, "points": 3}
 _KEYS = {"solid": ("━", "-"), "ghost": ("┄", ".."), "faint": ("─", "-"), "points": ("•", "o")}
+_LABELLED = 5  # Rows from which the label of a marker leaves the curves in sight.
 _TAG_SPOTS = np.linspace(1, 0.02, 40)
 
 
 def draw_plot(plot: Plot, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
     lines = list(plot.lines if look.colour else _all_tagged(plot.lines))
     legend = legend_rows(list(_legend_entries(lines, plot.bands, look)), width - 1, min((height + 1) // 6, 4), look)
-    lanes = _lanes(plot.spans, (height - len(legend)) // 4)
-    field = Field(width, height, *plot_scales(plot, memory), look, legend, above=len(lanes))
-    for row, spans in enumerate(lanes):
-        _draw_lane(field, row, spans)
+    lanes = min(len({span.label for span in plot.spans}), (height - len(legend)) // 4)
+    field = Field(width, height, *plot_scales(plot, memory), look, legend, above=lanes)
+    if lanes:
+        draw_lanes(field, plot.spans, lanes)
     for band in sorted(plot.bands, key=lambda band: band.inner):
         _draw_band(field, band)
     for rule in plot.rules:
@@ -57,52 +59,20 @@ def _style(line: Line) -> Style:
 
 
 def _legend_entries(lines: list[Line], bands: tuple[Band, ...], look: Look) -> Iterator[Row]:
-    for line in lines:
-        if line.label and line.in_legend:
+    named = [line for line in lines if line.label and line.in_legend]
+    for line in named:
+        if not line.hidden:
             label, tag = look.text(line.label), look.text(line.tag)
-            if line.hidden:
-                yield ((f"{look.glyph('○', 'x')} {tag or label}", "muted faint"),)
-            else:
-                key = look.glyph(*_KEYS[line.stroke]) + (f" [{tag}]" if tag and not label.startswith(tag) else "")
-                yield ((f"{key} ", _style(line)), (label, ""))
+            key = look.glyph(*_KEYS[line.stroke]) + f" [{tag}]" * (not label.lower().startswith(tag.lower()))
+            yield ((f"{key} ", _style(line)), (label, ""))
     for band in bands:
         if band.label and look.tints:
             yield (("  ", f"text on {_band_paper(band)}"), (f" {look.text(band.label)}", ""))
         elif band.label:
             table = glyph_table(look.glyphs, "inner" if band.inner else "outer")
             yield ((chr(table[0x2D if band.inner else 0x21]) * 2 + " ", _band_style(band)), (look.text(band.label), ""))
-
-
-def _lanes(spans: tuple[Span, ...], most: int) -> list[list[Span]]:
-    """A lane for each name, shared when there are more names than room."""
-    names = {name: index for index, name in enumerate(dict.fromkeys(span.label for span in spans))}
-    count = min(len(names), most)
-    return [[span for span in spans if names[span.label] % count == lane] for lane in range(count)]
-
-
-def _draw_lane(field: Field, row: int, spans: list[Span]) -> None:
-    surface, look = field.surface, field.look
-    stretches: dict[tuple[str, str], list[tuple[int, int]]] = {}
-    busy = np.zeros(field.columns, bool)
-    for span in spans:
-        if stretch := field.x.stretch(span.start, span.end):
-            start, end = field.column(stretch[0]), field.column(stretch[1]) + 1
-            stretches.setdefault((span.label, span.role), []).append((start, end))
-            surface.write(field.left + start, row, look.glyph("━", "=") * (end - start), span.role)
-            busy[start:end] = True
-    if look.colour:
-        field.papers[:, busy] = surface.number("shade")
-    written = np.zeros(field.columns, bool)
-    for (label, role), own in stretches.items():
-        text = f" {look.text(label)} "
-        size, (start, end) = cell_len(text), max(own, key=lambda stretch: stretch[1] - stretch[0])
-        inside = [(start + end - size) // 2] if end - start >= size + 2 else []
-        outside = [c for c in (own[-1][1], own[0][0] - size, end) if c >= 0 and not busy[c : c + size].any()]
-        for column in (*inside, *outside, start + 1, field.columns - size) if label else ():
-            if 0 <= column <= field.columns - size and not written[column : column + size].any():
-                surface.write(field.left + column, row, text, role)
-                written[column : column + size] = True
-                break
+    if hidden := [line.tag or line.label for line in named if line.hidden]:
+        yield ((look.text(f"{' '.join(hidden)} hidden"), "muted"),)
 
 
 def _band_style(band: Band) -> Style:
@@ -181,12 +151,10 @@ def _draw_marker(field: Field, marker: Marker) -> None:
     size = cell_len(text)
     field.write(column, row, field.look.glyph("●", "@"), f"{marker.role} bold")
     to_left, to_right = field.look.glyph("← ", "< ") + text, text + field.look.glyph(" →", " >")
-    level = [
-        o for gap in range(2, 12) for o in ((column + gap, row, to_left), (column - gap - size - 1, row, to_right))
-    ]
+    level = [o for gap in range(2, 8) for o in ((column + gap, row, to_left), (column - gap - size - 1, row, to_right))]
     shifts = (1, -size // 2 + 1, -size, 3)
-    near = [(min(max(column + s, 0), field.columns - size), row + up, text) for up in (-1, 1, -2) for s in shifts]
-    if text:
+    near = [(min(max(column + s, 0), field.columns - size), row + up, text) for up in (-1, 1, -2, 2) for s in shifts]
+    if text and field.rows >= _LABELLED:
         field.label([*level[:6], *near[:4], *level[6:], *near[4:]], marker.role)
 
 

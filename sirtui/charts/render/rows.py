@@ -100,6 +100,27 @@ def wrap(row: Row, width: int) -> list[Row]:
     return [tuple(line) for line in lines if line]
 
 
+def clipped(row: Row, width: int, ellipsis: str = "…") -> Row:
+    """Like `truncate`, but between words, for a number cut short would mislead."""
+    if row_width(row) <= width:
+        return row
+    kept = plain(wrap(row, width - len(ellipsis))[0]).rstrip(" ,;:·±-(")
+    return truncate(row, min(cell_len(kept) + len(ellipsis), width), ellipsis)
+
+
+def packed(parts: Iterable[Row], width: int, gap: int) -> list[list[Row]]:
+    """Whole parts, as many to a line as fit with `gap` cells between them."""
+    lines: list[list[Row]] = []
+    used = width + 1
+    for part in parts:
+        if used + (size := row_width(part)) > width:
+            lines.append([])
+            used = 0
+        lines[-1].append(part)
+        used += size + gap
+    return lines
+
+
 def box(
     rows: Sequence[Row], width: int, height: int, look: Look, title: Text = "", *, focused: bool = False
 ) -> list[Row]:
@@ -107,13 +128,18 @@ def box(
     ellipsis = look.glyph("…", "~")
     if width < 2 or height < 2:
         return block(rows, width, height, ellipsis)
+    return framed(block(rows, width - 2, height - 2, ellipsis), width, look, title, focused=focused)
+
+
+def framed(rows: Sequence[Row], width: int, look: Look, title: Text, *, focused: bool) -> list[Row]:
+    """A `box` around rows that already fill it exactly."""
     top_left, top_right, bottom_left, bottom_right, across, down = tuple(look.glyph("╭╮╰╯─│", "++++-|"))
     edge = "accent" if focused else "border"
-    heading = truncate(styled(title, look, "accent bold" if focused else "muted"), width - 4, ellipsis)
+    heading = truncate(styled(title, look, "accent bold" if focused else "muted"), width - 4, look.glyph("…", "~"))
     heading = ((" ", edge), *heading, (" ", edge)) if row_width(heading) else ()
     side = (down, edge)
     return [
         ((top_left, edge), *heading, (across * (width - 2 - row_width(heading)) + top_right, edge)),
-        *[(side, *row, side) for row in block(rows, width - 2, height - 2, ellipsis)],
+        *[(side, *row, side) for row in rows],
         ((bottom_left + across * (width - 2) + bottom_right, edge),),
     ]

@@ -62,7 +62,8 @@ class Scale:
 
     def stretch(self, start: float, end: float) -> tuple[float, float] | None:
         """The places between which an interval lies on the axis, if it does."""
-        first, last = self.places(np.clip([start, end], _TINY if self.axis.log else -_HUGE, _HUGE)).tolist()
+        ends = (math.log10(max(value, _TINY)) if self.axis.log else float(value) for value in (start, end))
+        first, last = ((value - self.low) / (self.high - self.low) for value in ends)
         return (max(first, 0.0), min(last, 1.0)) if first <= last and first < 1 and last > 0 else None
 
     def ticks(self, most: int) -> tuple[Tick, ...]:
@@ -152,6 +153,9 @@ def _ticks(scale: Scale, most: int) -> tuple[Tick, ...]:
         labels = [format_value(value, axis, digits) for value in values]
         if labels == [format_value(value, axis, digits + 1) for value in values] and len(set(labels)) == len(labels):
             break
+    if any(label[-1:] in ("k", "M", "B", "T") for label in labels):  # 5k beside 10k, and not 5,000.
+        pairs = zip(values, labels, strict=True)
+        labels = [f"{value / 1000:g}k" if "," in label else label for value, label in pairs]
     places = map(scale.place, values)
     return tuple((place, label) for place, label in zip(places, labels, strict=True) if place is not None)
 

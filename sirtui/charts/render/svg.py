@@ -28,6 +28,7 @@ from sirtui.charts.render.text import draw_page, draw_table
 from sirtui.charts.theme import HEAT_LEVELS, Theme
 
 _WIDTH, _HEIGHT, _MARGIN = 960, 500, 20
+_TIGHT_LINE = 15
 _STROKES: dict[str, dict[str, object]] = {
     "solid": {"stroke_width": 2.2},
     "ghost": {"stroke_width": 1.6, "stroke_dasharray": "5 4"},
@@ -58,6 +59,11 @@ def _text_rows(drawing: Drawing, chart: Table | Page, width: float) -> list[Row]
     return draw_page(chart, int(width / CELL), 0, drawing.look)
 
 
+def _line_height(chart: Table | Page) -> float:
+    """The lines of a diagram must touch."""
+    return _TIGHT_LINE if isinstance(chart, Page) and not chart.wrap else LINE
+
+
 def _shelves(stack: Stack, width: float) -> list[tuple[Chart, ...]]:
     columns = stack_shape(stack, int(width / CELL), _HEIGHT // 12) if stack.charts else 1
     return [stack.charts[start : start + columns] for start in range(0, len(stack.charts), columns)]
@@ -70,7 +76,7 @@ def _shelf_height(drawing: Drawing, shelf: tuple[Chart, ...], width: float) -> f
 def _height(drawing: Drawing, chart: Chart, width: float, picture: float = _HEIGHT) -> float:
     match chart:
         case Table() | Page():
-            picture = LINE * len(_text_rows(drawing, chart, width))
+            picture = _line_height(chart) * len(_text_rows(drawing, chart, width))
         case Bars():
             picture = LINE * (4 + len(chart.bars) * (0.5 + (1 if chart.two_sided else max(len(chart.series), 1))))
         case Stack():
@@ -97,7 +103,7 @@ def _draw(drawing: Drawing, chart: Chart, area: Area) -> None:
             _draw_bars(drawing, chart, area)
         case Table() | Page():
             for number, row in enumerate(_text_rows(drawing, chart, area.width)):
-                drawing.row(area.left - CELL, area.top + LINE * (number + 0.5), row)
+                drawing.row(area.left - CELL, area.top + _line_height(chart) * (number + 0.5), row)
         case Stack():
             top = area.top
             for shelf in _shelves(chart, area.width):
@@ -273,9 +279,9 @@ def _draw_bars(drawing: Drawing, chart: Bars, area: Area) -> None:
         middle, count = field.top + pitch * (index + 0.5), 1 if chart.two_sided else max(len(bar.values), 1)
         drawing.text(area.left + names, middle, bar.label, anchor="end")
         ends = [field.x(place) for place in np.clip(scale.places(bar.values), 0, 1).tolist()]
-        thickness, noted = 0.7 * pitch / count, set()
+        thickness, noted = min(0.7 * pitch / count, 1.2 * LINE), set()
         for order in sorted(np.flatnonzero(np.isfinite(ends)).tolist(), key=lambda order: -abs(ends[order] - base)):
-            end, top = ends[order], middle - 0.35 * pitch + thickness * (order % count)
+            end, top = ends[order], middle + thickness * (order % count - count / 2)
             drawing.rectangle(Area(min(end, base), top, abs(end - base), thickness), series[order % len(series)][1])
             shift, anchor = (-6, "end") if end < base else (6, "start")
             if (top, anchor) not in noted:

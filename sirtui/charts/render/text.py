@@ -2,7 +2,7 @@
 
 from sirtui.charts.chart import Page, Table
 from sirtui.charts.render.look import Look, Row
-from sirtui.charts.render.rows import blanks, fit, row_width, styled, wrap
+from sirtui.charts.render.rows import blanks, fit, packed, row_width, styled, wrap
 
 _NARROWEST = 8
 
@@ -40,7 +40,7 @@ def draw_table(table: Table, width: int, height: int, look: Look) -> list[Row]:
 def draw_page(page: Page, width: int, height: int, look: Look) -> list[Row]:
     rows = [styled(line, look) for line in page.lines]
     if page.wrap:
-        rows = [part for row in rows for part in wrap(row, width - 2)]
+        rows = [part for row in rows for part in (_hung if page.hanging else wrap)(row, width - 2)]
     if not page.centred:
         return _cut([blanks(1) + row for row in rows], height)
     if not page.wrap:  # A diagram moves as a whole.
@@ -48,6 +48,16 @@ def draw_page(page: Page, width: int, height: int, look: Look) -> list[Row]:
         rows = [fit(row, widest) for row in rows]
     rows = [blanks((width - row_width(row)) // 2) + row for row in rows]
     return _cut([*[()] * ((height - len(rows)) // 2), *rows], height)
+
+
+def _hung(row: Row, width: int) -> list[Row]:
+    head = row[:1]
+    indent = row_width(head)
+    if len(row) < 2 or indent > width // 2:
+        return wrap(row, width)
+    lines = packed(((phrase,) for phrase in row[1:]), width - indent, 0)
+    parts = [part for line in lines for part in wrap(sum(line, ()), width - indent)]
+    return [(blanks(indent) if number else head) + part for number, part in enumerate(parts)]
 
 
 def _cut(rows: list[Row], height: int) -> list[Row]:

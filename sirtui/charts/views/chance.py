@@ -50,7 +50,7 @@ def _draw(scene: Scene) -> Chart:
 
 def _fizzling(found: "Ensemble") -> Text:
     theory = "" if found.theory is None else f" · theory {percent(found.theory)}"
-    error = f" ± {100 * found.standard_error:.1f}" if found.standard_error else ""
+    error = f" ± {100 * found.standard_error:.1f}%" if found.standard_error else ""
     return (("Fizzles in ", "text"), (percent(found.fizzled), "accent bold"), (f"{error} of runs{theory}", "text"))
 
 

@@ -9,7 +9,7 @@ from sirtui.solve.solution import Solution
 
 _COLUMNS = {
     "peak_infected": "Peak",
-    "peak_day": "On day",
+    "peak_day": "Peak day",
     "final_size": "Final size",
     "infections_in_window": "Infections",
     "deaths": "Deaths",

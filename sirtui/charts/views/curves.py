@@ -151,8 +151,9 @@ def _reproduction(scene: Scene) -> Chart:
     return time_plot(scene, Axis(log=scene.lens.log), lines, rules=[Rule(1.0, "Rₑ = 1")], caption=caption)
 
 
-def _quantity(scene: Scene, quantity: Quantity, role: str) -> Plot:
+def _quantity(scene: Scene, quantity: Quantity) -> Plot:
     solution, name = scene.solution, quantity.name
+    role = "dead" if name == "deaths" else cycle(6)
     course, scale = course_of(solution, scene.lens, scene.scenario.days), scale_of(solution, scene.lens)
     bands, lines = spread_of(scene, name, role)
     lines += other_curves(scene, lambda other: other.columns.get(name, other.days * np.nan))
@@ -160,6 +161,7 @@ def _quantity(scene: Scene, quantity: Quantity, role: str) -> Plot:
         true = course.of(solution.problem.system.comparisons[name])[0] / scale
         lines.append(Line(course.days, true, quantity.compare_with.label, "infectious", "true"))
     lines.append(Line(course.days, course.columns[name] / scale, quantity.label, role))
+    lines += _data(scene, name)
     now = at_cursor(scene)
     return time_plot(
         scene,
@@ -168,22 +170,21 @@ def _quantity(scene: Scene, quantity: Quantity, role: str) -> Plot:
         bands=bands,
         rules=capacity_rule(scene) if scene.scenario.model.load == name else [],
         markers=peak_marker(scene, name, role) if name in solution.peaks else [],
-        caption=[readout(scene, now, {name: (amount(now.columns[name][0], scene), role)})] if now else [],
+        caption=[readout(scene, now, {quantity.label: (amount(now.columns[name][0], scene), role)})] if now else [],
     )
 
 
 def _model_quantities(scene: Scene) -> Chart:
     model, lens = scene.scenario.model, scene.lens
     listed = sorted(model.quantities, key=lambda quantity: quantity.name != model.load)
-    roles = {q.name: "dead" if q.name == "deaths" else cycle(6 + index) for index, q in enumerate(listed)}
     listed = [quantity for quantity in listed if quantity.name not in lens.hidden] or listed
     room = len(listed) if lens.exact else max(1, lens.width // 50) * max(1, lens.height // 11)
-    plots = tuple(_quantity(scene, quantity, roles[quantity.name]) for quantity in listed[:room])
+    plots = tuple(_quantity(scene, quantity) for quantity in listed[:room])
     totals = []
     for quantity in listed[room:]:
         value = scene.solution.numbers.get(next(key for key in _keys(quantity) if key in scene.solution.numbers))
-        totals.append(f"{quantity.label}: {'peak ' * (not quantity.running_total)}{amount(value or 0.0, scene)}")
-    return Stack(plots, caption=(" · ".join(totals),) if totals else ())
+        totals.append(f"{quantity.label} {'peak ' * (not quantity.running_total)}{amount(value or 0.0, scene)}")
+    return Stack(plots, caption=("Not drawn: " + " · ".join(totals),) if totals else ())
 
 
 def _keys(quantity: Quantity) -> tuple[str, ...]:

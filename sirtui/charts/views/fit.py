@@ -25,7 +25,7 @@ def _role(index: int) -> str:
 
 
 def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
-    """The series that can stand beside "compartments", "incidence" or "cumulative", scaled up to all cases."""
+    """The series that can stand beside "compartments", "incidence", "cumulative" or a quantity, as all cases."""
     try:
         data, targets = data_of(scene.scenario), targets_of(scene.scenario)
     except InputError:
@@ -47,7 +47,7 @@ def _points(scene: Scene, target: Target, curve_key: str) -> tuple[Floats, Float
         drawn = {"prevalence", "deaths", *(item.name for item in scene.scenario.model.compartments)}
         if target.name not in drawn or not (target.form == "level" or target.name == "deaths"):
             return None
-    elif target.name not in ("incidence", "cumulative"):
+    elif target.name not in (("incidence", "cumulative") if curve_key in ("incidence", "cumulative") else (curve_key,)):
         return None
     if curve_key != "incidence":
         return days, values if published_as_level else values.cumsum()
@@ -92,9 +92,16 @@ def _residual_plot(scene: Scene, found: list[Match]) -> Plot:
         )
         for index, m in enumerate(found)
     ]
-    plot = _over_time(scene, Axis("most lie within ±2"), lines, (Rule(0.0),), "Residuals")
+    plot = _over_time(scene, Axis("in a good fit, mostly within ±2"), lines, (Rule(0.0),), "Residuals")
     reach = float(np.ceil(max(2.5, *(abs(match.residuals).max() for match in found))))
     return replace(plot, y=replace(plot.y, low=-reach, high=reach))
+
+
+def _residual_signs(match: Match, width: int) -> Text:
+    """The residuals on one line, averaged to fit. Long runs of one sign show a misfit."""
+    parts = np.array_split(match.residuals, max(min(len(match.residuals), width - 12), 1))
+    means, gap = (float(part.mean()) for part in parts if len(part)), " " * (2 * len(parts) <= width - 12)
+    return (("residuals ", "muted"), *(("−+"[m > 0] + gap, "warning" if abs(m) > 2 else "text") for m in means))
 
 
 def _reproduction_plot(scene: Scene) -> Plot:
@@ -152,9 +159,10 @@ def _draw(scene: Scene) -> Chart:
     if lens.height < _ROOMY_HEIGHT or lens.width < _WIDE:
         estimates = list(_packed(fit, lens.width)) if fit else []
         room = max(_SHORT_CAPTION, lens.height // 4) - len(warnings[:1])
-        caption = (*[*estimates, verdict][:room], *warnings[:1])
+        alone = lens.height < _ROOMY_HEIGHT and lens.width < _WIDE
+        caption = (*[*estimates, verdict, *[_residual_signs(found[0], lens.width)] * alone][:room], *warnings[:1])
         main = _series_plot(scene, listed, titled=False)
-        if lens.height < _ROOMY_HEIGHT and lens.width < _WIDE:
+        if alone:
             return replace(main, caption=caption)
         return Stack((main, _residual_plot(scene, found)), caption=caption)
     apart = len(found) <= lens.width // 38

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Stack, cycle
+from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Stack, Text, cycle
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.timeline import amount, at_cursor, course_of, readout, time_plot
 from sirtui.charts.wording import count
-from sirtui.numerals import percent
+from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
 
-_NAMED_CURVES = 6
+_NAMED_CURVES, _UNEVEN = 6, 30
 
 
 def _lacks(scenario: Scenario) -> str:
@@ -51,8 +51,10 @@ def _by_group(scene: Scene) -> Chart:
         bars.append(Bar(group["name"], (share,), (percent(share) + deaths,)))
     title = "Attack rate" if solution.trajectory.closed else "Infections in the days shown, per person"
     rates = Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
-    if lens.width < 80 and lens.height < len(groups) + 12:
-        listed = " · ".join(f"{bar.label} {percent(bar.values[0], 0)}" for bar in bars)
+    if lens.width < 80 and lens.height < len(groups) + len(scene.scenario.measures) + 12:
+        rates_of = [f"{percent(bar.values[0], 0)} ({bar.label})" for bar in bars]
+        ranked = sorted(range(len(bars)), key=lambda index: bars[index].values)
+        listed = f"from {rates_of[ranked[0]]} to {rates_of[ranked[-1]]}" if many else " · ".join(rates_of)
         return replace(curves, caption=curves.caption or (f"{title}: {listed}",))
     return Stack((curves, rates), vertical=lens.height >= 2 * len(groups) + 6)
 
@@ -60,14 +62,23 @@ def _by_group(scene: Scene) -> Chart:
 def _contacts(scene: Scene) -> Chart:
     groups = scene.scenario.groups
     assert groups is not None
-    warnings = tuple(((hint.message, "warning"),) for hint in scene.solution.hints if hint.code == "not_reciprocal")
+    contacts = [[float(value) for value in row] for row in groups.contacts]
+    caption: list[Text] = []
+    if (cell := scene.lens.cell) and max(cell) < len(contacts):
+        row, column = cell
+        pair = f" a day: one of {groups.names[row]} with {groups.names[column]}"
+        caption.append(((significant(contacts[row][column]), "text bold"), (pair, "muted")))
+    caption += [((hint.message, "warning"),) for hint in scene.solution.hints if hint.code == "not_reciprocal"]
+    # Schoolmates outnumber other contacts so far that an even scale would leave the rest one colour.
+    uneven = max(map(max, contacts)) > _UNEVEN * min(map(min, contacts)) > 0
     return Heatmap(
-        [[float(value) for value in row] for row in groups.contacts],
+        contacts,
         groups.names,
         groups.names,
+        scale=Axis(log=uneven),
         cursor=scene.lens.cell,
         title="Daily contacts of one person in each row",
-        caption=warnings,
+        caption=tuple(caption),
     )
 
 

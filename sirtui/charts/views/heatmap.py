@@ -29,7 +29,7 @@ def _draw(scene: Scene) -> Chart:
     place = ", ".join(f"{input_name(field)} {input_text(field, at[field.path])}" for field in (found.across, found.up))
     value = "about " * (not found.solved[cell]) + metric_text(key, found.values[cell], scenario, share)
     caption: list[Text] = [((value, "text bold"), (f" at {place}", "muted")), *found.notes]
-    progress = "" if found.solved.all() else f" ({percent(found.solved.mean(), 0)})"
+    progress = "" if found.solved.all() else f", {percent(found.solved.mean(), 0)} solved"
     return Heatmap(
         found.values / (scenario.population if share else 1.0),
         found.columns,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from sirtui.charts.chart import Chart, Page, Stack, Text
+from sirtui.charts.chart import Chart, Page, Phrase, Stack, Text
 from sirtui.charts.diagram import flow_diagram
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.curves import series_of
@@ -40,6 +40,13 @@ def written(expr: Expr, symbols: Mapping[str, str], within: int = 0) -> str:
     return f"({text})" if _BINDING[expr.op] < within else text
 
 
+def _terms(expr: Expr, symbols: Mapping[str, str]) -> list[Phrase]:
+    """A sum in the pieces between which a line may break."""
+    first, *others = (written(term, symbols, 1) for term in (expr.args if expr.op == "+" else (expr,)))
+    signed = (f"− {term[1:]}" if term[0] in "−-" else f"+ {term}" for term in others)
+    return [(f"{term} ", "text") for term in (first, *signed)]
+
+
 def _per_person(flow: Flow) -> Expr:
     proportional = flow.source and degree(flow.rate, {flow.source}) == 1
     return substitute(flow.rate, {flow.source or "": ONE}) if proportional else flow.rate
@@ -51,23 +58,26 @@ def _model(scene: Scene) -> Chart:
     declared = {compartment.name for compartment in model.compartments}
     colours = {series.name: series.role for series in series_of(scene.solution) if series.name in declared}
     routes = [(flow.source, flow.target, written(_per_person(flow), symbols)) for flow in model.flows]
-    diagram = flow_diagram(colours, routes, scene.lens.width - 1)
-    listed: list[Text] = [f" {source or 'outside'} → {target or 'outside'}" for source, target, _ in routes]
-    equations: list[Text] = []
+    diagram, unlabelled = flow_diagram(colours, routes, scene.lens.width - 2)
+    lines: list[Text] = []
     for name, role in colours.items():
         terms = [flow.rate for flow in model.flows if flow.target == name]
         terms += [-flow.rate for flow in model.flows if flow.source == name]
-        equations.append(((f" d{name}/dt", f"{role} bold"), (f" = {written(add(terms), symbols)}", "text")))
+        lines.append(((f"d{name}/dt = ", f"{role} bold"), *_terms(add(terms), symbols)))
+    if unlabelled:
+        lines += ["", (("Rates that the diagram has no room for:", "muted"),)]
+        lines += [((f"{a or 'outside'} → {b or 'outside'}  ", "muted"), (rate, "text")) for a, b, rate in unlabelled]
     key = [f"{c.name} {c.label[:1].lower()}{c.label[1:]}" for c in model.compartments if c.label != c.name]
-    key += [f"{p.symbol} {p.label}" for p in model.parameters if p.symbol]
+    renamed = (p for p in model.parameters if p.symbol or p.name.replace("_", " ") != p.label.lower())
+    key += [f"{p.symbol} {p.label}" if p.symbol else f"{p.name} ({p.label})" for p in renamed]
     additions = {
         "Each group has its own copy, mixed by the contact matrix.": scenario.groups,
         "On the network, infection runs along edges instead.": scenario.network,
         "Vaccination moves people out of the susceptible.": scenario.vaccinates,
     }
     notes = [", ".join([*key, "N everyone."]), *(text for text, applies in additions.items() if applies)]
-    text = Page((*equations, "", *(((f" {note}", "muted"),) for note in (model.about, *notes) if note)))
-    return Stack((Page(tuple(diagram or listed), wrap=False), text), vertical=True)
+    lines += ["", *(((note, "muted"),) for note in (model.about, *notes) if note)]
+    return Stack((*[Page(tuple(diagram), wrap=False)] * bool(diagram), Page(tuple(lines), hanging=True)), vertical=True)
 
 
 MODEL = View("model", "Model", "The flow diagram and the equations of the model.", _model)

@@ -11,10 +11,10 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
 from sirtui.study.network import EVEN_MIXING, Alternative, other_priority, thresholds
 
-_POINTS = 200
+_POINTS, _WIDE = 200, 70
 _LIGHT_TAIL = 3.5
 _NAMES = {"random": "random doses", "best-connected": "hubs first", EVEN_MIXING: EVEN_MIXING}
-_COLUMNS = {"R₀": "r0", "Rₑ on day 0": "effective_r", "Peak": "peak_infected", "Day": "peak_day"}
+_COLUMNS = {"R₀": "r0", "Rₑ on day 0": "effective_r", "Peak": "peak_infected", "Peak day": "peak_day"}
 _COLUMNS |= {"Final size": "final_size", "Attack rate": "attack_rate"}
 
 
@@ -46,13 +46,13 @@ def _compared(scene: Scene) -> Chart:
         rows.append((_NAMES[other.name], role, other.numbers))
         lines.insert(0, Line(other.days, values, _NAMES[other.name], role, stroke="ghost" if mixed else "solid"))
     plot, caption = time_plot(scene, people_axis(scene, "infected"), lines), _moments(scene)
-    if lens.height < 24 or lens.width < 70:
+    if lens.height < 24 or lens.width < _WIDE:
         sizes = [
             phrase
             for label, role, numbers in rows
             for phrase in ((f"  {label.split()[0]} ", role), (percent(numbers["attack_rate"] or 0.0, 0), "text"))
         ]
-        return replace(plot, caption=((("Infected:", "text"), *sizes), *caption[:1]))
+        return replace(plot, caption=((("Infected:", "text"), *sizes), *caption))
     table = Table(
         ("", *_COLUMNS),
         tuple(
@@ -76,7 +76,9 @@ def _moments(scene: Scene) -> tuple[Text, ...]:
     return (
         f"R₀ = {formula} = {significant(r0)}; for small β, {textbook} = {significant(limit)}",
         f"People have {significant(mean)} contacts on average, but a case has K = ⟨k²−k⟩/⟨k⟩ = {significant(onward)}"
-        " besides the one who infected it.",
+        " besides the one who infected it."
+        if scene.lens.width >= _WIDE
+        else f"A case has K = {significant(onward)} contacts left to infect.",
     )
 
 
@@ -95,7 +97,7 @@ def _threshold(scene: Scene) -> Chart:
     if not onward:
         return Plot(caption=("Nobody has more than one contact, so no outbreak can grow.",))
     passing = (r0 or 0.0) / onward
-    caption = [f"It grows if over 1/K = {percent(1 / onward)} of edges transmit."]
+    caption = [f"It grows if over {percent(1 / onward)} of contacts pass it on."]
     if power_law and network.exponent <= 3:
         caption.append("With an exponent of 3 or less, that falls to zero.")
     else:

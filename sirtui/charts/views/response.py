@@ -98,7 +98,7 @@ def _draw(scene: Scene) -> Chart:
     room = min(max(lens.width // 44, 1), 3) * min(max(lens.height // 11, 1), 3)
     keys = [key for key in _telling_keys(found.scenario, field) if np.isfinite(found.numbers[key]).any()]
     keys = those_that_fit(keys, chosen_metric(found.scenario, lens), len(keys) + 1 if lens.exact else room)
-    now = f"Marked: {input_name(field)} now, {input_text(field, field.value)}."
+    now = f"● now, at {input_name(field)} {input_text(field, field.value)}"
     caption = found.notes or ((now,) if math.isfinite(field.value) else ())
     return Stack(tuple(_panel(scene, found, key) for key in keys), caption=caption)
 

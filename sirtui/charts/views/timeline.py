@@ -55,7 +55,7 @@ def people_axis(scene: Scene, label: str = "") -> Axis:
 
 def ghosts(scene: Scene) -> list[tuple[Solution, str]]:
     """The scenarios drawn behind the current one, each with its colour."""
-    colours = ("ghost", cycle(7), cycle(6), cycle(8), cycle(9), cycle(4))
+    colours = ("ghost", cycle(7), cycle(8), cycle(9), cycle(5), cycle(1))
     return [(pin, colours[index % len(colours)]) for index, pin in enumerate(scene.pins)]
 
 

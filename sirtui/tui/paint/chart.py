@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from sirtui.charts.chart import Chart, Page, Stack, Table
 from sirtui.charts.render.draw import render
 from sirtui.charts.render.look import Row
-from sirtui.charts.render.rows import box, plain
+from sirtui.charts.render.rows import block, clipped, framed, plain, styled
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.view import Scene
 from sirtui.tui.paint.zone import Zone
@@ -21,7 +21,7 @@ def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[
     error = session.study.error or (session.spread.error if view.job else "")
     chart = Page((((error, "error"),),), centred=True) if error else view.draw(scene)
     if _is_text(chart):
-        rows = _scrolled(session, chart, width - 2, height - 2)
+        rows = block(_scrolled(session, chart, width - 2, height - 2), width - 2, height - 2, look.glyph("…", "~"))
     else:
         rows = render(chart, width - 2, height - 2, look, session.axes.setdefault(view.key, AxisMemory()))
     if session.stale:
@@ -30,7 +30,7 @@ def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[
     zones.append(
         Zone(0, 1, width, height - 1, partial(setattr, session.focus, "on_chart", True), wheel=("right", "left"))
     )
-    return box(rows, width, height, look, title, focused=session.focus.on_chart), zones
+    return framed(rows, width, look, title, focused=session.focus.on_chart), zones
 
 
 def _is_text(chart: Chart) -> bool:
@@ -46,8 +46,8 @@ def _scrolled(session: Session, chart: Chart, width: int, height: int) -> list[R
     session.scroll = top = max(0, min(session.scroll, len(rows) - height))
     if top + height >= len(rows):
         return rows[top:]
-    how = "down arrow for more" if session.focus.on_chart else "shift+tab, then the down arrow, for more"
-    return [*rows[top : top + height - 1], ((f" {session.host.look.glyph('▼', 'v')} {how}", "muted"),)]
+    how = "more: down arrow" if session.focus.on_chart else "more: tab to here, then the down arrow"
+    return [*rows[top : top + height - 1], clipped(styled(f" ▼ {how}", session.host.look, "muted"), width, "")]
 
 
 def _tabs(session: Session, room: int) -> tuple[Row, list[Zone]]:

@@ -13,13 +13,19 @@ from sirtui.tui.paint.zone import Zone, moved
 
 Content = tuple[list[Row], list[Zone]]
 _ABOVE = 7
+_LEAST_AROUND = 10  # Fewer cells of the screen than this beside a dialog are only clutter.
 
 
 def lay_over(screen: list[Row], dialog: Dialog, look: Look, width: int) -> Content:
     """The last row, with the keys, stays in sight."""
     bare = isinstance(dialog, Reader) and dialog.bare
     wide = isinstance(dialog, Reader) or (isinstance(dialog, Menu) and dialog.above is not None)
-    outer = width if bare else min(width, max(min(width - 4, 100 if wide else 64), 30))
+    # A theme or a curve is chosen by how the chart looks with it, so that stays lit and uncovered.
+    lit = isinstance(dialog, Menu) and bool(
+        dialog.on_move or (dialog.current and dialog.current.stays and not dialog.above)
+    )
+    outer = min(width, _beside_chart(dialog, look) if lit and isinstance(dialog, Menu) else 100 if wide else 64)
+    outer = width if bare or width - outer < _LEAST_AROUND else outer
     inner, room = max(outer - 4, 2), max(min(len(screen) - 4, 44), 1)
     if isinstance(dialog, Menu):
         rows, zones = _menu(dialog, look, inner, room)
@@ -31,14 +37,20 @@ def lay_over(screen: list[Row], dialog: Dialog, look: Look, width: int) -> Conte
     if bare:
         boxed[1:-1] = block(rows, width, len(rows))
     left, top = (width - outer) // 2, max(0, min(3, (len(screen) - 1 - len(boxed)) // 2))
-    # A theme is chosen by how the screen behind looks in it.
-    lit = isinstance(dialog, Menu) and (
-        dialog.on_move or (dialog.current and dialog.current.stays and not dialog.above)
-    )
+    if lit:
+        left, top = 0, max(0, min(4, len(screen) - 1 - len(boxed)))
     result = [*(row if lit else ((plain(row), "border"),) for row in screen[:-1]), *screen[-1:]]
     for y, row in enumerate(boxed[: len(screen) - top], top):
         result[y] = fit(result[y], left, ellipsis="") + row + _from_cell(result[y], left + outer, width)
     return result, [*moved(zones, left + 2, top + 1), Zone(left, top, outer, len(boxed))]
+
+
+def _beside_chart(menu: Menu, look: Look) -> int:
+    """The width that a menu needs."""
+    every = menu.items() if callable(menu.items) else menu.items
+    if menu.error or any(item.about for item in every):
+        return 44
+    return max([25, *(cell_len(look.text(item.label + item.detail)) + 8 for item in every[:100])])
 
 
 def _from_cell(row: Row, start: int, width: int) -> Row:

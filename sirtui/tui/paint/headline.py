@@ -1,12 +1,22 @@
 """The top of the screen: what is loaded, whether it can be trusted, and the five numbers."""
 
+from collections.abc import Iterable
+
 from sirtui.charts.render.look import Row
-from sirtui.charts.render.rows import fit, row_width, spread, styled
+from sirtui.charts.render.rows import blanks, plain, row_width, spread, styled, truncate
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import Headline, difference, headlines, shown
 from sirtui.numerals import compact
 from sirtui.solve.solution import Solution
 from sirtui.tui.session import Session
+
+_LEAST_NAME = 12
+_SHORT_LABELS = {
+    "peak_infected": "Peak",
+    "final_size": "In all",
+    "infections_in_window": "In all",
+    "herd_immunity_threshold": "Herd imm.",
+}
 
 
 def _reference(session: Session, scene: Scene) -> Solution | None:
@@ -31,44 +41,59 @@ def header(session: Session, scene: Scene, width: int) -> Row:
     if scene.envelope:
         state.insert(0, ("90% intervals  ", "accent"))
     elif pin := _reference(session, scene):
-        state.insert(0, (f"▲▼ vs {pin.scenario.title[:16]}  ", "accent"))
+        state.insert(0, (f"▲▼ vs {plain(truncate(((pin.scenario.title, ''),), max(width // 4, 12)))}  ", "accent"))
     if not (session.study.done and session.spread.done):
         state.insert(0, ("working…  ", "muted"))
-    title = (
-        (" sirtui", "accent bold"),
-        (f" · {scenario.model.title}", "text"),
-        (f" · {scenario.name}" * bool(scenario.name), "muted"),
-    )
-    return spread(styled(title, look), styled((*state, (" ", "")), look), width, ellipsis=look.glyph("…", "~"))
+    title = styled(((" sirtui", "accent bold"), (f" · {scenario.model.title}", "text")), look)
+    name, right = styled(f" · {scenario.name}" * bool(scenario.name), look, "muted"), styled((*state, (" ", "")), look)
+    if state and state[-1][1] == "good" and row_width(title + name + right) >= width:
+        right = (*right[:-2], *styled("✓ ", look, "good"))
+    if row_width(title + right) + min(row_width(name), _LEAST_NAME) < width:
+        title += name
+    return spread(title, right, width, ellipsis=look.glyph("…", "~"))
 
 
-def _notes(item: Headline, scene: Scene, pin: Solution | None) -> list[tuple[str, str]]:
-    """What may stand under a number, the most telling first and each also in a shorter form."""
+def _notes(item: Headline, scene: Scene, pin: Solution | None, joint: str) -> tuple[list[str], str]:
+    """What stands under a number, in ever shorter forms, and its colour."""
     scenario, key = scene.scenario, item.key
     if scene.envelope and (interval := scene.envelope.intervals.get(key)) and interval[0] != interval[2]:
-        low, high = (shown(key, interval[end], scenario) for end in (0, 2))
-        brief = "–".join(compact(interval[end]) for end in (0, 2))
-        return [(f"{low} to {high} ", "accent"), (f"{low}–{high}", "accent"), (brief, "accent")]
-    gap = difference(key, scene.solution.numbers[key], pin.numbers[key], scenario) if pin else ""
+        ends = [shown(key, interval[end], scenario) for end in (0, 2)]
+        rough = [end if "%" in end else compact(value) for end, value in zip(ends, interval[::2], strict=True)]
+        return [joint.join(ends), joint.join(rough)], "accent"
+    gap = difference(key, scene.solution.numbers[key], pin.numbers[key], scenario, brief=True) if pin else ""
     if pin is None or gap in ("", "same"):
-        return [(item.note, "muted")]
-    return [*[(f"{gap} vs {pin.scenario.title}", "accent")] * (key == "peak_infected"), (gap, "accent")]
+        return [item.note], "muted"
+    return [*[f"{gap} vs {pin.scenario.title} "] * (key == "peak_infected"), gap], "accent"
+
+
+def _first_that_fits(forms: Iterable[Row], room: int) -> Row:
+    """Nothing is better than a number cut short."""
+    for form in forms:
+        if (size := row_width(form)) < room:
+            return form + blanks(room - size)
+    return blanks(room)
 
 
 def headline_rows(session: Session, scene: Scene, width: int) -> list[Row]:
     look, dim = session.host.look, session.stale
-    each, ellipsis = min((width - 1) // 5, 30), look.glyph("…", "~")
+    each = min((width - 1) // 5, 30)
     # At 80 cells, the columns of single numbers lend room to those with a share beside them.
-    widths = [each, each + 3, each - 3, each + 3, each + (width - 1) % 5 - 3] if 15 <= each < 20 else [each] * 5
+    widths = [each, each + 3, each - 2, each + 2, each] if 15 <= each < 20 else [each] * 5
+    widths[-1] = width - 1 - sum(widths[:-1])
     rows: list[Row] = [((" ", ""),)] * 3
     pin = _reference(session, scene)
-    for item, room in zip(headlines(scene.solution), widths, strict=True):
-        notes = [styled(((text, "muted" if dim else role),), look) for text, role in _notes(item, scene, pin)]
+    columns = list(zip(headlines(scene.solution), widths, strict=True))
+    # All the intervals are written one way.
+    roomy = not scene.envelope or all(
+        len(_notes(item, scene, None, " to ")[0][0]) < room - (item is not columns[-1][0]) for item, room in columns
+    )
+    for item, room in columns:
+        notes, role = _notes(item, scene, pin, " to " if roomy else "–")
         value = styled(((item.value, "muted" if dim else "bold"), (f"  {item.share}", "muted")), look)
         cells = (
-            styled(item.label, look, "muted"),
-            value if row_width(value) < room else value[:1],
-            next((note for note in notes if row_width(note) < room), notes[-1]),
+            (styled(label, look, "muted") for label in (item.label, _SHORT_LABELS.get(item.key, ""))),
+            (value, value[:1], truncate(value, room - 1)),
+            (styled(note, look, "muted" if dim else role) for note in notes),
         )
-        rows = [row + fit(cell, room, ellipsis=ellipsis) for row, cell in zip(rows, cells, strict=True)]
+        rows = [row + _first_that_fits(forms, room) for row, forms in zip(rows, cells, strict=True)]
     return rows

@@ -1,13 +1,17 @@
 """The column of parameter panels. It scrolls to keep the focused one in sight."""
 
 from functools import lru_cache, partial
+from itertools import accumulate
 
 from sirtui.charts.render.look import Look, Row
-from sirtui.charts.render.rows import blanks, block, box, fit, row_width, spread, styled
+from sirtui.charts.render.rows import blanks, fit, framed, row_width, spread, styled
 from sirtui.charts.wording import report_rows
+from sirtui.tui.form import Panel
+from sirtui.tui.form import Row as Entry
 from sirtui.tui.paint.zone import Zone
 from sirtui.tui.session import Session
 
+_UNITS = {"days": " d", "a day": "/d"}
 _ROOM_FOR_MORE = 24  # In a column as high as this, spare rows show the numbers beyond the headline five.
 
 
@@ -21,45 +25,53 @@ def _row(label: str, text: str, style: str, focused: bool, width: int, look: Loo
     return spread(marker + name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~"))
 
 
+def _panel(session: Session, panel: Panel, current: Entry, lines: range, width: int) -> list[Row]:
+    """Those lines of a panel's box that are in sight. Line 0 is its top border."""
+    look, focus = session.host.look, session.focus
+    off = bool(panel.intervention and not panel.intervention.enabled)
+    inner = []
+    for row in panel.rows[max(lines.start - 1, 0) : lines.stop - 1]:
+        focused, text = row is current and not focus.on_chart, row.text
+        style = "faint" if off else "muted" if row.derived and not focused else "bold"
+        if focused and focus.typed is not None:
+            text, style = focus.typed[-(width - 8) :] + "_", "accent bold"
+        if focused and session.stale:
+            text, style = f"! {text}", "error bold"
+        inner.append(_row(row.label, text, style, focused, width - 2, look))
+    if not inner:
+        return [blanks(width)] * len(lines)
+    has_focus = not focus.on_chart and any(row is current for row in panel.rows)
+    boxed = framed(inner, width, look, panel.title + " · off" * off, focused=has_focus)
+    return boxed[lines.start > 0 :][: len(lines)]
+
+
 def panel_column(session: Session, width: int, height: int) -> tuple[list[Row], list[Zone]]:
     look, focus = session.host.look, session.focus
-    current = focus.row
-    rows: list[Row] = []
-    places: list[tuple[int, str]] = []
-    first = last = at = 0
-    for panel in focus.panels:
-        off = bool(panel.intervention and not panel.intervention.enabled)
-        inner = []
-        for row in panel.rows:
-            focused, text = row is current and not focus.on_chart, row.text
-            style = "faint" if off else "muted" if row.derived and not focused else "bold"
-            if focused and focus.typed is not None:
-                text, style = focus.typed[-(width - 8) :] + "_", "accent bold"
-            if focused and session.stale:
-                text, style = f"! {text}", "error bold"
-            inner.append(_row(row.label, text, style, focused, width - 2, look))
-            places.append((len(rows) + len(inner), row.path))
-            if row is current:
-                first, last, at = len(rows), len(rows) + len(panel.rows) + 2, places[-1][0]
-        has_focus = first == len(rows) and last > 0 and not focus.on_chart
-        rows += box(inner, width, len(inner) + 2, look, panel.title + " · off" * off, focused=has_focus)
-    top = session.panels_top = _scrolled(session.panels_top, first, last, at, len(rows), height)
-    shown = rows[top : top + height]
-    if top:
-        shown[0] = (
-            _more(look.glyph("▲", "^"), sum(y <= top for y, _ in places), width, look) if top != first else shown[0]
-        )
-    if top + height < len(rows) and top + height != last:
-        shown[-1] = _more(look.glyph("▼", "v"), sum(y >= top + height - 1 for y, _ in places), width, look)
+    current, panels = focus.row, focus.panels
+    edges = [0, *accumulate(len(panel.rows) + 2 for panel in panels)]
+    placed = list(zip(panels, edges, edges[1:], strict=False))
+    places = [(y, row) for panel, start, _ in placed for y, row in enumerate(panel.rows, start + 1)]
+    at = next(y for y, row in places if row is current)
+    first, last = next((start, end) for _, start, end in placed if at < end)
+    top = session.panels_top = _scrolled(session.panels_top, first, last, at, edges[-1], height)
+    above, below = top not in (0, first), top + height < edges[-1] and top + height != last
+    low, high = top + above, top + height - below
+    shown: list[Row] = []
+    for panel, start, end in placed:
+        if lines := range(max(low, start) - start, min(high, end) - start):
+            shown += _panel(session, panel, current, lines, width)
+    if above:
+        shown.insert(0, _more("▲", [panel for panel, start, _ in placed[::-1] if start + 1 < low], width, look))
+    if below:
+        shown.append(_more("▼", [panel for panel, _, end in placed if end - 1 > high], width, look))
     if height >= _ROOM_FOR_MORE and height - len(shown) >= 5:
         shown += _more_numbers(session, width, height - len(shown))
-    wheel = ("left", "right")
     zones = [
-        Zone(0, y - top, width, 1, partial(focus.go_to, path), wheel=wheel)
-        for y, path in places
-        if 0 < y - top < height - 1
+        Zone(0, y - top, width, 1, partial(focus.go_to, row.path), wheel=("left", "right"))
+        for y, row in places
+        if low <= y < high
     ]
-    return block(shown, width, height), zones
+    return shown + [blanks(width)] * (height - len(shown)), zones
 
 
 def _scrolled(top: int, first: int, last: int, at: int, total: int, height: int) -> int:
@@ -70,14 +82,21 @@ def _scrolled(top: int, first: int, last: int, at: int, total: int, height: int)
     return max(0, min(top, total - height))
 
 
-def _more(arrow: str, count: int, width: int, look: Look) -> Row:
-    return fit(styled(f"{arrow} {count} more", look, "muted"), width, "centre") if count else blanks(width)
+def _more(arrow: str, panels: list[Panel], width: int, look: Look) -> Row:
+    """Names the panels that have rows out of sight, the nearest first."""
+    titles = [panel.title for panel in panels]
+    for count in range(min(len(titles), 3), 0, -1):
+        rest = f" +{len(titles) - count}" * (count < len(titles))
+        row = styled(f" {arrow} {', '.join(titles[:count])}{rest}", look, "muted")
+        if row_width(row) <= width or count == 1:
+            return fit(row, width, ellipsis=look.glyph("…", "~"))
+    return blanks(width)
 
 
 def _more_numbers(session: Session, width: int, height: int) -> list[Row]:
     look, listed = session.host.look, report_rows(session.solution, {}, beyond_headlines=True)[: height - 2]
-    inner = [
-        _row(label.lower() if label[1].isascii() else label, value, "faint", False, width - 2, look)
-        for label, value, *_ in listed
-    ]
-    return box(inner, width, len(inner) + 2, look, "More numbers")
+    inner = []
+    for label, value, unit, _ in listed:
+        name = label[0].lower() + label[1:] if label[1:2].islower() and label[1].isascii() else label
+        inner.append(_row(name, value + _UNITS.get(unit, ""), "faint", False, width - 2, look))
+    return framed(inner, width, look, "More numbers", focused=False)

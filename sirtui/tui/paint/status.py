@@ -1,9 +1,10 @@
 """The bottom of the screen: the answer in a sentence, and the keys that apply now."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
-from sirtui.charts.render.look import Row
-from sirtui.charts.render.rows import row_width, styled, truncate, wrap
+from sirtui.charts.render.look import Look, Row
+from sirtui.charts.render.rows import clipped, row_width, styled, truncate, wrap
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import answer, averted
 from sirtui.tui.dialogs import Menu, Prompt
@@ -13,6 +14,14 @@ from sirtui.tui.session import Session
 
 _BAR = 20
 _KEY_NAMES = {"enter": "enter", "esc": "escape", "space": " ", "del": "delete", "tab": "tab"}
+_NUMBER = ("k", "which number")
+_VIEW_KEYS = {"response": _NUMBER, "sensitivity": _NUMBER, "heatmap": _NUMBER, "quantities": ("h", "which outcome")}
+_CHART_KEYS = {
+    "heatmap": [("arrows", "move"), ("enter", "adopt"), _NUMBER, ("H", "axes")],
+    "contacts": [("arrows", "move"), ("enter", "edit")],
+    "model": [("↑↓", "scroll")],
+    "compare": [("↑↓", "scroll"), ("P", "pins")],
+}
 
 
 def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
@@ -65,7 +74,7 @@ def sentence(session: Session, scene: Scene, width: int, height: int) -> list[Ro
         phrase = styled(" ".join(text.split()), look, role)
         lines = wrap(phrase, width - 2)
         if not rows and len(lines) > height:
-            lines[height - 1] = truncate(
+            lines[height - 1] = clipped(
                 (*lines[height - 1], (" ", ""), *lines[height]), width - 2, look.glyph("…", "~")
             )
             rows = lines[:height]
@@ -99,20 +108,15 @@ def _hints(session: Session) -> list[tuple[str, str]]:
     if focus.typed is not None:
         return [("0-9", "type"), ("k M %", "units"), ("..", "range"), ("enter", "done"), ("esc", "put back")]
     own = [("enter", "apply")] if session.message and session.message.accept else []
+    # What the view cannot show at once comes early, so that it is on the narrowest screen.
+    of_view = [_VIEW_KEYS[view]] if view in _VIEW_KEYS else []
     if focus.on_chart:
-        own += {
-            "heatmap": [("arrows", "move"), ("enter", "adopt"), ("k", "number"), ("H", "axes")],
-            "contacts": [("arrows", "move"), ("enter", "edit")],
-        }.get(
-            view,
-            [("←→", "day"), ("h", "hide"), ("l", "log"), ("%", "percent")]
-            if session.view.over_time
-            else [("↑↓", "scroll")],
-        )
-        own.append(("esc", "back"))
+        over_time = [("←→", "day"), *(of_view or [("h", "hide")]), ("l", "log"), ("%", "percent")]
+        own += [*_CHART_KEYS.get(view, over_time if session.view.over_time else of_view), ("esc", "back")]
     elif focus.panel.intervention:
         own += [
             ("←→", "adjust"),
+            *of_view,
             ("enter", "edit"),
             ("g", "goal"),
             ("b", "no measures"),
@@ -120,9 +124,9 @@ def _hints(session: Session) -> list[tuple[str, str]]:
             ("del", "remove"),
         ]
     else:
-        own += [("←→", "adjust"), ("0-9", "type")]
+        own += [("←→", "adjust"), *of_view, ("0-9", "type")]
         own += [("g", "goal")] * (focus.panel.title == "Vaccination")
-    own += [("f", "fit")] * bool(scenario.data) + [("k", "number")] * (view == "response")
+    own += [("f", "fit")] * bool(scenario.data)
     general = [
         ("v", "view"),
         ("a", "add"),
@@ -132,19 +136,26 @@ def _hints(session: Session) -> list[tuple[str, str]]:
         ("u", "undo"),
         ("m", "model"),
     ]
-    return [*own, *general, ("g", "goal"), ("w", "sweep"), ("t", "cursor"), ("f", "fit"), (":", "commands")]
+    return [*own, *general, ("g", "goal"), ("w", "family"), ("t", "cursor"), ("f", "fit"), (":", "commands")]
 
 
-def footer(session: Session, width: int) -> tuple[Row, list[Zone]]:
-    look = session.host.look
+def footer(session: Session, width: int) -> tuple[Row, tuple[Zone, ...]]:
     idle = not (session.dialogs or session.playing or session.focus.typed is not None)
+    return _footer(tuple(_hints(session)), idle, width, session.host.look)
+
+
+@lru_cache(maxsize=16)
+def _footer(hints: tuple[tuple[str, str], ...], idle: bool, width: int, look: Look) -> tuple[Row, tuple[Zone, ...]]:
     always = [("?", "help"), ("q", "quit")] if idle else []
 
     def cells(key: str, label: str) -> Row:
-        return ((look.glyph(key, {"←→": "<>", "↑↓": "up/down"}.get(key, key)), "accent bold"), (f" {label}  ", "muted"))
+        return (
+            (look.glyph(key, {"←→": "<-/->", "↑↓": "up/down"}.get(key, key)), "accent bold"),
+            (f" {label}  ", "muted"),
+        )
 
     listed, room = [], width + 1 - sum(row_width(cells(*hint)) for hint in always)
-    for hint in dict.fromkeys(_hints(session)):
+    for hint in dict.fromkeys(hints):
         if (room := room - row_width(cells(*hint))) >= 0:
             listed.append(hint)
     row: Row = ((" ", ""),)
@@ -154,4 +165,4 @@ def footer(session: Session, width: int) -> tuple[Row, list[Zone]]:
             Zone(row_width(row), 0, len(key) + len(label) + 1, key=key if len(key) == 1 else _KEY_NAMES.get(key, ""))
         )
         row += cells(key, label)
-    return truncate(row, width, ""), zones
+    return truncate(row, width, ""), tuple(zones)
