@@ -11,7 +11,7 @@ from tests.terminal import Terminal
 SHOTS = {
     "overview": ((100, 30), "", "p i down =40 down =60 enter"),
     "town": ((80, 24), "", ""),
-    "city": ((80, 24), "", "down down =2.5 tab =2M enter p tab tab =0.125 enter z"),
+    "city": ((80, 24), "", "down down =2.5 tab =2M enter p tab tab =/2 enter z"),
     "goal": ((80, 24), "", "a =cap enter =250 i down =60 down g enter enter"),
     "map": ((80, 24), "", "i H enter"),
     "range": ((80, 24), "--capacity 250", "down down =2..3 enter"),

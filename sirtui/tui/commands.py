@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from sirtui.charts.wording import MEANINGS
-from sirtui.tui.actions import adding, cases, chart, files, looks, pins, rows, scenario, studies
+from sirtui.tui.actions import adding, chart, files, fitting, looks, pins, rows, scenario, studies
 from sirtui.tui.dialogs import Item, Menu, Reader
 from sirtui.tui.session import Session
 
@@ -55,6 +55,7 @@ COMMANDS = {
         Command(("delete", "backspace"), "Remove this row or panel", "", rows.remove),
         Command(("d",), "Choose a disease or a lesson…", "Presets: measles, flu, COVID-19 and more.", scenario.presets),
         Command(("m",), "Switch model…", "SIR, SEIR and the rest, or your own file.", scenario.models),
+        Command(("/",), "Halve or divide this value…", "Type the divisor; * multiplies.", partial(rows.scale, "/")),
         Command(("=",), "Set any value by name…", "As --set does.", scenario.set_by_name),
         Command(("u", "ctrl+z"), "Undo", "", scenario.undo),
         Command(("U", "ctrl+r", "ctrl+y"), "Redo", "", scenario.redo),
@@ -82,7 +83,7 @@ COMMANDS = {
         Command(("H",), "Heatmap…", "This row against another.", studies.heatmap),
         Command(("k",), "Choose the number to map…", "For the heatmap and the sweep view.", studies.metric),
         Command(("S",), "Sensitivity", "Which inputs move which answer.", studies.sensitivity),
-        Command(("f",), "Fit to a case file…", "Load data, and estimate R₀ and more from it.", cases.fit),
+        Command(("f",), "Fit to a case file…", "Load data, and estimate R₀ and more from it.", fitting.fit),
     ],
     "Files": [
         Command(("x",), "Export or share…", "CSV for a spreadsheet, a picture, the scenario.", files.export),
@@ -98,11 +99,17 @@ COMMANDS = {
         Command(("q",), "Quit", "sirtui --resume brings the scenario back.", lambda session: session.host.exit()),
     ],
 }
+_MULTIPLY = Command(("*",), "", "", partial(rows.scale, "*"))
 _CURSOR_KEYS = [
     Command((key,), "", "", partial(chart.move_cursor, steps=steps))
     for key, steps in {"[": -1, "]": 1, "{": -10, "}": 10}.items()
 ]
-_BY_KEY = {key: command for group in (*COMMANDS.values(), _CURSOR_KEYS) for command in group for key in command.keys}
+_BY_KEY = {
+    key: command
+    for group in (*COMMANDS.values(), _CURSOR_KEYS, [_MULTIPLY])
+    for command in group
+    for key in command.keys
+}
 
 
 def key_name(key: str) -> str:

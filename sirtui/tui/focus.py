@@ -4,7 +4,7 @@ import contextlib
 import re
 
 from sirtui.errors import InputError
-from sirtui.numerals import ends, parse_value
+from sirtui.numerals import ends, exact, parse_number, parse_value
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
 from sirtui.tui.form import Panel, Row, panels
@@ -17,7 +17,12 @@ _LONGEST = 40
 
 
 def as_meant(row: Row, text: str) -> str:
-    """In a row shown as a percentage, 60 can only mean 60%."""
+    """/2 halves the row's value. In a row shown as a percentage, 60 can only mean 60%."""
+    if row.field and text[:1] in ("/", "*"):
+        if len(text) == 1:
+            raise InputError(f"Type what to {'divide' if text == '/' else 'multiply'} {row.text} by.")
+        factor = parse_number(f"1{text}" if text[0] == "/" else text[1:])
+        return "..".join(exact(float(f"{end * factor:.12g}")) for end in dict.fromkeys(ends(row.field.value)))
     plain = row.field and row.field.unit == "share" and re.fullmatch(r"[0-9.]+", text)
     with contextlib.suppress(InputError):
         if plain and ends(parse_value(text))[1] > 1:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sirtui.charts.catalogue import VIEWS, envelope_in, opening_view, spread_job, usual_views
 from sirtui.charts.render.scale import AxisMemory
@@ -25,6 +25,9 @@ from sirtui.tui.focus import Focus
 from sirtui.tui.history import History
 from sirtui.tui.host import Host
 from sirtui.tui.results import Feed, Solver
+
+if TYPE_CHECKING:
+    from sirtui.study.fit.result import Fit
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class Session:
         self.failure = ""  # Why the scenario as it stands has no result.
         self.broken_model: tuple[Model | None, str] = None, ""  # A model whose file no longer loads, and why.
         self.task: Task | None = None
-        self.fit: Any = None
+        self.fit: Fit | None = None
         self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
         self.solver, self.spread, self.study = Solver(host, first), Feed(host, "spread"), Feed(host, "view")
         self._behind: tuple[Solution, ...] = ()
@@ -96,7 +99,8 @@ class Session:
         self._greet(scenario)
 
     def _greet(self, scenario: Scenario, *, quietly: bool = False) -> None:
-        own = [pin for pin in self.pins if pin not in self.companions]
+        # A pin of another population would only flatten the chart.
+        own = [pin for pin in self.pins if pin not in self.companions and pin.population == scenario.population]
         self.companions = companions(scenario)
         self.pins, self._just_opened = [*own, *self.companions], scenario
         self.show(opening_view(scenario))
@@ -154,6 +158,16 @@ class Session:
             or self.view.key == "compare"
         )
 
+    @property
+    def current_fit(self) -> "Fit | None":
+        """The last fit, for as long as the scenario on the screen is the one that it gave."""
+        scenario = self.solution.scenario
+        return (
+            self.fit
+            if self.fit and replace(self.fit.scenario, name=scenario.name, about=scenario.about) == scenario
+            else None
+        )
+
     def catch_up(self) -> None:
         """Solve what the screen shows, as far as a key can wait."""
         scenario = self.scenario
@@ -191,7 +205,7 @@ class Session:
         job = view.job(scenario, lens) if view.job else None
         self.spread.follow(spreading)
         self.study.follow(None if job == spreading else job)
-        fit = self.fit if self.fit is not None and self.fit.scenario == scenario else None
+        fit = self.current_fit
         found = fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
         envelope = envelope_in(self.spread.result) or envelope_in(fit)
         self.last_scene = Scene(self.solution, lens, self._behind, self._family, envelope, found)
@@ -212,7 +226,7 @@ class Session:
             if not update.done:
                 latest[0] = update.result
                 fraction = getattr(update.result, "fraction", update.result)
-                task.fraction = fraction if isinstance(fraction, float) else task.fraction
+                task.fraction = min(fraction, 1.0) if isinstance(fraction, float) else task.fraction
                 return
             self.task = None
             if update.error is None:

@@ -18,7 +18,7 @@ from tests.tui.driving import Driver
 
 _COMMANDS = [command.keys[0] for group in COMMANDS.values() for command in group]
 _MOVES = ["up", "down", "down", "left", "right", "shift+left", "shift+right", "tab", "shift+tab", "home", "end", "]"]
-_TYPED = [*"0123456789..,-e%kM/", "backspace"]
+_TYPED = [*"0123456789..,-e%kM/*", "backspace"]
 # No slash or tilde stands before a name, so that files stay inside the scratch folder.
 _PASTES = [
     "0",

@@ -63,6 +63,11 @@ def test_a_row_shown_as_a_percentage_takes_one(typed, share):
     assert Driver().press(f"i down down ={typed} enter").scenario.interventions[0].reduce == share
 
 
+@pytest.mark.parametrize(("keys", "r0"), [("=/2", 1.5), ("=*1.5", 4.5), (": =halve enter 4", 0.75), ("=/0 escape", 3)])
+def test_a_value_is_halved_or_multiplied(keys, r0):
+    assert Driver().press(keys).numbers["r0"] == pytest.approx(r0)
+
+
 def test_zoom_shows_an_outbreak_that_ran_past_the_window():
     app = Driver(None, "population=2M", "beta=0.125")
     assert "Press z" in app.said

@@ -105,15 +105,16 @@ def test_a_case_file_is_previewed_read_and_fitted(tmp_path):
         for day, count in enumerate(counts, 1)
     ]
     (tmp_path / "flu.csv").write_text("\n".join(["day;school;in_bed;other", *rows]))
-    app = Driver(None, "population=763").press("f down enter")
+    app = Driver().press("f down enter")
     assert "in_bed" in app.text
-    app.press("=place enter enter enter enter enter enter")
+    app.press("=place enter enter enter enter enter enter =763 enter")
     assert app.scenario.data.series[0].values == counts
     before = app.scenario
     app.press("enter").settle()
     assert "R₀ is" in app.said
     assert 2.5 < app.numbers["r0"] < 4.5
-    assert app.press("u").scenario == before
+    assert "95%:" in app.press("n").text
+    assert app.press("escape u").scenario == before
 
 
 def test_a_large_file_is_read_in_the_background_and_asks_what_it_must(tmp_path, monkeypatch):
@@ -121,7 +122,7 @@ def test_a_large_file_is_read_in_the_background_and_asks_what_it_must(tmp_path, 
     (tmp_path / "a.csv").write_text("date,new_cases\n" + "".join(f"0{day}/03/2020,{day}\n" for day in range(1, 9)))
     app = Driver().press("a =case enter =a.csv enter enter")
     assert "Reading a.csv" in app.said
-    assert "date order" in app.settle().text
+    assert "In what order" in app.settle().text
     data = app.press("=dmy enter").settle().press("enter").scenario.data
     assert (str(data.first_date), data.series[0].days[-1], app.session.dialogs) == ("2020-03-01", 7, [])
 
@@ -162,9 +163,10 @@ def test_a_file_that_cannot_be_written_keeps_the_dialog_and_says_why():
     assert app.session.dialogs[-1].text == "missing/plan"
 
 
-def test_a_saved_scenario_opens_whole():
+def test_a_saved_scenario_opens_whole_and_no_longer_claims_to_be_the_preset():
     saved = Driver("hospital-ages").press("i a =campaign enter s =plan enter").scenario
     assert Driver().press("o =pl tab enter").scenario == saved
+    assert (saved.name, saved.about) == ("plan", "")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def additions(session: Session) -> list[Item]:
         "Lockdown on a trigger": (_triggered, "On whenever cases pass one level, off when they fall below another."),
         "Vaccination": (_vaccination, "A share of people is vaccinated before day 0: coverage and efficacy."),
         "Vaccination campaign": (_campaign, "So many doses a day, from a given day."),
-        "Change of a parameter…": (_variant, "From a given day: a new variant, or faster isolation."),
+        "New variant or other change…": (_variant, "Any parameter takes another value from a given day."),
         "Capacity": (_capacity, "A line on the chart, with the days on which hospitals are over it."),
         "Chance": (_chance, "Random outbreaks among whole people: how likely is it to take off, or to fizzle?"),
         "Case file…": (cases.load, "Lay your own data over the chart, to fit the model to it."),

@@ -110,6 +110,9 @@ def numbers(session: Session) -> None:
     solution.count_averted()
     lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity)]
     lines += [*filter(None, [averted(solution)]), ""]
+    if fit := session.current_fit:
+        lines += [fit.sentence, *((("! ", "warning"), (caution.message, "")) for caution in fit.warnings), ""]
+        lines += [*([e.label, f"{e.shown(e.value)}  95%: {e.interval}"] for e in fit.estimates.values()), ""]
     lines += [
         [label, "  ".join(filter(None, rest))]
         for label, *rest in report_rows(solution, envelope.intervals if envelope else {})

@@ -14,7 +14,7 @@ from sirtui.charts.views.curves import crowded_out
 from sirtui.errors import InputError
 from sirtui.numerals import exact
 from sirtui.scenario.flags import command_line
-from sirtui.scenario.library import find_scenario
+from sirtui.scenario.library import find_scenario, presets
 from sirtui.scenario.writing import save_scenario
 from sirtui.storage import whole_file
 from sirtui.study.job import Job
@@ -46,14 +46,16 @@ def _stem(session: Session) -> str:
 def save(session: Session, *, to_share: bool = False) -> None:
     def write(path: Path) -> None:
         scenario = session.scenario
+        # A preset's name and description would be wrong for what has been made of it.
+        if any((each.name, each.about) == (scenario.name, scenario.about) for each in presets()):
+            scenario = scenario if scenario == session.origin else replace(scenario, name=path.stem[:80], about="")
         save_scenario(scenario, path, inline_model=to_share)
-        session.origin, session.sources = scenario, {str(path): scenario}
+        session.history.current = session.origin = scenario
+        session.sources = {str(path): scenario}
         edges = scenario.network.edges if scenario.network else None
         needs = edges or (None if to_share else scenario.model.path)
-        session.say(
-            f"Saved. It opens with: sirtui {shlex.quote(str(path))}"
-            + (f" (it refers to {needs.name})" if needs else "")
-        )
+        refers = f" It refers to {needs.name}." if needs else ""
+        session.say(f"Saved. `sirtui {shlex.quote(str(path))}` opens it.{refers}")
 
     name = next((name for name in session.sources if name.endswith(".toml")), f"{_stem(session)}.toml")
     _ask_where(session, "Save the scenario", name, write)

@@ -33,6 +33,13 @@ def _in_full(row: Row) -> str:
     return exact_percent(row.field.value) if row.field.unit == "share" else exact(row.field.value)
 
 
+def scale(sign: str, session: Session) -> None:
+    if session.focus.row.field is None:
+        raise InputError(f"{session.focus.row.label} is not a number. Move to a row that is.")
+    session.focus.on_chart = False
+    session.focus.type(sign)
+
+
 def edit_row(session: Session) -> None:
     row, item = session.focus.row, session.focus.panel.intervention
     key = row.path.split(".")[1] if item else ""
