@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import stat
 from collections.abc import Iterator
@@ -28,7 +29,10 @@ def located(folder: Path, name: str | Path) -> Path:
 
 def file_error(verb: str, path: Path, error: OSError | ValueError) -> InputError:
     cause = getattr(error, "strerror", None) or error
-    return InputError(f"Cannot {verb} {printable(path)}: {cause}.")
+    failure = InputError(f"Cannot {verb} {printable(path)}: {cause}.")
+    if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        failure.exit_code = 1  # A full disk is no fault of the input.
+    return failure
 
 
 def read_document(path: Path) -> str:

@@ -6,7 +6,6 @@ would take a second for each new shape of scenario, and minutes for one with man
 
 import ast
 import contextlib
-import os
 import struct
 import threading
 from collections.abc import Sequence
@@ -219,10 +218,8 @@ def _link(source: str) -> Any:
         module.triple = triple
         code = machine.emit_object(module)
         if path:
-            with contextlib.suppress(OSError):
-                draft = path.with_suffix(f".{os.urandom(4).hex()}")
-                draft.write_bytes(fingerprint(code).encode() + b"\n" + code)
-                draft.replace(path)
+            with contextlib.suppress(OSError):  # The checksum shows up a file that was left unfinished.
+                path.write_bytes(fingerprint(code).encode() + b"\n" + code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()

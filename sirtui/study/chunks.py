@@ -27,11 +27,13 @@ def map_chunks(
     scheduler: str | None = None,
     jobs: int | None = None,
     nogil: bool = True,
+    deaf: bool = False,
 ) -> Generator[Result, None, None]:
     """The results in order, with only a few chunks under way at once. Closing the generator drops the rest.
 
     `function` is module-level and chunks are picklable. Work that holds the GIL (`nogil=False`) goes to processes,
-    which take about a second to start, so give it `jobs=1` unless it is long.
+    which take about a second to start, so give it `jobs=1` unless it is long. Compiled work that is `deaf` to
+    ctrl+c for long goes to a thread even when there is only one.
     """
     if scheduler is not None:
         from sirtui.study.cluster import map_on_cluster
@@ -41,7 +43,7 @@ def map_chunks(
     jobs, rest = jobs or cores(), iter(chunks)
     first = list(islice(rest, 2))
     chunks = chain(first, rest)
-    if jobs == 1 or len(first) < 2:
+    if (jobs == 1 or len(first) < 2) and not deaf:
         yield from map(function, chunks)
     elif nogil:
         yield from _on_pool(_threads(jobs, os.getpid()), function, chunks, jobs)

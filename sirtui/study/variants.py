@@ -99,7 +99,7 @@ class Route(NamedTuple):
         """Only a command may start `processes`: each imports the main module, and a user's script would run again."""
         threaded = self.compiled and scheduler is None and compiling.compiled(KERNEL) is not None
         jobs = jobs if threaded or (processes and self.plain_seconds > _WORTH_PROCESSES) else 1
-        return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded)
+        return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded, deaf=threaded)
 
 
 def route_for(scenario: Scenario, count: int) -> Route:
