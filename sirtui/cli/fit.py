@@ -45,7 +45,7 @@ def fit(
     first_day: Annotated[str | None, _option("--first-day", "DAY", "The model day of the first row.")] = None,
     totals: Annotated[bool, _option("--totals", None, "Fit running totals as they stand, not their rises.")] = False,
     posterior: Annotated[bool, _option("--posterior", None, "Also draw samples from the posterior.")] = False,
-    seed: Annotated[int, _option("--seed", "N", "The same seed gives the same samples.", min=0)] = 1,
+    seed: Annotated[str, _option("--seed", "N", "The same seed gives the same samples.")] = "1",
     save: Annotated[Path | None, _option("--save", "FILE", "Save the fitted scenario, with its data.")] = None,
     forecast: Annotated[Path | None, _option("--forecast", "FILE", "Write the posterior's bands as CSV.")] = None,
     time: flags.Time = None,
@@ -85,7 +85,7 @@ def fit(
         result = fitting.fit(
             observations.as_totals(scenario) if totals else scenario,
             posterior=posterior or forecast is not None,
-            seed=seed,
+            seed=_seed(seed),
             report=lambda progress: report(progress.fraction),
         )
     with open_output(output) as out:
@@ -103,6 +103,17 @@ def fit(
         if json:
             tell("Error: The fit did not converge.")
         raise typer.Exit(1)
+
+
+def _seed(text: str) -> int:
+    from sirtui.model.document import errors_near
+    from sirtui.numerals import parse_number
+
+    with errors_near("", "--seed: "):
+        seed = parse_number(text, whole=True)
+    if not (seed.is_integer() and 0 <= seed < 2**32):
+        raise InputError(f"--seed is {quoted(text)}, but it must be a whole number from 0 to {2**32 - 1:,}.")
+    return int(seed)
 
 
 def _check_files(data: Path | None, outputs: dict[str, Path | None]) -> None:

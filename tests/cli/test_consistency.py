@@ -39,6 +39,11 @@ def test_the_equations_and_the_runs_each_say_what_they_are():
     assert [warning["code"] for warning in ran.json["warnings"]] == ["rounded"]
 
 
+@pytest.mark.parametrize("command", [["ensemble", "--runs", 1], ["fit", "boarding-school"]])
+def test_seeds_are_read_alike(command):
+    assert [sirtui(*command, "--seed", seed).status for seed in ("1k", "-1", "0.5", 2**32, "1..2")] == [0, 2, 2, 2, 2]
+
+
 def test_a_varied_start_may_be_a_date():
     plan = ["--set", "start_date=2026-09-01", "--intervention", "start=5,reduce=0.5"]
     by_date = sirtui("sweep", *plan, "--vary", "lockdown.start=2026-09-11:2026-10-01:3").rows
