@@ -66,7 +66,7 @@ def _solved(scenario: "Scenario", columns: "Columns", scheduler: str | None, job
 def _lines(scenario: "Scenario", found: "Sensitivity", keys: list[str]) -> Iterator[str]:
     from sirtui.charts.views.sensitivity import HEADLINE
     from sirtui.charts.views.varying import metric_text
-    from sirtui.charts.wording import meaning
+    from sirtui.solve.meanings import meaning
 
     def row(name: str, first: str, second: str) -> str:
         return f"{spelled(name):<35} {first:>10} {second:>10}"
