@@ -26,6 +26,7 @@ class Lens:
     cell: tuple[int, int] | None = None  # A heatmap's cursor: row and column.
     width: int = 80
     height: int = 24
+    ascii: bool = False  # Greek will be spelled out, so a view that places text itself must allow for that.
     exact: bool = False  # Curves hold the solver's values for each day, for export, and not a sketch of them.
 
 

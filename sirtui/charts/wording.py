@@ -1,4 +1,4 @@
-"""Results in words: each number's name and form, the five headline numbers, and the answer in a sentence."""
+"""Results in words: each number in its form, the five headline numbers, and the answer in a sentence."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -6,46 +6,10 @@ from typing import NamedTuple
 
 from sirtui.numerals import compact, people, percent, significant
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.meanings import MEANINGS, meaning
 from sirtui.solve.solution import Solution
 
 _ALL = 1.001  # Of a population, with room for rounding.
-
-
-class Meaning(NamedTuple):
-    label: str
-    form: str  # people, share, day, days, rate or ratio
-    about: str
-
-
-MEANINGS = {
-    "r0": Meaning("R₀", "ratio", "People that one case infects when everyone is susceptible and nothing is done."),
-    "peak_infected": Meaning("Peak infected", "people", "The most people infectious at one time."),
-    "peak_day": Meaning("Peak day", "day", "When that happens."),
-    "final_size": Meaning("Final size", "people", "Everyone ever infected, once the outbreak is over."),
-    "herd_immunity_threshold": Meaning("Herd immunity", "share", "The share immune at which cases stop rising."),
-    "attack_rate": Meaning("Attack rate", "share", "The final size as a share of the population."),
-    "overshoot": Meaning("Overshoot", "share", "The share infected after herd immunity has been reached."),
-    "effective_r": Meaning("Rₑ on day 0", "ratio", "R₀ with the susceptibles and the measures of the moment."),
-    "growth_rate": Meaning("Growth rate", "rate", "How fast cases multiply at the start, per day."),
-    "doubling_time": Meaning("Doubling time", "days", "The days in which cases double, or halve, at the start."),
-    "generation_interval": Meaning("Generation interval", "days", "The mean time from one infection to the next."),
-    "required_coverage": Meaning("Coverage needed", "share", "The share to vaccinate, at this efficacy, to stop it."),
-    "deaths": Meaning("Deaths", "people", "Everyone who dies of it."),
-    "infections_averted": Meaning("Infections averted", "people", "Fewer infections than with no measures."),
-    "deaths_averted": Meaning("Deaths averted", "people", "Fewer deaths than with no measures."),
-    "first_day_over_capacity": Meaning("First over capacity", "day", "The day that demand first passes capacity."),
-    "days_over_capacity": Meaning("Days over capacity", "days", "How long demand is above capacity, in all."),
-    "infections_in_window": Meaning("Infections", "people", "Infections within the days shown."),
-    "endemic_level": Meaning("Endemic level", "people", "How many stay infectious once the waves have died down."),
-}
-
-
-def meaning(key: str, scenario: Scenario) -> Meaning:
-    if key in MEANINGS:
-        return MEANINGS[key]
-    kind, _, name = key.partition("_")
-    label = next((quantity.label for quantity in scenario.model.quantities if quantity.name == name), name)
-    return Meaning(f"{label}, {kind}", "people", "")
 
 
 def count(value: float, scenario: Scenario) -> str:

@@ -1,11 +1,13 @@
 """Nothing on the screen is cut short, covered, or written two ways."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
 from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.chart import Axis, Bar, Bars, Heatmap, Line, Marker, Page, Plot, Rule, Span
+from sirtui.charts.colours import lightness
 from sirtui.charts.diagram import flow_diagram
 from sirtui.charts.render.draw import render
 from sirtui.charts.render.rows import clipped, plain, row_width
@@ -90,6 +92,31 @@ def test_a_rate_does_not_hide_a_line_that_crosses_its_own():
     assert left_over == [("A", "C", "x" * 20)]
 
 
+def test_spelling_out_greek_leaves_the_diagram_in_line():
+    app = Driver("town", "model=seir", size=(120, 40), glyphs="ascii")
+    app.session.show("model")
+    tops, middles, bottoms = (line[31:] for line in app.draw().text.split("\n")[5:8])
+    assert "sigma" in tops
+    assert len({tuple(found.start() for found in re.finditer("[+|]", line)) for line in (tops, middles, bottoms)}) == 1
+
+
+def test_a_difference_in_ascii_has_a_sign_and_no_letter():
+    assert " -170k" in Driver("flatten-the-curve", glyphs="ascii").finish_solving().text
+
+
+def test_without_colour_pins_are_numbered():
+    pins = tuple(Line([0, 1], [0, n], f"pin {n}", stroke="ghost") for n in (1, 2))
+    legend = plain(render(Plot(lines=pins), 53, 15, replace(LOOK, colour=False))[-1])
+    assert legend.split() == ["┄", "[1]", "pin", "1", "┄", "[2]", "pin", "2"]
+
+
+def test_with_16_colours_a_selection_is_one_bar_and_numbers_read_on_their_cells():
+    look = replace(LOOK, depth=16)
+    assert look.pen("muted on selection") == look.pen("text on selection")
+    for pen in (look.pen(f"contrast on heat{level}") for level in range(16)):
+        assert abs(lightness(pen.ink) - lightness(pen.paper)) >= 0.5
+
+
 def test_labels_in_a_picture_lie_over_the_curves():
     picture = to_svg(VIEWS["curves"].draw(scene()), LOOK.theme)
     assert picture.index("peak 301") > picture.rindex("<path")
@@ -123,6 +150,14 @@ def test_no_headline_is_cut_short(source, size):
 def test_intervals_are_all_written_one_way():
     notes = Driver("town", "r0=2..3", "infectious_days=5..9").settle().text.split("\n")[3]
     assert sorted((notes.count("–"), notes.count(" to "))) == [0, 5]
+
+
+def test_sobol_indices_stand_beside_the_tornado_of_the_same_number():
+    app = Driver("town", "r0=2..3", size=(160, 48)).press("S").settle()
+    titles = [re.findall(r"(Peak infected|Peak day|Final size|R₀):", line) for line in app.text.split("\n")]
+    assert [pair for pair in titles if pair] == [
+        [name] * 2 for name in ("Peak infected", "Peak day", "Final size", "R₀")
+    ]
 
 
 def test_a_large_difference_is_rounded():

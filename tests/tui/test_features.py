@@ -64,7 +64,7 @@ def test_an_animation_moves_the_value_and_leaves_no_trace():
 
 def test_a_range_gives_intervals_and_the_chance_of_passing_capacity():
     app = Driver(None, "capacity=250").press("down down =2..3").settle()
-    assert "2.05 to 2.95" in app.text
+    assert "2.05–2.95" in app.text
     assert "The chance of passing capacity is 39%" in app.said
 
 

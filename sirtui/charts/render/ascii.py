@@ -9,7 +9,7 @@ from rich.cells import cell_len
 _WORDS = {
     "←→": "left/right", "↑↓": "up/down", "←": "<-", "→": "->", "↔": "<->", "⇒": "=>", "≤": "<=", "≥": ">=", "≠": "!=",
     "±": "+/-", "…": "...", "∞": "inf", "√": "sqrt", "✓": "ok", "⏎": "enter", "⇧": "shift+", "∑": "sum", "ß": "ss",
-    "λ": "lambda", " · ": " - ", "·": "*", "Λ": "Lambda",
+    "λ": "lambda", " · ": " - ", "·": "*", "Λ": "Lambda", "▲▼": "+/-", "▲ ": "+", "▼ ": "-",
 }  # fmt: skip
 _SHAPES = {
     "-": "─━┄┅┈┉╌╍═╴╶╸╺−–—‐‑·▔▁▀▄", "|": "│┃┆┇┊┋╎╏║╵╷╹╻▏▎▍▌▋▊▉▐▕", "#": "█▓■▇▆▅▃▂", ":": "▒", ".": "░…",
@@ -17,7 +17,7 @@ _SHAPES = {
     "'": "‘’′", '"': "“”", "~": "≈", "/": "÷⁄╱",
 }  # fmt: skip
 _CELLS = {character: plain for plain, characters in _SHAPES.items() for character in characters}
-_FOREIGN = re.compile(r"←→|↑↓| · |[⁻⁰¹²³⁴-⁹]+|[^\x00-\x7f]")
+_FOREIGN = re.compile(r"←→|↑↓|▲▼|[▲▼] (?=\d)| · |[⁻⁰¹²³⁴-⁹]+|[^\x00-\x7f]")
 
 
 def to_ascii(text: str) -> str:

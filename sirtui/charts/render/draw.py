@@ -25,7 +25,7 @@ def render(chart: Chart, width: int, height: int, look: Look, memory: AxisMemory
     top = top if (title or name) and height >= (6 if name else 3) else []
     lines = [styled(line, look, "muted") for line in chart.caption]
     wrapped = [part for line in lines for part in wrap(line, width - 1)]
-    if len(wrapped) > height // 4:
+    if len(wrapped) > height // 3:
         wrapped = [clipped(line, width - 1, ellipsis) for line in lines]
     caption = [((" ", ""), *row) for row in wrapped[: height // 3]]
     room = height - len(top) - len(caption)

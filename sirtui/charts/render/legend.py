@@ -15,7 +15,7 @@ def legend_rows(entries: Sequence[Row], width: int, most: int, look: Look) -> li
     if len(lines := packed(entries, width, 2)) <= most and all(row_width(line[0]) <= width for line in lines):
         return _joined(lines)
     for limit in (width, 24, 18, 14, 11, 9):
-        short = [truncate(entry, min(limit, width), look.glyph("…", ".")) for entry in entries]
+        short = [truncate(entry, min(limit, width), look.glyph("…", "~")) for entry in entries]
         if limit != width and len({entry[-1][0] for entry in short if entry}) < len(
             {entry[-1][0] for entry in entries}
         ):

@@ -73,13 +73,14 @@ class Look:
         if " " in back and paper is not None and (ground := self.theme.colour("background")) is not None:
             paper = tint(paper, ground, strong=back.endswith("tinted"), exact=self.depth > 256)
         if role == "contrast" and paper is not None:
-            ink = 16 if lightness(paper) > 0.5 else 231
+            ink = 16 if lightness(nearest_of_16(paper) if self.depth <= 16 else paper) > 0.5 else 231
         if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:
             attributes.remove("faint")
             ink = blend(ink, paper, 0.62)
         pen = Pen(self._shown(ink), self._shown(paper))
         if back == "selection" and pen.paper == self.pen("").paper:
             attributes.add("reverse")  # With too few colours to tint it, a selection must still show.
+            pen = self.pen("") if role == "muted" else pen  # Reversed, its grey would be a patch in the bar.
         elif role in ("muted", "border", "ghost", "rule") and pen.ink is None:
             attributes.add("faint")
         return pen._replace(attributes=frozenset(attributes))

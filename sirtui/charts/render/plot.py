@@ -47,11 +47,11 @@ def draw_plot(plot: Plot, width: int, height: int, look: Look, memory: AxisMemor
 
 
 def _all_tagged(lines: tuple[Line, ...]) -> Iterator[Line]:
-    """Without colour, curves that have only a name in the legend are numbered."""
-    named = [line for line in lines if line.label and line.in_legend and line.stroke == "solid"]
+    """Without colour, curves that only their colour would tell apart are numbered."""
+    named = [line for line in lines if line.label and line.in_legend and line.stroke in ("solid", "ghost")]
+    alike = [line for line in named if sum(other.stroke == line.stroke for other in named) > 1 and not line.tag]
     for line in lines:
-        needs_tag = len(named) > 1 and not line.tag and line in named
-        yield replace(line, tag=str(named.index(line) + 1)) if needs_tag else line
+        yield replace(line, tag=str(alike.index(line) + 1)) if line in alike else line
 
 
 def _style(line: Line) -> Style:

@@ -1,6 +1,7 @@
 """Tables and pages in the terminal."""
 
-from sirtui.charts.chart import Page, Table
+from sirtui.charts.chart import Page, Table, Text
+from sirtui.charts.render.ascii import to_ascii_cells
 from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.rows import blanks, fit, packed, row_width, styled, wrap
 
@@ -38,7 +39,7 @@ def draw_table(table: Table, width: int, height: int, look: Look) -> list[Row]:
 
 
 def draw_page(page: Page, width: int, height: int, look: Look) -> list[Row]:
-    rows = [styled(line, look) for line in page.lines]
+    rows = [styled(line if page.wrap or look.glyphs != "ascii" else _in_place(line), look) for line in page.lines]
     if page.wrap:
         rows = [part for row in rows for part in (_hung if page.hanging else wrap)(row, width - 2)]
     if not page.centred:
@@ -48,6 +49,11 @@ def draw_page(page: Page, width: int, height: int, look: Look) -> list[Row]:
         rows = [fit(row, widest) for row in rows]
     rows = [blanks((width - row_width(row)) // 2) + row for row in rows]
     return _cut([*[()] * ((height - len(rows)) // 2), *rows], height)
+
+
+def _in_place(line: Text) -> Text:
+    """In ASCII, with nothing moved by a longer spelling."""
+    return to_ascii_cells(line) if isinstance(line, str) else tuple((to_ascii_cells(text), role) for text, role in line)
 
 
 def _hung(row: Row, width: int) -> list[Row]:

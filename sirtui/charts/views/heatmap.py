@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from sirtui.charts.chart import Chart, Heatmap, Text
 from sirtui.charts.view import Lens, Scene, View
 from sirtui.charts.views.varying import WORKING, as_share, chosen_metric, input_axis, metric_axis, metric_text
-from sirtui.charts.wording import meaning
 from sirtui.numerals import percent
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.meanings import meaning
 from sirtui.study.job import Job
 from sirtui.study.subjects import input_name, input_text
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from sirtui.charts.chart import Chart, Page, Phrase, Stack, Text
 from sirtui.charts.diagram import flow_diagram
+from sirtui.charts.render.ascii import to_ascii
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.curves import series_of
 from sirtui.model.declaration import Flow
@@ -58,6 +59,8 @@ def _model(scene: Scene) -> Chart:
     declared = {compartment.name for compartment in model.compartments}
     colours = {series.name: series.role for series in series_of(scene.solution) if series.name in declared}
     routes = [(flow.source, flow.target, written(_per_person(flow), symbols)) for flow in model.flows]
+    if scene.lens.ascii:
+        routes = [(source, target, to_ascii(rate)) for source, target, rate in routes]
     diagram, unlabelled = flow_diagram(colours, routes, scene.lens.width - 2)
     lines: list[Text] = []
     for name, role in colours.items():

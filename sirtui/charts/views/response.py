@@ -17,10 +17,10 @@ from sirtui.charts.views.varying import (
     metric_text,
     those_that_fit,
 )
-from sirtui.charts.wording import meaning
 from sirtui.numerals import percent
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.meanings import meaning
 from sirtui.study.job import Job
 from sirtui.study.subjects import input_name, input_text, metric_keys
 
@@ -98,7 +98,7 @@ def _draw(scene: Scene) -> Chart:
     room = min(max(lens.width // 44, 1), 3) * min(max(lens.height // 11, 1), 3)
     keys = [key for key in _telling_keys(found.scenario, field) if np.isfinite(found.numbers[key]).any()]
     keys = those_that_fit(keys, chosen_metric(found.scenario, lens), len(keys) + 1 if lens.exact else room)
-    now = f"● now, at {input_name(field)} {input_text(field, field.value)}"
+    now = f"Marked: now, at {input_name(field)} {input_text(field, field.value)}"
     caption = found.notes or ((now,) if math.isfinite(field.value) else ())
     return Stack(tuple(_panel(scene, found, key) for key in keys), caption=caption)
 

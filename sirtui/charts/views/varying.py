@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from sirtui.charts.chart import Axis, Page
 from sirtui.charts.view import Lens
-from sirtui.charts.wording import meaning, shown
+from sirtui.charts.wording import shown
 from sirtui.numerals import percent
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.meanings import meaning
 from sirtui.study.subjects import input_name, is_timing, metric_keys
 
 WORKING = Page(("Working…",), centred=True)

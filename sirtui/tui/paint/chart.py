@@ -1,5 +1,6 @@
 """The chart in its box, with the views as tabs along the top."""
 
+from dataclasses import replace
 from functools import partial
 
 from rich.cells import cell_len
@@ -19,6 +20,8 @@ _LONGEST_PAGE = 300
 def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[list[Row], list[Zone]]:
     look, view = session.host.look, session.view
     error = session.study.error or (session.spread.error if view.job else "")
+    if look.glyphs == "ascii":
+        scene = replace(scene, lens=replace(scene.lens, ascii=True))
     chart = Page((((error, "error"),),), centred=True) if error else view.draw(scene)
     if _is_text(chart):
         rows = block(_scrolled(session, chart, width - 2, height - 2), width - 2, height - 2, look.glyph("…", "~"))
