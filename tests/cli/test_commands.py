@@ -213,7 +213,7 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk_is_named():
     ran = sirtui("export", "-o", "/dev/full")
-    assert ran.status == 2
+    assert ran.status == 1
     assert "No space left" in ran.err
 
 
