@@ -13,6 +13,7 @@ from sirtui.errors import InputError, printable
 
 MAX_DOCUMENT_BYTES = 1_000_000
 _XDG = {"config": ".config", "state": ".local/state", "cache": ".cache"}
+_drafts: set[Path] = set()
 
 
 def user_directory(kind: Literal["config", "state", "cache"]) -> Path:
@@ -69,6 +70,7 @@ def whole_file(path: Path) -> Iterator[TextIO]:
             return
         target = Path(os.path.realpath(path))
         draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+        _drafts.add(draft)
         with draft.open("x", encoding="utf-8", newline="") as file:
             yield file
         with contextlib.suppress(FileNotFoundError):
@@ -80,5 +82,16 @@ def whole_file(path: Path) -> Iterator[TextIO]:
         raise file_error("write", path, error) from None
     finally:
         if draft is not None:
-            with contextlib.suppress(OSError):
-                draft.unlink()
+            _discard(draft)
+
+
+def discard_drafts() -> None:
+    """For a process that is about to end without unwinding."""
+    for draft in list(_drafts):
+        _discard(draft)
+
+
+def _discard(draft: Path) -> None:
+    with contextlib.suppress(OSError):
+        draft.unlink()
+    _drafts.discard(draft)

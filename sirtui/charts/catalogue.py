@@ -14,6 +14,7 @@ from sirtui.charts.views.network import NETWORK, THRESHOLD
 from sirtui.charts.views.phase import PHASE
 from sirtui.charts.views.response import RESPONSE
 from sirtui.charts.views.sensitivity import SENSITIVITY
+from sirtui.charts.views.timeline import band_points
 from sirtui.scenario.fields import ranges
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.envelope import Envelope
@@ -22,7 +23,6 @@ from sirtui.study.job import Job
 _WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
 _ALWAYS = (NEW_CASES, CUMULATIVE, REPRODUCTION, PHASE, RESPONSE, MODEL)
 VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, HEATMAP, SENSITIVITY, *_WHERE_THEY_APPLY)}
-_BAND_POINTS = 121
 
 
 def usual_views(scenario: Scenario, *, pinned: bool) -> list[View]:
@@ -46,4 +46,6 @@ def spread_job(scenario: Scenario, lens: Lens) -> Job | None:
     """What gives the bands and the intervals, if the scenario has chance or ranges in it."""
     if scenario.chance:
         return ensemble_job(scenario, lens)
-    return Job("sirtui.study.uncertainty:envelopes", (scenario, _BAND_POINTS)) if ranges(scenario) else None
+    return (
+        Job("sirtui.study.uncertainty:envelopes", (scenario, band_points(scenario.days))) if ranges(scenario) else None
+    )

@@ -1,58 +1,67 @@
 """The numbers behind any chart, as a table for a spreadsheet."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sirtui.charts.chart import Bars, Chart, Heatmap, Histogram, Plot, Stack, Table, Text
 from sirtui.errors import InputError
 
-Rows = list[Sequence[object]]
+
+class _Series(NamedTuple):
+    name: str
+    axis: str
+    x: list[Any]
+    y: list[float]
+    start_date: date | None = None
 
 
-def chart_table(chart: Chart) -> tuple[Sequence[str], Rows]:
-    """A column for each series if they share their x values, or else a row for each point."""
+def chart_table(chart: Chart) -> tuple[Sequence[str], list[Sequence[object]]]:
+    """A column for each series along one axis, blank where it has no point. Otherwise a row for each point."""
     if isinstance(chart, Table):
         return [_plain(cell) for cell in chart.header], [[_plain(cell) for cell in row] for row in chart.rows]
-    series = [(name, axis, list(x), np.asarray(y, float).tolist()) for name, axis, x, y in _series(chart)]
+    series = list(_series(chart))
     if not series:
         raise InputError("This view has no numbers to export.")
-    _, axis, shared, _ = series[0]
-    if all(x == shared for _, _, x, _ in series):
-        columns = [y for _, _, _, y in series]
-        return [axis, *(name for name, _, _, _ in series)], list(zip(shared, *columns, strict=True))
-    rows: Rows = [(name, *point) for name, _, x, y in series for point in zip(x, y, strict=True)]
-    return ["series", axis if all(label == axis for _, label, _, _ in series) else "x", "value"], rows
+    axis, start = series[0].axis, series[0].start_date
+    columns = [dict(zip(each.x, each.y, strict=True)) for each in series]
+    if any(each.axis != axis or len(column) < len(each.x) for each, column in zip(series, columns, strict=True)):
+        points = ((each.name, each.axis, *point) for each in series for point in zip(each.x, each.y, strict=True))
+        return ["series", "axis", "x", "value"], list(points)
+    places = list(dict.fromkeys(x for column in columns for x in column))
+    places = places if any(isinstance(x, str) for x in places) else sorted(places)
+    rows: list[Sequence[object]] = [
+        [x, *([start + timedelta(x // 1)] if start else []), *(column.get(x) for column in columns)] for x in places
+    ]
+    return [axis, *["date"] * bool(start), *(each.name for each in series)], rows
 
 
 def _plain(text: Text) -> str:
     return text if isinstance(text, str) else "".join(part for part, _ in text)
 
 
-def _series(chart: Chart) -> Iterator[tuple[str, str, Sequence[object], object]]:
-    def named(*parts: str) -> str:
-        return ": ".join(dict.fromkeys(filter(None, (chart.title, *parts)))) or "value"
-
-    def listed(values: object) -> list[object]:
-        return list(np.asarray(values).tolist())
+def _series(chart: Chart) -> Iterator[_Series]:
+    def one(name: str, axis: str, x: object, y: object, start_date: date | None = None) -> _Series:
+        title = ": ".join(dict.fromkeys(filter(None, (chart.title, name)))) or "value"
+        return _Series(title, axis, list(np.asarray(x).tolist()), list(np.asarray(y, float).tolist()), start_date)
 
     match chart:
         case Stack():
             for part in chart.charts:
                 yield from _series(part)
         case Plot():
-            axis = chart.x.label or "day"
-            for line in chart.lines:
-                if not line.hidden:
-                    yield named(line.label or chart.y.label), axis, listed(line.x), line.y
+            axis, start = chart.x.label or "day", chart.x.start_date
+            yield from (one(c.label or chart.y.label, axis, c.x, c.y, start) for c in chart.lines if not c.hidden)
             for band in chart.bands:
-                yield named(f"{band.label} low"), axis, listed(band.x), band.low
-                yield named(f"{band.label} high"), axis, listed(band.x), band.high
+                yield one(f"{band.label} low", axis, band.x, band.low, start)
+                yield one(f"{band.label} high", axis, band.x, band.high, start)
         case Heatmap():
-            for row, values in zip(listed(chart.rows), chart.values, strict=True):
-                yield f"{chart.y.label} {row}".strip(), chart.x.label or "column", listed(chart.columns), values
+            for row, values in zip(np.asarray(chart.rows).tolist(), chart.values, strict=True):
+                yield one(f"{chart.y.label} {row}".strip(), chart.x.label or "column", chart.columns, values)
         case Histogram():
-            yield named(chart.y.label), f"{chart.x.label} from".strip(), listed(chart.edges)[:-1], chart.counts
+            yield one(chart.y.label, f"{chart.x.label} from".strip(), chart.edges[:-1], chart.counts)
         case Bars():
             for index, (name, _) in enumerate(chart.series):
-                yield named(name), "name", [bar.label for bar in chart.bars], [bar.values[index] for bar in chart.bars]
+                yield one(name, "name", [bar.label for bar in chart.bars], [bar.values[index] for bar in chart.bars])

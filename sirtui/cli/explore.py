@@ -54,14 +54,9 @@ def explore(
     def make_session(host: "Host") -> Session:
         session = Session(host, solution, request.source or "", last.scenario)
         session.pins = [*(last.pins if resume else session.pins), *viewing.pins()]
-        session.catch_up()
         session.show(last.view if last.view in VIEWS and not view and not vary else viewing.view_key(scenario))
-        session.lens, session.family, session.shows_baseline = (
-            viewing.lens(solution),
-            viewing.family(scenario),
-            baseline,
-        )
-        session.focus.path = session.lens.subject
+        session.look_through(viewing.lens(solution))
+        session.family, session.shows_baseline = viewing.family(scenario), baseline
         return session
 
     app = ExplorerApp(look, make_session, worth_keeping=bool(request.source) or scenario != last.scenario)

@@ -191,7 +191,7 @@ def _lines(result: "Fit") -> Iterator[str]:
         run = f"{drawn.walkers} walkers, {drawn.steps:,} steps, {percent(drawn.acceptance, 0)} accepted"
         yield f"Posterior: {run}, {mixing}, seed {drawn.seed}."
     yield ""
-    yield result.sentence
+    yield f"{result.sentence} {result.assumption}".strip()
 
 
 def _write_forecast(result: "Fit", path: Path) -> None:

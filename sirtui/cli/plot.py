@@ -51,9 +51,10 @@ def plot(
     chosen, solution = VIEWS[viewing.view_key(scenario)], Solution(scenario)
     cursor = day if day == day else None  # NaN passes typer's limits.
     lens = replace(viewing.lens(solution), width=width, height=height, cursor=cursor, exact=form == ".csv")
-    chart = chosen.draw(_scene(chosen, solution, lens, viewing))
+    scene = _scene(chosen, solution, lens, viewing)
     with open_output(output) as out:
         look = drawing.look_for(out, theme, glyphs)
+        chart = chosen.draw(replace(scene, lens=replace(lens, ascii=look.glyphs == "ascii" and form != ".svg")))
         if form == ".svg":
             from sirtui.charts.render.svg import to_svg
 

@@ -15,6 +15,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from sirtui.errors import SirtuiError, SolveError
 from sirtui.solve.compiling import never_wait
+from sirtui.storage import discard_drafts
 from sirtui.study.job import Job
 
 _GRACE = 1.5  # Seconds that a job has to tidy up once the app has gone.
@@ -49,6 +50,7 @@ def _listen(requests: "queue.SimpleQueue[tuple[int, Job | None] | None]") -> Non
             requests.put(pickle.load(stream))
     requests.put(None)
     time.sleep(_GRACE)
+    discard_drafts()
     os._exit(0)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from sirtui.charts.wording import MEANINGS
+from sirtui.solve.meanings import MEANINGS
 from sirtui.tui.actions import adding, chart, files, fitting, looks, pins, rows, scenario, studies
 from sirtui.tui.dialogs import Item, Menu, Reader
 from sirtui.tui.session import Session
@@ -78,7 +78,7 @@ COMMANDS = {
     ],
     "Explore": [
         Command(("g",), "Goal seek…", "What value of this row would it take?", studies.goal),
-        Command(("w",), "Sweep this row", "A family of curves, one for each of several values.", studies.family),
+        Command(("w",), "Family of curves", "Sweep this row: a curve for each of several values.", studies.family),
         Command(("W",), "Play this row", "An animation through its range.", studies.play),
         Command(("H",), "Heatmap…", "This row against another.", studies.heatmap),
         Command(("k",), "Choose the number to map…", "For the heatmap and the sweep view.", studies.metric),

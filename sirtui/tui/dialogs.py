@@ -70,6 +70,7 @@ class Menu:
         self._moved()
 
     def _moved(self) -> None:
+        self.error = ""
         if (item := self.current) and self.on_move:
             self.on_move(item)
 

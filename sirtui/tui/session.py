@@ -73,7 +73,7 @@ class Session:
         self._behind: tuple[Solution, ...] = ()
         self._family: tuple[Solution, ...] = ()
         self._just_opened: Scenario | None = None
-        self._greet(first.scenario, quietly=not source)
+        self._greet(first.scenario, quietly=not source or first.scenario != self.sources[source])
 
     @property
     def scenario(self) -> Scenario:
@@ -123,6 +123,10 @@ class Session:
         elif start is not None:
             self.history.current = start
 
+    def look_through(self, lens: Lens) -> None:
+        """Start with the lens that the command line asked for."""
+        self.lens, self.focus.path, self._just_opened = lens, lens.subject, None
+
     def look_with(self, **changes: Any) -> None:
         self.lens = replace(self.lens, **changes)
 
@@ -161,12 +165,7 @@ class Session:
     @property
     def current_fit(self) -> "Fit | None":
         """The last fit, for as long as the scenario on the screen is the one that it gave."""
-        scenario = self.solution.scenario
-        return (
-            self.fit
-            if self.fit and replace(self.fit.scenario, name=scenario.name, about=scenario.about) == scenario
-            else None
-        )
+        return self.fit if self.fit and self.fit.gave(self.solution.scenario) else None
 
     def catch_up(self) -> None:
         """Solve what the screen shows, as far as a key can wait."""
@@ -205,9 +204,8 @@ class Session:
         job = view.job(scenario, lens) if view.job else None
         self.spread.follow(spreading)
         self.study.follow(None if job == spreading else job)
-        fit = self.current_fit
-        found = fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
-        envelope = envelope_in(self.spread.result) or envelope_in(fit)
+        found = self.fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
+        envelope = envelope_in(self.spread.result) or envelope_in(self.current_fit)
         self.last_scene = Scene(self.solution, lens, self._behind, self._family, envelope, found)
         return self.last_scene
 

@@ -36,7 +36,7 @@ def test_data_estimates_and_warnings_are_shown_at_any_size(fitted, size):
 
 
 def test_it_says_how_the_scenario_stands_to_the_fit(fitted):
-    assert "not fitted yet" in shown(SCHOOL, 80, 20)
+    assert "fit for intervals" in shown(SCHOOL, 80, 20)
     assert "changed since the fit" in shown(SCHOOL, 80, 20, fitted)
     assert "3.55" not in shown(with_data(town(), WEEKS, WEEKS, "incidence"), 80, 20, fitted)
     assert "past the days shown" in shown(edit(SCHOOL, {"model": "sirs", "days": 5}), 80, 20)

@@ -157,6 +157,19 @@ def test_the_numbers_of_a_chart_are_exact_and_include_pins(tmp_path):
     assert [row["Infected"] for row in rows] == [row["I"] for row in sirtui("export", "--beta", 0.2).rows]
 
 
+def test_bands_and_dates_are_exported_as_columns(tmp_path):
+    Driver(None, "r0=2..3", "start_date=2026-01-01").settle().press("x down enter enter")
+    rows = list(csv.DictReader((tmp_path / "town-curves.csv").read_text().splitlines()))
+    assert [(row["day"], row["date"]) for row in (rows[40], rows[-1])] == [("40", "2026-02-10"), ("160", "2026-06-10")]
+    assert float(rows[40]["90% low"]) < float(rows[40]["Infected"]) < float(rows[40]["90% high"])
+
+
+def test_a_fit_says_which_durations_it_assumed():
+    app = Driver("boarding-school", "data.free=beta", "infectious_days=2").press("f enter").settle()
+    assert "That assumes 2 infectious days." in app.session.message.text
+    assert "assumes" not in Driver("boarding-school").press("f enter").settle().session.message.text
+
+
 def test_a_file_that_cannot_be_written_keeps_the_dialog_and_says_why():
     app = Driver().press("s =missing/plan enter")
     assert "Cannot write" in app.text

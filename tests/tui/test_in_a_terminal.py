@@ -95,6 +95,13 @@ def test_a_hang_up_during_a_job_leaves_no_process():
         until(lambda: not workers & parents().keys())
 
 
+def test_pins_that_are_slow_to_solve_arrive_and_hold_nothing_up():
+    with opened("hospital-ages", "--view", "compare") as terminal:
+        terminal.wait_for("suppression")
+        terminal.press("down", "down", "3")
+        terminal.wait_for("66.7%")
+
+
 def test_a_saved_model_file_is_reloaded(tmp_path):
     path, text = tmp_path / "mine.toml", sirtui("models", "sir").out
     path.write_text(text)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sirtui.charts.chart import Axis, Chart, Histogram, Line, Page, Plot, Rule, Stack, Text
 from sirtui.charts.view import Lens, Scene, View
-from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
+from sirtui.charts.views.timeline import band_points, course_of, people_axis, scale_of, time_plot
 from sirtui.numerals import people, percent
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.chance.start import why_not
@@ -16,12 +16,10 @@ from sirtui.study.job import Job
 if TYPE_CHECKING:
     from sirtui.study.outbreaks import Ensemble
 
-_POINTS = 240
-
 
 def ensemble_job(scenario: Scenario, lens: Lens) -> Job:
     """The same for every lens, so that all the views share one set of runs."""
-    return Job("sirtui.study.ensemble:ensembles", (scenario, _POINTS))
+    return Job("sirtui.study.ensemble:ensembles", (scenario, band_points(scenario.days)))
 
 
 def _lacks(scenario: Scenario) -> str:

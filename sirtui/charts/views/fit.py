@@ -76,7 +76,15 @@ def _series_plot(scene: Scene, listed: list[tuple[int, Match]], *, titled: bool)
         expr = target.expr if target.widths is None else solution.problem.system.slope(target.expr)
         values = course.of(expr)[0] * (data.reporting if target.reported else 1.0) / scale
         role = "dead" if target.kind == "deaths" else _role(index) if index else "infectious"
-        curves.append(Line(course.days, values, "model", role, in_legend=len(listed) == 1))
+        curves.append(
+            Line(
+                course.days,
+                values,
+                "model" if len(listed) == 1 else f"model of {target.series.name}",
+                role,
+                in_legend=len(listed) == 1,
+            )
+        )
         label = target.series.name + " a day" * (target.widths is not None)
         shown = target.daily(target.values) / scale
         points.append(Line(target.centres + data.first_day, shown, label, _role(index), stroke="points"))
@@ -119,7 +127,7 @@ def _fit_of(scene: Scene) -> Fit | None:
 
 
 def _verdict(scene: Scene, fit: Fit | None) -> Text:
-    status = "not fitted yet" if fit is None else "" if fit.scenario == scene.scenario else "changed since the fit"
+    status = "fit for intervals" if fit is None else "" if fit.gave(scene.scenario) else "changed since the fit"
     return (goodness(scene.solution).text, "text"), (f" · {status}" if status else "", "muted")
 
 
@@ -156,6 +164,8 @@ def _draw(scene: Scene) -> Chart:
         return Page((str(error),), centred=True)
     lens, fit, listed = scene.lens, _fit_of(scene), list(enumerate(found))
     verdict, warnings = _verdict(scene, fit), _warnings(scene, fit)
+    if lens.exact:
+        return _series_plot(scene, listed, titled=False)
     if lens.height < _ROOMY_HEIGHT or lens.width < _WIDE:
         estimates = list(_packed(fit, lens.width)) if fit else []
         room = max(_SHORT_CAPTION, lens.height // 4) - len(warnings[:1])

@@ -32,6 +32,12 @@ def course_of(solution: Solution, lens: Lens, window: float, points: int = 0) ->
     return solution.sketch(np.unique(np.concatenate((grid, before_switches, [peak], () if points else steps))))
 
 
+def band_points(days: float) -> int:
+    """How many days to work bands out on: whole ones where the window allows, so that they export neatly."""
+    whole = (count for count in (*range(80, 200), *range(79, 39, -1)) if days % count == 0)
+    return next(whole, 120) + 1
+
+
 def window_for(solutions: Iterable[Solution]) -> float:
     """A round number of days by which each outbreak has fallen to 1% of its peak. One with no end keeps its own."""
     days = []

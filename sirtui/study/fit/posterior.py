@@ -36,6 +36,7 @@ def sample(landscape: Landscape, best: Point, fit: Fit, seed: int, report: Calla
     density = _Density(predictor, best)
     start = density.scattered(covariance(landscape, best), random)
     sampler = emcee.EnsembleSampler(*start.shape, density, moves=emcee.moves.DEMove(), vectorize=True)
+    sampler.log_prob_fn = density  # emcee's own wrapper prints a traceback on ctrl+c.
     state = emcee.State(start, random_state=np.random.RandomState(random.integers(2**32)).get_state())
     needed = MOST_STEPS / 3
     for _ in sampler.sample(state, iterations=MOST_STEPS, skip_initial_state_check=True):

@@ -1,11 +1,12 @@
 """What a fit gives back, on the way and at the end."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
 from sirtui.numerals import percent, significant
+from sirtui.scenario.fields import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.hints import coded
 from sirtui.study.envelope import LEVELS, Envelope
@@ -106,6 +107,19 @@ class Fit:
         limits = f"between {low} and {high}" if low and high else f"{low} or more" if low else f"at most {high}"
         doubt = ", but the model misses the data" if any(code == "misfit" for code, _ in self.warnings) else ""
         return f"{told.label} is {value}, likely {limits}{doubt}."
+
+    @property
+    def assumption(self) -> str:
+        """R₀ from a curve's growth is only as good as the durations that were held while it was fitted."""
+        scenario, fields = self.scenario, all_fields(self.scenario)
+        free = {scenario.model.linked.get(canonical_path(scenario, name)) for name in self.estimates if name != "r0"}
+        held = [fields.get(p.duration) for p in scenario.model.parameters if p.duration and p not in free]
+        listed = [f"{significant(field.value)} {field.label}" for field in held if field and math.isfinite(field.value)]
+        return f"That assumes {' and '.join(listed)}." if listed else ""
+
+    def gave(self, scenario: Scenario) -> bool:
+        """Whether this is the fitted scenario, under any name."""
+        return replace(self.scenario, name=scenario.name, about=scenario.about) == scenario
 
     def forecast(self) -> dict[str, list[Any]]:
         """The posterior's bands as columns, with none if no posterior was drawn."""

@@ -111,7 +111,11 @@ def numbers(session: Session) -> None:
     lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity)]
     lines += [*filter(None, [averted(solution)]), ""]
     if fit := session.current_fit:
-        lines += [fit.sentence, *((("! ", "warning"), (caution.message, "")) for caution in fit.warnings), ""]
+        lines += [
+            f"{fit.sentence} {fit.assumption}",
+            *((("! ", "warning"), (caution.message, "")) for caution in fit.warnings),
+            "",
+        ]
         lines += [*([e.label, f"{e.shown(e.value)}  95%: {e.interval}"] for e in fit.estimates.values()), ""]
     lines += [
         [label, "  ".join(filter(None, rest))]
@@ -122,6 +126,6 @@ def numbers(session: Session) -> None:
         (("! ", "warning"), (text, ""))
         for text in (*(h.message for h in solution.hints), *(envelope.notes if envelope else ()))
     ]
-    if solution.scenario.about:
+    if solution.scenario.about and solution.scenario in session.sources.values():
         lines += ["", ((solution.scenario.about, "muted"),)]
     session.dialogs.append(Reader("Numbers, checks and warnings", lines))

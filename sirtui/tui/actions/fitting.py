@@ -88,14 +88,22 @@ def _choose_likelihood(session: Session) -> None:
     session.dialogs.append(Menu("Likelihood", items))
 
 
+def _forecast_view(scenario: Scenario) -> str:
+    """The view over time on which both the bands and the first series are drawn."""
+    observed = scenario.data.series[0].observed.partition(":")[0] if scenario.data else ""
+    return observed if observed in ("incidence", "cumulative") else "curves"
+
+
 def _start(session: Session, posterior: bool) -> None:
     def finished(result: "Fit") -> None:
         session.fit = result
         session.interrupt()
         session.adopt(result.scenario)
-        session.show("fit")
+        session.show(_forecast_view(result.scenario) if posterior else "fit")
         session.refit_axes()
         doubts = " Press n for why to be wary." if result.warnings else ""
-        session.say(result.sentence + doubts, "warning" if doubts or not result.converged else "accent")
+        session.say(
+            f"{result.sentence} {result.assumption}{doubts}", "warning" if doubts or not result.converged else "accent"
+        )
 
     session.start_task("Fitting", Job("sirtui.study.fit.fitting:fitting", (session.scenario, posterior)), finished)

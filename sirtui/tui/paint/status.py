@@ -38,7 +38,8 @@ def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
         if message.accept or message.role == "error":
             return
     row, typed = session.focus.row, session.focus.typed
-    if typed and row.field and row.field.unit == "share" and row.field.value and "%" not in as_meant(row, typed):
+    share = row.field and row.field.unit == "share" and row.field.value
+    if typed and share and "%" not in typed and as_meant(row, typed) == typed:
         yield f"{typed} is read as {row.text}; add % to mean {typed}%.", "accent"
     if session.spread.error:
         yield session.spread.error, "error"
