@@ -6,6 +6,7 @@ for each depth. The cost then follows the depth of the expressions, where that o
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from sirtui.model.expression import ONE, ZERO, Expr, choose, number, variable
 
 Floats = NDArray[np.float64]
 Form = list[tuple[Expr, tuple[int, ...]]]  # A sum of values, each times some of the constants.
-_MAX_TERMS = 50_000
+_MAX_TERMS, _MAX_DENSE = 50_000, 20_000
 _OPERATIONS = ARRAY_FUNCTIONS | {
     "*": np.multiply,
     "/": np.divide,
@@ -34,6 +35,15 @@ class _Sums(NamedTuple):
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     factors: NDArray[np.intp]
+
+
+def _adder(sums: _Sums, constants: Floats, values: Floats) -> Callable[[], Floats]:
+    """Works the sums out from `values` as they then stand. While it is small, a full matrix is the quicker."""
+    size, rows, columns, factors = sums
+    weights, width = constants[factors].prod(axis=0), int(columns.max(initial=0)) + 1
+    if size * width > _MAX_DENSE or not len(rows):
+        return lambda: np.bincount(rows, values[columns] * weights, size).astype(float, copy=False)
+    return partial(np.bincount(rows * width + columns, weights, size * width).reshape(size, width).dot, values[:width])
 
 
 class Layers:
@@ -112,21 +122,20 @@ class Layers:
 
     def bind(self, p: list[float]) -> Callable[[float, Any], Floats]:
         """`function(t, y)`, where the variables are the states and then `t`."""
-        values, bincount = np.ones(len(self._columns)), np.bincount
-        states = len(self._variables) - 1
+        values, states = np.ones(len(self._columns)), len(self._variables) - 1
         constants = np.array(self._factory(p, None)(0.0, [0.0] * states))
-        *layers, (last_size, last_rows, last_columns, last_weights, _) = [
-            (sums.size, sums.rows, sums.columns, constants[sums.factors].prod(axis=0), operations)
-            for sums, operations in [*self._layers, (self._results, [])]
-        ]
+        steps: list[tuple[Callable[..., Any], list[Floats], Floats]] = []
+        for sums, operations in self._layers:
+            added = np.empty(sums.size)
+            steps.append((_adder(sums, constants, values), [], added))
+            steps += [(operate, [added[part] for part in parts], values[place]) for operate, parts, place in operations]
+        results, given = _adder(self._results, constants, values), values[:states]
 
         def function(t: float, y: Any) -> Floats:
-            values[:states], values[states] = y, t
-            for size, rows, columns, weights, operations in layers:
-                sums = bincount(rows, values[columns] * weights, size)
-                for operation, operands, results in operations:
-                    values[results] = operation(*map(sums.__getitem__, operands))
-            return bincount(last_rows, values[last_columns] * last_weights, last_size)  # type: ignore[return-value]
+            given[...], values[states] = y, t
+            for step, operands, target in steps:
+                target[...] = step(*operands)
+            return results()
 
         return function
 
