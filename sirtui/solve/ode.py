@@ -133,8 +133,8 @@ class _Run:
         rough, self.rough, count = self.rough, False, len(self.nodes)
         if not march(rates, start.t, start.y, end, on_step, **explicit):
             last = self.nodes[-1]
-            if march_stiff(rates, last.t, last.y, end, on_step, **options):
-                self.stiff = True
+            if (ending := march_stiff(rates, last.t, last.y, end, on_step, **options)) != "failed":
+                self.stiff = ending == "done"
             elif rough or len(self.nodes) > count + 200:
                 raise self.failure("a rate is undefined there, jumps back and forth, or grows without bound")
             else:  # A flow that is just starting can be all rounding error, so that no step keeps its digits.

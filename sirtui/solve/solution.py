@@ -146,10 +146,15 @@ class Solution:
         """Quick, and exact enough to draw."""
         return Course(self.problem, days, *self.trajectory.sketch(days))
 
+    def read(self, days: Floats) -> Course:
+        """Good to four digits or more with no further solve, which is enough to read off."""
+        return Course(self.problem, days, *self.trajectory.exact(days))
+
     def exact(self, days: Floats) -> Course:
         """Within the window this takes one more solve, at a finer tolerance, which is then kept."""
-        within = days.max(initial=0.0) <= self.scenario.days
-        return Course(self.problem, days, *(self._exact_window if within else self.trajectory).exact(days))
+        if days.max(initial=0.0) > self.scenario.days:
+            return self.read(days)
+        return Course(self.problem, days, *self._exact_window.exact(days))
 
     @cached_property
     def _exact_window(self) -> Trajectory:

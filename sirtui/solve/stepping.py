@@ -4,7 +4,7 @@ import math
 import threading
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy.integrate import LSODA, Radau, ode
@@ -12,9 +12,10 @@ from scipy.integrate import LSODA, Radau, ode
 TOLERANCE = 1e-9
 _LSODA_TOLERANCE = 1e-11  # LSODA's errors add up faster than those of an eighth-order method.
 _STEPS_BEFORE_STIFF, _PATIENCE = 20_000, 1000
-_MAX_STIFF_STEPS = {LSODA: 100_000, Radau: 15_000}
+_MAX_STIFF_STEPS = {LSODA: 100_000, Radau: 1500}
 Rates = Callable[[float, Any], Any]
 Interpolant = Callable[[float], Any]
+Ending = Literal["done", "paused", "failed"]
 OnStep = Callable[[float, list[float], Interpolant | None], bool]
 
 # A failure shows in the return code, and is dealt with there.
@@ -90,15 +91,16 @@ def march(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, *
     return bool(_dop853(_callbacks(rates, on_step), t, y, end, **options).successful())
 
 
-def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> bool:
+def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnStep, **options: Any) -> Ending:
     """The same for rates so far apart that explicit steps would be countless.
 
-    LSODA is much the quicker, but at so fine a tolerance it can miss the stiffness and crawl. Radau then takes over.
+    LSODA is much the quicker, but at so fine a tolerance it can miss the stiffness and crawl. Radau then takes over,
+    but is slow, so after a while it is "paused" in case the stiffness has passed.
     """
     callbacks, state = _callbacks(rates, None), np.array(y)
     for method, tolerance in ((LSODA, _LSODA_TOLERANCE), (Radau, TOLERANCE)):
         if is_instant(t, end):
-            return True
+            return "done"
         first = min(end - t, max(1e-12, 1e-13 * t))
         solver: Any = method(callbacks.derivative, t, state, end, rtol=tolerance, first_step=first, **options)
         jacobians = -1
@@ -113,8 +115,10 @@ def march_stiff(rates: Rates, t: float, y: list[float], end: float, on_step: OnS
                 break
             t, state = float(solver.t), solver.y.copy()
             if on_step(t, state.tolist(), solver.dense_output()) or solver.status == "finished":
-                return True
-    return False
+                return "done"
+        else:
+            return "paused"
+    return "failed"
 
 
 def hop(rates: Rates, t: float, y: list[float], end: float, atol: float) -> list[float]:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from sirtui.errors import InputError, SolveError
 from sirtui.solve.solution import row_count
@@ -117,3 +118,16 @@ def test_a_model_that_breaks_down_says_when_and_why(infection, recovery, cause):
 def test_a_step_past_its_limits(step):
     with pytest.raises(InputError, match="step"):
         row_count(160, step)
+
+
+def test_stiffness_that_comes_and_goes_is_followed_to_the_end():
+    """Brief waves with deep troughs between them, checked against the same equations in log I."""
+
+    def rates(_, y):
+        return [-12 * y[0] * math.exp(y[1]) + (1 - y[0] - math.exp(y[1])) / 365, 12 * y[0] - 4]
+
+    expected = solve_ivp(rates, (0, 700), [1 - 1e-5, math.log(1e-5)], "DOP853", rtol=1e-12, atol=1e-12, max_step=0.2)
+    found = solve(model="sirs", beta=12, gamma=4, immunity_days=365, population=1e6, infected=10, days=700).exact(
+        np.array([700.0])
+    )
+    assert found.columns["S"][0] == pytest.approx(1e6 * expected.y[0, -1], rel=1e-6)

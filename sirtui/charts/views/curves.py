@@ -58,7 +58,7 @@ def crowded_out(solution: Solution) -> frozenset[str]:
     """The series to hide on opening, where the healthy would flatten the curve that matters."""
     scenario = solution.scenario
     small = 0 < solution.peaks["infected"][0] < 0.06 * scenario.population
-    if small or scenario.capacity is not None or scenario.chance:
+    if small or scenario.capacity is not None or scenario.chance or scenario.data:
         return frozenset(series.name for series in series_of(solution) if not series.infected)
     return frozenset()
 

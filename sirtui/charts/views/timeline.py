@@ -112,7 +112,7 @@ def amount(value: float, scene: Scene) -> str:
 
 def at_cursor(scene: Scene) -> Course | None:
     day = scene.lens.cursor
-    return None if day is None else scene.solution.exact(np.array([min(day, scene.scenario.days)]))
+    return None if day is None else scene.solution.read(np.array([min(day, scene.scenario.days)]))
 
 
 def readout(scene: Scene, course: Course, values: Mapping[str, tuple[str, str]]) -> Text:

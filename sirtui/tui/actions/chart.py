@@ -106,26 +106,21 @@ def press(session: Session, *, across: int, down: int) -> None:
 
 
 def numbers(session: Session) -> None:
-    solution, envelope = session.solution, session.last_scene.envelope
+    scene, solution, fit = session.last_scene, session.solution, session.current_fit
     solution.count_averted()
-    lines: list[Text | list[str]] = [*answer(solution, session.last_scene.chance_over_capacity)]
-    lines += [*filter(None, [averted(solution)]), ""]
-    if fit := session.current_fit:
-        lines += [
-            f"{fit.sentence} {fit.assumption}",
-            *((("! ", "warning"), (caution.message, "")) for caution in fit.warnings),
-            "",
-        ]
-        lines += [*([e.label, f"{e.shown(e.value)}  95%: {e.interval}"] for e in fit.estimates.values()), ""]
-    lines += [
-        [label, "  ".join(filter(None, rest))]
-        for label, *rest in report_rows(solution, envelope.intervals if envelope else {})
+    said = [f"{fit.sentence} {fit.assumption}" if fit else "", *answer(solution, scene.chance_over_capacity)]
+    doubts = [message for _, message in (fit.warnings if fit else ())] + [hint.message for hint in solution.hints]
+    doubts += scene.envelope.notes if scene.envelope else ()
+    estimates = fit.estimates.values() if fit else ()
+    listed = report_rows(solution, scene.envelope.intervals if scene.envelope else {})
+    about = solution.scenario.about if solution.scenario in session.sources.values() else ""
+    parts: list[list[Text | list[str]]] = [
+        list(filter(None, [*said, averted(solution)])),
+        [(("! ", "warning"), (doubt, "")) for doubt in doubts],
+        [[item.label, f"{item.shown(item.value)}  95%: {item.interval}"] for item in estimates],
+        [[label, "  ".join(filter(None, rest))] for label, *rest in listed],
+        [(("✓ ", "good") if check.agrees else ("✗ ", "error"), (check.description, "")) for check in solution.checks],
+        [((about, "muted"),)] if about else [],
     ]
-    lines += ["", *((("✓ ", "good") if c.agrees else ("✗ ", "error"), (c.description, "")) for c in solution.checks)]
-    lines += [
-        (("! ", "warning"), (text, ""))
-        for text in (*(h.message for h in solution.hints), *(envelope.notes if envelope else ()))
-    ]
-    if solution.scenario.about and solution.scenario in session.sources.values():
-        lines += ["", ((solution.scenario.about, "muted"),)]
-    session.dialogs.append(Reader("Numbers, checks and warnings", lines))
+    lines = [line for part in parts if part for line in (*part, "")]
+    session.dialogs.append(Reader("Numbers, checks and warnings", lines[:-1]))

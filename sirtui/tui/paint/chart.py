@@ -11,6 +11,7 @@ from sirtui.charts.render.look import Row
 from sirtui.charts.render.rows import block, clipped, framed, plain, styled
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.view import Scene
+from sirtui.errors import SirtuiError
 from sirtui.tui.paint.zone import Zone
 from sirtui.tui.session import Session
 
@@ -22,7 +23,10 @@ def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[
     error = session.study.error or (session.spread.error if view.job else "")
     if look.glyphs == "ascii":
         scene = replace(scene, lens=replace(scene.lens, ascii=True))
-    chart = Page((((error, "error"),),), centred=True) if error else view.draw(scene)
+    try:
+        chart = _refusal(error) if error else view.draw(scene)
+    except SirtuiError as failure:
+        chart = _refusal(str(failure))
     if _is_text(chart):
         rows = block(_scrolled(session, chart, width - 2, height - 2), width - 2, height - 2, look.glyph("…", "~"))
     else:
@@ -34,6 +38,10 @@ def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[
         Zone(0, 1, width, height - 1, partial(setattr, session.focus, "on_chart", True), wheel=("right", "left"))
     )
     return framed(rows, width, look, title, focused=session.focus.on_chart), zones
+
+
+def _refusal(reason: str) -> Chart:
+    return Page((((reason, "error"),),), centred=True)
 
 
 def _is_text(chart: Chart) -> bool:

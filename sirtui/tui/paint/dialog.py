@@ -137,5 +137,5 @@ def _reader(reader: Reader, look: Look, width: int, room: int) -> list[Row]:
         return rows[top:]
     return [
         *rows[top : top + room - 1],
-        fit(styled(f"{len(rows) - top - room + 1} more lines ▼", look, "muted"), width, "centre"),
+        fit(styled(f"{len(rows) - top - room + 1} more lines ▼", look, "muted"), width, "centre", ellipsis=""),
     ]

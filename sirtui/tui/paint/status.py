@@ -95,7 +95,7 @@ def _hints(session: Session) -> list[tuple[str, str]]:
     if session.dialogs:
         dialog = session.dialogs[-1]
         if isinstance(dialog, Menu):
-            done = "done" if dialog.current and dialog.current.stays else "back"
+            done = "close" if dialog.current and dialog.current.stays else "back"
             return [("↑↓", "move"), ("enter", "choose"), ("esc", done), ("a-z", "filter")]
         if isinstance(dialog, Prompt):
             return [
