@@ -35,7 +35,7 @@ def lay_over(screen: list[Row], dialog: Dialog, look: Look, width: int) -> Conte
         rows, zones = _reader(dialog, look, width if bare else inner, room), []
     boxed = box([((" ", ""), *row) for row in rows], outer, len(rows) + 2, look, dialog.title, focused=True)
     if bare:
-        boxed[1:-1] = block(rows, width, len(rows))
+        boxed[1:-1] = block(rows, width, len(rows), "")
     left, top = (width - outer) // 2, max(0, min(3, (len(screen) - 1 - len(boxed)) // 2))
     if lit:
         left, top = 0, max(0, min(4, len(screen) - 1 - len(boxed)))
@@ -85,7 +85,7 @@ def _menu(menu: Menu, look: Look, width: int, room: int) -> Content:
     below = _note(menu.error, "error", look, width, 5) or _note(
         current.about if current else "", "muted", look, width, 3
     )
-    below = [(), *block(below, width, max(explained, len(below)))] if explained or below else []
+    below = [(), *block(below, width, max(explained, len(below)), "")] if explained or below else []
     tall = min(_ABOVE + max(room - 24, 0), room - len(every) - len(below) - 1)
     above = [*render(menu.above, width, tall, look), ()] if menu.above and tall >= 3 else []
     if menu.filter or (len(every) > 8 and not above):
@@ -97,7 +97,8 @@ def _menu(menu: Menu, look: Look, width: int, room: int) -> Content:
         Zone(0, len(above) + n, width, 1, partial(setattr, menu, "selected", first + n), "enter")
         for n in range(len(rows))
     ]
-    return [*above, *block(rows or [styled("  Nothing matches.", look, "muted")], width, height), *below], zones
+    rows = rows or [styled("  Nothing matches.", look, "muted")]
+    return [*above, *block(rows, width, height, ""), *below], zones
 
 
 def _prompt(prompt: Prompt, look: Look, width: int, room: int) -> Content:

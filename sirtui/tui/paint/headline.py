@@ -92,7 +92,7 @@ def headline_rows(session: Session, scene: Scene, width: int) -> list[Row]:
         value = styled(((item.value, "muted" if dim else "bold"), (f"  {item.share}", "muted")), look)
         cells = (
             (styled(label, look, "muted") for label in (item.label, _SHORT_LABELS.get(item.key, ""))),
-            (value, value[:1], truncate(value, room - 1)),
+            (value, value[:1], truncate(value, room - 1, look.glyph("…", "~"))),
             (styled(note, look, "muted" if dim else role) for note in notes),
         )
         rows = [row + _first_that_fits(forms, room) for row, forms in zip(rows, cells, strict=True)]

@@ -56,6 +56,6 @@ def paint(session: Session, width: int, height: int) -> Frame:
         zones.append(Zone(0, 0, width, 4, key="n"))
     if session.dialogs:
         kept = [zone for zone in zones if zone.y == height - 1]
-        rows, zones = lay_over(block(rows, width, height), session.dialogs[-1], look, width)
+        rows, zones = lay_over(block(rows, width, height, ""), session.dialogs[-1], look, width)
         zones = [*zones, *kept, Zone(0, 0, width, height, key="escape")]
     return Frame(rows, zones)
