@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirtui.charts.chart import Bars, Chart, Heatmap, Histogram, Plot, Stack, Table, Text
+from sirtui.charts.render.rows import plain
 from sirtui.errors import InputError
 
 
@@ -39,7 +40,7 @@ def chart_table(chart: Chart) -> tuple[Sequence[str], list[Sequence[object]]]:
 
 
 def _plain(text: Text) -> str:
-    return text if isinstance(text, str) else "".join(part for part, _ in text)
+    return text if isinstance(text, str) else plain(text)
 
 
 def _series(chart: Chart) -> Iterator[_Series]:

@@ -1,6 +1,7 @@
 """`sirtui compare`: scenarios side by side."""
 
 import functools
+import shutil
 from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -37,7 +38,7 @@ def compare(
     listed = _listed(request, scenarios or [])
 
     from sirtui.charts.views.compare import comparison_table
-    from sirtui.cli.drawing import print_chart, terminal_size
+    from sirtui.cli.drawing import print_chart
     from sirtui.solve.solution import Solution
     from sirtui.study.compare import compared_keys, comparison
     from sirtui.tables.write import open_output, write_csv, write_json
@@ -52,7 +53,7 @@ def compare(
             rows = ([e["name"], *map(e["summary"].get, keys), *e["differences"].values()] for e in entries)
             write_csv(out, ["name", *keys, *(f"{key}_difference" for key in keys)], rows)
         else:
-            width = max(terminal_size()[0], 80) if out.isatty() else 120
+            width = max(shutil.get_terminal_size()[0], 80) if out.isatty() else 120
             table = comparison_table(solutions, [scenario.title for scenario in listed], width)
             print_chart(out, table, width, len(table.rows) + 8)
     warn(f"{s.scenario.title}: {hint.message}" for s in solutions for hint in s.hints if hint.urgent)

@@ -1,6 +1,5 @@
 """What the commands that draw share: the flags that say how to look, and printing a chart."""
 
-import shutil
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, TextIO, cast
@@ -122,11 +121,6 @@ class Viewing:
                 else replace(lens, extents=extents, second=path)
             )
         return lens
-
-
-def terminal_size() -> tuple[int, int]:
-    columns, lines = shutil.get_terminal_size()
-    return columns, lines
 
 
 def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | None = None) -> "Look":

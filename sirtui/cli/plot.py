@@ -1,6 +1,7 @@
 """`sirtui plot`: any of the app's views, printed or as a picture."""
 
 import re
+import shutil
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -70,7 +71,7 @@ def plot(
 
 def _size(text: str | None, *, to_file: bool) -> tuple[int, int]:
     if text is None:
-        columns, lines = (120, 42) if to_file else drawing.terminal_size()
+        columns, lines = (120, 42) if to_file else shutil.get_terminal_size()
         return min(max(columns, 20), 160), min(max(lines - 2, 6), 40)
     found = re.fullmatch(r"([0-9]{1,3})[x×]([0-9]{1,3})", text.strip().lower())
     if found is None or int(found[1]) < 20 or int(found[2]) < 6:
