@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sirtui.charts.view import Lens, View
+from sirtui.charts.view import View, ViewOptions
 from sirtui.charts.views.chance import CHANCE, ensemble_job
 from sirtui.charts.views.compare import COMPARE
 from sirtui.charts.views.curves import CUMULATIVE, CURVES, NEW_CASES, QUANTITIES, REPRODUCTION
@@ -42,10 +42,10 @@ def envelope_in(result: Any) -> Envelope | None:
     return result if result is None or isinstance(result, Envelope) else getattr(result, "envelope", None)
 
 
-def spread_job(scenario: Scenario, lens: Lens) -> Job | None:
+def envelope_job(scenario: Scenario, view_options: ViewOptions) -> Job | None:
     """What gives the bands and the intervals, if the scenario has chance or ranges in it."""
     if scenario.chance:
-        return ensemble_job(scenario, lens)
+        return ensemble_job(scenario, view_options)
     return (
         Job("sirtui.study.uncertainty:envelopes", (scenario, band_points(scenario.days))) if ranges(scenario) else None
     )

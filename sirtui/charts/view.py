@@ -12,7 +12,7 @@ from sirtui.study.job import Job
 
 
 @dataclass(frozen=True)
-class Lens:
+class ViewOptions:
     """How the user is looking. None of it changes a result."""
 
     log: bool = False
@@ -33,7 +33,7 @@ class Lens:
 @dataclass(frozen=True)
 class Scene:
     solution: Solution
-    lens: Lens = Lens()
+    view_options: ViewOptions = ViewOptions()
     pins: tuple[Solution, ...] = ()
     family: tuple[Solution, ...] = ()  # Each is named for its value, such as "β 0.5".
     envelope: Envelope | None = None
@@ -56,5 +56,5 @@ class View:
     draw: Callable[[Scene], Chart]
     # Why it means nothing for a scenario, and what to add so that it does; empty if it applies.
     lacks: Callable[[Scenario], str] = lambda scenario: ""
-    job: Callable[[Scenario, Lens], Job] | None = None
+    job: Callable[[Scenario, ViewOptions], Job] | None = None
     over_time: bool = False  # It follows the time cursor, and may draw the envelope.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sirtui.numerals import compact, people, percent, significant
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.meanings import MEANINGS, meaning
+from sirtui.solve.metric_labels import MEANINGS, meaning
 from sirtui.solve.solution import Solution
 
 _ALL = 1.001  # Of a population, with room for rounding.

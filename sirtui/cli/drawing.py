@@ -11,8 +11,8 @@ from sirtui.errors import InputError, quoted, suggestion
 
 if TYPE_CHECKING:
     from sirtui.charts.chart import Chart
-    from sirtui.charts.render.look import Look
-    from sirtui.charts.view import Lens
+    from sirtui.charts.render.terminal_style import TerminalStyle
+    from sirtui.charts.view import ViewOptions
     from sirtui.scenario.scenario import Scenario
     from sirtui.solve.solution import Solution
 
@@ -77,7 +77,7 @@ class Viewing:
     def family(self, scenario: "Scenario") -> tuple[str, tuple[float, ...]]:
         from sirtui.numerals import parse_number
         from sirtui.scenario.editing import edit
-        from sirtui.scenario.fields import find_field
+        from sirtui.scenario.paths import find_field
         from sirtui.study.sweep import family_values
 
         name, _, listed = (self.family_text or "").partition("=")
@@ -91,20 +91,21 @@ class Viewing:
             edit(scenario, {path: value})
         return path, values
 
-    def lens(self, solution: "Solution") -> "Lens":
-        from sirtui.charts.view import Lens
+    def view_options(self, solution: "Solution") -> "ViewOptions":
+        from sirtui.charts.view import ViewOptions
         from sirtui.charts.views.curves import crowded_out, series_of
         from sirtui.model.document import as_choice
         from sirtui.numerals import parse_number
-        from sirtui.scenario.fields import find_field
+        from sirtui.scenario.paths import find_field
 
-        lens = Lens(
+        view_options = ViewOptions(
             self.log, self.percent, crowded_out(solution), metric=as_choice(self.metric, "--metric", solution.numbers)
         )
         if self.hide is not None:
             known = ["none", *(series.name for series in series_of(solution)), *solution.problem.system.columns]
-            lens = replace(
-                lens, hidden=frozenset(as_choice(n.strip(), "--hide", known) for n in self.hide.split(",")) - {"none"}
+            view_options = replace(
+                view_options,
+                hidden=frozenset(as_choice(n.strip(), "--hide", known) for n in self.hide.split(",")) - {"none"},
             )
         if len(self.vary or ()) > 2:
             raise InputError("A chart varies two numbers at most. For more, use `sirtui sweep`.")
@@ -114,16 +115,16 @@ class Viewing:
             ends = [parse_number(end) for end in extent.split(":")] if extent else []
             if len(ends) not in (0, 2) or (ends and ends[0] >= ends[1]):
                 raise InputError(f"--vary takes NAME or NAME=LOW:HIGH, with the lower end first, not {quoted(text)}.")
-            extents = (*lens.extents, (path, ends[0], ends[1])) if ends else lens.extents
-            lens = (
-                replace(lens, extents=extents, subject=path)
+            extents = (*view_options.extents, (path, ends[0], ends[1])) if ends else view_options.extents
+            view_options = (
+                replace(view_options, extents=extents, subject=path)
                 if key == "subject"
-                else replace(lens, extents=extents, second=path)
+                else replace(view_options, extents=extents, second=path)
             )
-        return lens
+        return view_options
 
 
-def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | None = None) -> "Look":
+def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | None = None) -> "TerminalStyle":
     """`out` is where it is printed, or None for the app."""
     from sirtui.charts.theme import Glyphs as Name
     from sirtui.tui.terminal import choose_look
@@ -133,10 +134,10 @@ def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | No
     return look
 
 
-def print_chart(out: TextIO, chart: "Chart", width: int, height: int, look: "Look | None" = None) -> None:
+def print_chart(out: TextIO, chart: "Chart", width: int, height: int, look: "TerminalStyle | None" = None) -> None:
     from sirtui.charts.render.draw import render
-    from sirtui.charts.render.look import to_ansi
     from sirtui.charts.render.rows import plain
+    from sirtui.charts.render.terminal_style import to_ansi
 
     look = look or look_for(out)
     rows = render(chart, width, height, look)

@@ -27,7 +27,7 @@ def ensemble(
 ) -> None:
     """Simulate outbreaks by chance, and print each day's mean and quantiles as CSV."""
     from sirtui.scenario.editing import edit
-    from sirtui.solve.compiling import speed_hint
+    from sirtui.solve.jit_policy import speed_hint
     from sirtui.study.ensemble import Study, daily_table
     from sirtui.tables.write import open_output, write_columns, write_csv, write_json
 

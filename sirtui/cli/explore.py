@@ -55,7 +55,7 @@ def explore(
         session = Session(host, solution, request.source or "", last.scenario)
         session.pins = [*(last.pins if resume else session.pins), *viewing.pins()]
         session.show(last.view if last.view in VIEWS and not view and not vary else viewing.view_key(scenario))
-        session.look_through(viewing.lens(solution))
+        session.look_through(viewing.view_options(solution))
         session.family, session.shows_baseline = viewing.family(scenario), baseline
         return session
 

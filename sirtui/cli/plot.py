@@ -13,7 +13,7 @@ from sirtui.cli.options import Output, Request, takes_scenario
 from sirtui.errors import InputError, quoted
 
 if TYPE_CHECKING:
-    from sirtui.charts.view import Lens, Scene, View
+    from sirtui.charts.view import Scene, View, ViewOptions
     from sirtui.solve.solution import Solution
 
 _FORMS = ("", ".txt", ".svg", ".csv")
@@ -51,11 +51,15 @@ def plot(
     viewing = drawing.Viewing(view, log, percent, hide, pin, baseline, family, vary, metric)
     chosen, solution = VIEWS[viewing.view_key(scenario)], Solution(scenario)
     cursor = day if day == day else None  # NaN passes typer's limits.
-    lens = replace(viewing.lens(solution), width=width, height=height, cursor=cursor, exact=form == ".csv")
-    scene = _scene(chosen, solution, lens, viewing)
+    view_options = replace(
+        viewing.view_options(solution), width=width, height=height, cursor=cursor, exact=form == ".csv"
+    )
+    scene = _scene(chosen, solution, view_options, viewing)
     with open_output(output) as out:
         look = drawing.look_for(out, theme, glyphs)
-        chart = chosen.draw(replace(scene, lens=replace(lens, ascii=look.glyphs == "ascii" and form != ".svg")))
+        chart = chosen.draw(
+            replace(scene, view_options=replace(view_options, ascii=look.glyphs == "ascii" and form != ".svg"))
+        )
         if form == ".svg":
             from sirtui.charts.render.svg import to_svg
 
@@ -79,8 +83,8 @@ def _size(text: str | None, *, to_file: bool) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def _scene(view: "View", solution: "Solution", lens: "Lens", viewing: drawing.Viewing) -> "Scene":
-    from sirtui.charts.catalogue import envelope_in, spread_job
+def _scene(view: "View", solution: "Solution", view_options: "ViewOptions", viewing: drawing.Viewing) -> "Scene":
+    from sirtui.charts.catalogue import envelope_in, envelope_job
     from sirtui.charts.view import Scene
     from sirtui.scenario.library import companions
     from sirtui.solve.solution import Solution
@@ -92,7 +96,13 @@ def _scene(view: "View", solution: "Solution", lens: "Lens", viewing: drawing.Vi
     pins = [Solution(pin) for pin in (*companions(scenario), *viewing.pins())]
     pins += [solution.baseline] if viewing.baseline and solution.baseline else []
     family = tuple(map(Solution, family_of(scenario, *viewing.family(scenario))))
-    job = view.job(scenario, lens) if view.job else spread_job(scenario, lens) if view.over_time else None
+    job = (
+        view.job(scenario, view_options)
+        if view.job
+        else envelope_job(scenario, view_options)
+        if view.over_time
+        else None
+    )
     found = job.final_result() if job else None
     envelope = envelope_in(found)
-    return Scene(solution, lens, tuple(pins), family, envelope, found if view.job else None)
+    return Scene(solution, view_options, tuple(pins), family, envelope, found if view.job else None)

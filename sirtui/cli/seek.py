@@ -43,12 +43,12 @@ def seek(
 
     from sirtui.numerals import exact
     from sirtui.scenario.fields import ranges
-    from sirtui.solve.batch.admission import variant
+    from sirtui.solve.batch.validate_variants import variant
     from sirtui.solve.solution import Solution
     from sirtui.study.job import Job
     from sirtui.study.report import full_summary
     from sirtui.study.seek import Goal
-    from sirtui.study.subjects import clash
+    from sirtui.study.sweep_inputs import clash
     from sirtui.tables.write import open_output, write_json
 
     path, low, high = _searched(scenario, vary[0])

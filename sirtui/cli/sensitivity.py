@@ -13,8 +13,8 @@ from sirtui.errors import printable
 
 if TYPE_CHECKING:
     from sirtui.scenario.scenario import Scenario
-    from sirtui.solve.batch.admission import Columns
     from sirtui.solve.batch.engine import Results
+    from sirtui.solve.batch.validate_variants import Columns
     from sirtui.study.sensitivity import Sensitivity
 
 _METRIC = "A number of the summary to show, in place of the headline ones. Repeats."
@@ -33,7 +33,7 @@ def sensitivity(
     scenario = request.scenario()
 
     from sirtui.study.sensitivity import sobol_design, tornado, tornado_design, with_sobol
-    from sirtui.study.subjects import known_key, metric_keys
+    from sirtui.study.sweep_inputs import known_key, metric_keys
     from sirtui.tables.write import open_output, write_json
 
     keys = [known_key(key, metric_keys(scenario)) for key in metric or ()]
@@ -49,8 +49,8 @@ def sensitivity(
 
 
 def _solved(scenario: "Scenario", columns: "Columns", scheduler: str | None, jobs: int | None) -> "Results":
-    from sirtui.solve.batch.admission import count_of
     from sirtui.solve.batch.engine import joined
+    from sirtui.solve.batch.validate_variants import count_of
     from sirtui.study.variants import in_chunks, route_for
 
     if advice := route_for(scenario, count_of(columns)).advice:
@@ -66,7 +66,7 @@ def _solved(scenario: "Scenario", columns: "Columns", scheduler: str | None, job
 def _lines(scenario: "Scenario", found: "Sensitivity", keys: list[str]) -> Iterator[str]:
     from sirtui.charts.views.sensitivity import HEADLINE
     from sirtui.charts.views.varying import metric_text
-    from sirtui.solve.meanings import meaning
+    from sirtui.solve.metric_labels import meaning
 
     def row(name: str, first: str, second: str) -> str:
         return f"{spelled(name):<35} {first:>10} {second:>10}"

@@ -30,11 +30,11 @@ def sweep(
     scenario = request.scenario()
 
     from sirtui.scenario.fields import ranges
-    from sirtui.study.grid import Grid, parse_series
-    from sirtui.study.subjects import clash
+    from sirtui.study.grid import Grid, parse_sweep_values
+    from sirtui.study.sweep_inputs import clash
     from sirtui.tables.write import open_output, write_csv
 
-    grid = Grid(scenario, tuple(parse_series(scenario, text) for text in vary))
+    grid = Grid(scenario, tuple(parse_sweep_values(scenario, text) for text in vary))
     held = [path for path in ranges(scenario) if not any(clash(scenario, path, each.path) for each in grid.series)]
     warn([f"A sweep holds each range at its midpoint: {', '.join(held)}."] if held else [])
     if advice := grid.route.advice:

@@ -88,7 +88,7 @@ def _sum(terms: list[str]) -> str:
 
 
 def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool, from_array: bool = False) -> Factory:
-    """`factory(p, spread)` gives `function(t, y, d=None)`, which returns the outputs as a list.
+    """`factory(p, edge_hazard)` gives `function(t, y, d=None)`, which returns the outputs as a list.
 
     Without `arrays` it works on plain floats, and `y` is a list of them or, with `from_array`, one numpy vector.
     """
@@ -104,7 +104,7 @@ def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool, from_
     inputs = fetch("p")
     indexed = len(inputs) + len(code.constants) > _MAX_CAPTURED
     lines = [
-        "def factory(p, spread):",
+        "def factory(p, edge_hazard):",
         *(f"    {name} = {source}" for name, source in ([("k", "{}")] if indexed else inputs) + code.constants),
         "    def function(t, y, d=None):",
         *(f"        {name} = {source}" for name, source in unpack + fetch("d") + code.steps),

@@ -13,7 +13,7 @@ from sirtui.errors import InputError, printable, quoted, suggestion
 from sirtui.numerals import Range, parse_value
 
 FORMAT = 1
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 _BARE_NUMBER = re.compile(r"(?m)^([ \t]*[\w.-]+[ \t]*=[ \t]*)([0-9.][0-9.,_/%kKMBe +-]{0,60}?)([ \t]*(?:#.*)?)$")
 
 
@@ -25,7 +25,7 @@ class PlacedError(InputError):
         self.near = near
 
 
-def parse_toml(text: str, place: str) -> Table:
+def parse_toml(text: str, place: str) -> TomlTable:
     try:
         try:
             return tomllib.loads(text)
@@ -85,7 +85,7 @@ def check_format(table: Mapping[str, Any]) -> None:
         raise PlacedError(f"This sirtui reads format {FORMAT}, not {quoted(stated)}. A newer one may.", "format")
 
 
-def as_table(value: object, what: str, keys: Collection[str] | None = None) -> Table:
+def as_table(value: object, what: str, keys: Collection[str] | None = None) -> TomlTable:
     """`value` as a table that holds none but the `keys`."""
     if not isinstance(value, dict):
         raise PlacedError(f"{what} must be a table of names and values, not {quoted(value)}.", what)

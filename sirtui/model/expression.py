@@ -159,7 +159,7 @@ def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
             return choose(a - b, da, db)
         case "if":
             return choose(a, changes[1], db)
-    # `spread` is only ever multiplied by the force of infection, so it has no part in a linearisation.
+    # `edge_hazard` is only ever multiplied by the force of infection, so it has no part in a linearisation.
     return ZERO
 
 

@@ -26,7 +26,7 @@ _OPERATIONS = ARRAY_FUNCTIONS | {
 }
 
 
-class Tangled(Exception):
+class ExpansionTooLarge(Exception):
     """Written out as sums, the expressions would be far larger than they are."""
 
 
@@ -72,7 +72,7 @@ class Layers:
         if expr not in self._forms:
             self._forms[expr] = self._expand(expr)
             if len(self._forms[expr]) > _MAX_TERMS:
-                raise Tangled
+                raise ExpansionTooLarge
         return self._forms[expr]
 
     def _expand(self, expr: Expr) -> Form:

@@ -23,7 +23,7 @@ from sirtui.model.declaration import (
 )
 from sirtui.model.document import (
     PlacedError,
-    Table,
+    TomlTable,
     as_choice,
     as_flag,
     as_list,
@@ -108,7 +108,7 @@ def parse_model(text: str, path: Path | None = None, builtin: bool = False) -> M
         )
 
 
-def _entries(table: Table, key: str) -> Table:
+def _entries(table: TomlTable, key: str) -> TomlTable:
     entries = as_table(table.get(key, {}), key)
     if len(entries) > MAX_ITEMS:
         raise PlacedError(f"There are more {key} than the limit of {MAX_ITEMS}.", key)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError, quoted
-from sirtui.model.document import PlacedError, Table, as_list, as_table, as_text, errors_near
+from sirtui.model.document import PlacedError, TomlTable, as_list, as_table, as_text, errors_near
 from sirtui.scenario.editing import edit
 from sirtui.scenario.reading import read_model
 from sirtui.scenario.scenario import Comparison, Scenario
@@ -33,7 +33,7 @@ def with_comparisons(scenario: Scenario, stated: object, folder: Path) -> Scenar
     return replace(scenario, comparisons=tuple(found))
 
 
-def _by_path(table: Table, prefix: str) -> Iterator[tuple[str, Any]]:
+def _by_path(table: TomlTable, prefix: str) -> Iterator[tuple[str, Any]]:
     """TOML reads `lockdown.start = 20` as a table within a table."""
     for key, value in table.items():
         if isinstance(value, dict) and key != "model" and prefix.count(".") < 3:

@@ -71,7 +71,7 @@ def degrees_of(network: Network) -> Degrees:
     return Degrees(k[present], weight[present] / weight.sum())
 
 
-class Spread:
+class EdgeHazard:
     """ψ′/ψ and ψ″/ψ′ at θ: the untested contacts of a susceptible picked at random, or reached along an edge.
 
     `tables[which][along_edge]` holds degrees and weights; `which` is 0 for everyone and 1 for the unprotected.

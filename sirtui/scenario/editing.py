@@ -7,13 +7,14 @@ from typing import Any
 
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.declaration import Model
-from sirtui.model.document import Table, as_list, as_number, as_table
+from sirtui.model.document import TomlTable, as_list, as_number, as_table
 from sirtui.model.reading import BUILTIN, shipped_model
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.degrees import load_edges
-from sirtui.scenario.fields import ALIASES, all_fields, canonical_path
+from sirtui.scenario.fields import ALIASES
 from sirtui.scenario.interventions import KEYS as INTERVENTION_KEYS
+from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.reading import VACCINATION_KEYS, read_model, read_scenario
 from sirtui.scenario.scenario import Intervention, Network, Scenario
 from sirtui.scenario.sections import read_groups, read_network
@@ -24,7 +25,7 @@ _SECTIONS = ("groups", "network", "chance", "data", "interventions")
 CHILDREN_AND_ADULTS = {"names": ["children", "adults"], "sizes": [0.25, 0.75], "contacts": [[12, 6], [2, 8]]}
 
 
-def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = ()) -> Scenario:
+def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[TomlTable] = ()) -> Scenario:
     """Apply `changes` by path, all as if stated in one place, after adding the interventions in `add`.
 
     A value may be a number, text as a user types it, or a table for a whole section. None removes what is optional.
@@ -52,7 +53,7 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[Table] = 
     return result
 
 
-def _apply(scenario: Scenario, document: Table, changes: Mapping[str, Any]) -> Scenario:
+def _apply(scenario: Scenario, document: TomlTable, changes: Mapping[str, Any]) -> Scenario:
     by_path = {canonical_path(scenario, path): value for path, value in changes.items()}
     if len(by_path) < len(changes):
         raise InputError(f"One value is given under two names among {', '.join(map(quoted, changes))}.")
@@ -66,13 +67,13 @@ def _apply(scenario: Scenario, document: Table, changes: Mapping[str, Any]) -> S
     return read_scenario(document)
 
 
-def _store(table: Table, key: str, value: object) -> None:
+def _store(table: TomlTable, key: str, value: object) -> None:
     table.pop(key, None)  # Of linked values, the one that comes last is held.
     if value is not None:
         table[key] = value
 
 
-def _put(scenario: Scenario, document: Table, path: str, value: Any, stated: Mapping[str, Any]) -> None:
+def _put(scenario: Scenario, document: TomlTable, path: str, value: Any, stated: Mapping[str, Any]) -> None:
     model, names = scenario.model, scenario.groups.names if scenario.groups else ()
     head, _, rest = path.partition(".")
     tail, _, last = rest.partition(".")
@@ -130,7 +131,7 @@ def _with_group(now: Any, scenario: Scenario, name: str, group: str, value: obje
 
 
 def _put_intervention(
-    model: Model, item: Intervention, table: Table, key: str, value: Any, stated: Mapping[str, Any]
+    model: Model, item: Intervention, table: TomlTable, key: str, value: Any, stated: Mapping[str, Any]
 ) -> None:
     moment = getattr(item, key.partition(".")[0], None)
     if key in ("start.level", "end.level") and isinstance(moment, Condition):
@@ -151,7 +152,7 @@ def _put_intervention(
         raise InputError(f"{item.name} has no {quoted(key)}. {suggestion(key, [*INTERVENTION_KEYS, *model.linked])}")
 
 
-def _put_network(document: Table, key: str, value: Any, stated: Mapping[str, Any]) -> None:
+def _put_network(document: TomlTable, key: str, value: Any, stated: Mapping[str, Any]) -> None:
     table = document.setdefault("network", {"degrees": "poisson"})
     if key in ("degrees", "edges"):
         used = (*Network(str(value)).numbers, "vaccinate") if key == "degrees" else ("vaccinate",)
@@ -162,7 +163,7 @@ def _put_network(document: Table, key: str, value: Any, stated: Mapping[str, Any
         document.pop("population", None)
 
 
-def _replace_section(scenario: Scenario, document: Table, key: str, table: Any) -> None:
+def _replace_section(scenario: Scenario, document: TomlTable, key: str, table: Any) -> None:
     if table is not None and key != "interventions":
         table = dict(as_table(table, key))  # A copy, since later changes are made in place.
     _store(document, key, table)

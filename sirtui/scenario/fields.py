@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.declaration import MAX_DAYS, MAX_RATE, Parameter
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.scenario import Groups, Intervention, Network, Scenario, Value
+from sirtui.scenario.scenario import Groups, Intervention, Network, Scenario, Value, once_per_scenario
 
 MAX_PEOPLE, MAX_SWITCHES, MAX_DEGREE = 1e12, 10_000, 100_000
 ALIASES = {"infected": "infectious", "recovered": "immune"}  # Each stands for the first compartment in that role.
@@ -31,8 +30,20 @@ class Field(NamedTuple):
     structural: bool = False  # Changing it takes a new `Problem`, not only another input to the same one.
 
 
-def stated_fields(scenario: Scenario) -> Iterator[Field]:
+@once_per_scenario
+def stated_fields(scenario: Scenario) -> tuple[Field, ...]:
     """The numbers that define the scenario. Of linked values, only the one that is held."""
+    return tuple(_stated_fields(scenario))
+
+
+def optional_fields(scenario: Scenario) -> Iterator[Field]:
+    """The numbers that may be left out, at the values that then stand in."""
+    yield from _vaccination_fields(scenario)
+    yield _capacity_field(math.nan)
+    yield from _initial_fields(scenario, every=True)
+
+
+def _stated_fields(scenario: Scenario) -> Iterator[Field]:
     stated, model = scenario.stated, scenario.model
     for parameter in model.parameters:
         form = next((name for name in stated if model.linked.get(name) is parameter), parameter.name)
@@ -57,66 +68,9 @@ def stated_fields(scenario: Scenario) -> Iterator[Field]:
         yield Field("data.reporting", scenario.data.reporting, 0, 1, "share", "Data", "reported", about)
 
 
-def all_fields(scenario: Scenario) -> dict[str, Field]:
-    """The stated numbers, the values linked to them, and the optional ones at the values that stand in."""
-    found = {field.path: field for field in scenario.numbers}
-    model, problem = scenario.model, scenario.problem
-    for name, parameter in model.linked.items():
-        for suffix in ("", *(f".{group}" for group in (scenario.groups.names if scenario.groups else ()))):
-            rate = found.get(parameter.name + suffix)
-            duration = found.get(parameter.duration + suffix) if parameter.duration else None
-            if rate or duration:
-                value = rate.value if rate else 1 / duration.value if duration else math.nan
-            elif parameter.name == model.transmission and (scaled := found.get(f"mass_action_beta{suffix}")):
-                value = scaled.value * scenario.population
-            elif parameter.name == model.transmission and not suffix and parameter.name in problem.system.inputs:
-                value = problem.input(parameter.name)
-            else:
-                value = math.nan
-            if name == "r0" and not suffix:
-                value = problem.r0
-            elif name == "r0" or math.isnan(value):
-                continue
-            elif name == "mass_action_beta":
-                value /= scenario.population
-            elif name == parameter.duration:
-                value = 1 / value if value else math.inf
-            field = parameter_field(parameter, name)
-            label = f"{field.label}, {suffix[1:]}" if suffix else field.label
-            found.setdefault(name + suffix, field._replace(path=name + suffix, value=float(value), label=label))
-    for field in (*_vaccination_fields(scenario), _capacity_field(math.nan), *_initial_fields(scenario, every=True)):
-        found.setdefault(field.path, field)
-    return found
-
-
-def canonical_path(scenario: Scenario, path: str) -> str:
-    """The path that a shorthand such as `infected`, `I` or `R0` stands for."""
-    model, path = scenario.model, path.strip()
-    if path in ALIASES and (names := model.named(ALIASES[path])):
-        return f"initial.{names[0]}"
-    if any(compartment.name == path for compartment in model.compartments):
-        return f"initial.{path}"
-    symbols = {parameter.symbol: parameter.name for parameter in model.parameters if parameter.symbol}
-    spellings = symbols | {"R0": "r0", "R₀": "r0", "runs": "chance.runs", "seed": "chance.seed"}
-    if path in model.linked:
-        return path
-    if path == "reporting" and scenario.data:
-        return "data.reporting"
-    return spellings.get(path, path if "." in path else path.replace("-", "_"))
-
-
-def find_field(scenario: Scenario, path: str) -> Field:
-    known = all_fields(scenario)
-    if field := known.get(canonical_path(scenario, path)):
-        return field
-    parts = [name for name in known if name.startswith(f"{canonical_path(scenario, path)}.")]
-    hint = suggestion(parts[0], parts) if parts else suggestion(path, [*known, *ALIASES])
-    raise InputError(f"This {scenario.model.title} scenario has no number called {quoted(path)}. {hint}")
-
-
 def ranges(scenario: Scenario) -> dict[str, Range]:
     """The uncertain numbers, by path."""
-    return {field.path: field.value for field in scenario.numbers if isinstance(field.value, Range)}
+    return {field.path: field.value for field in stated_fields(scenario) if isinstance(field.value, Range)}
 
 
 def parameter_field(parameter: Parameter, form: str) -> Field:

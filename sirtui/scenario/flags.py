@@ -8,9 +8,10 @@ from typing import Any
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import exact
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import ALIASES, canonical_path, stated_fields
+from sirtui.scenario.fields import ALIASES, stated_fields
 from sirtui.scenario.interventions import parse_intervention
 from sirtui.scenario.library import preset
+from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Intervention, Scenario
 from sirtui.scenario.writing import as_document, intervention_table
 

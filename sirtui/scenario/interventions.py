@@ -7,7 +7,7 @@ from sirtui.errors import InputError, quoted
 from sirtui.model.declaration import Model
 from sirtui.model.document import (
     PlacedError,
-    Table,
+    TomlTable,
     as_choice,
     as_date,
     as_flag,
@@ -40,9 +40,9 @@ KEYS = (
 _PREFIXES = ("initial", "size", "susceptibility", "contacts", "network", "chance", "data", "coverage", "efficacy")
 
 
-def parse_intervention(text: str) -> Table:
+def parse_intervention(text: str) -> TomlTable:
     """The table for `name=lockdown,start=30,beta=0.2,groups=old+adults`. Any other key sets that parameter."""
-    table: Table = {}
+    table: TomlTable = {}
     for part in re.split(r",(?=\s*[^\W\d][\w.]*\s*=)", re.sub(r"[{}]", "", text).strip().rstrip(",")):
         key, equals, value = (piece.strip() for piece in part.partition("="))
         if not equals or not re.fullmatch(r"[\w.]+", key):
@@ -83,7 +83,7 @@ def read_interventions(
 
 
 def _intervention(
-    name: str, table: Table, model: Model, groups: Groups | None, start_date: date | None, population: float
+    name: str, table: TomlTable, model: Model, groups: Groups | None, start_date: date | None, population: float
 ) -> Intervention:
     def optional(key: str, *, whole: bool = True, percent_of: float = 1.0) -> float | None:
         return as_number(table[key], f"{name}.{key}", whole=whole, percent_of=percent_of) if key in table else None

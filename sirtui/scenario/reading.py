@@ -9,7 +9,7 @@ from sirtui.errors import InputError, printable
 from sirtui.model.declaration import Model
 from sirtui.model.document import (
     PlacedError,
-    Table,
+    TomlTable,
     as_choice,
     as_date,
     as_number,
@@ -22,8 +22,9 @@ from sirtui.model.document import (
 from sirtui.model.reading import find_model, parse_model
 from sirtui.numerals import exact, significant
 from sirtui.scenario.degrees import load_edges
-from sirtui.scenario.fields import ALIASES, all_fields
+from sirtui.scenario.fields import ALIASES
 from sirtui.scenario.interventions import read_interventions
+from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import VACCINES, Groups, Scenario, Value
 from sirtui.scenario.sections import GROUP_KEYS, read_chance, read_data, read_groups, read_network
 from sirtui.scenario.validation import validate
@@ -148,7 +149,7 @@ def _held(model: Model, values: dict[str, Value]) -> tuple[dict[str, Value], dic
     return held, {key: value for key, value in values.items() if key not in held}
 
 
-def _initial(stated: Table, model: Model, population: float, groups: Groups | None) -> dict[str, Value]:
+def _initial(stated: TomlTable, model: Model, population: float, groups: Groups | None) -> dict[str, Value]:
     names = [compartment.name for compartment in model.compartments]
     aliases = {alias: found[0] for alias, role in ALIASES.items() if (found := model.named(role))}
     as_table(stated, "initial", [*names, *aliases])

@@ -1,17 +1,14 @@
 """A scenario is a value: one complete question. Build it with `reading` and change it with `editing`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self, TypeVar
 
 from sirtui.model.declaration import Model
 from sirtui.scenario.condition import Condition
-
-if TYPE_CHECKING:
-    from sirtui.scenario.equations.problem import Problem
-    from sirtui.scenario.fields import Field
 
 Value = float | tuple[float, ...]  # One for everybody, or one for each group.
 VACCINES = ("all-or-nothing", "leaky")
@@ -121,20 +118,6 @@ class Scenario:
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
     @cached_property
-    def problem(self) -> "Problem":
-        """Its equations, with the numbers filled in."""
-        from sirtui.scenario.equations.problem import pose
-
-        return pose(self)
-
-    @cached_property
-    def numbers(self) -> "tuple[Field, ...]":
-        """Its `stated_fields`, listed once."""
-        from sirtui.scenario.fields import stated_fields
-
-        return tuple(stated_fields(self))
-
-    @cached_property
     def stated(self) -> dict[str, Value]:
         return dict(self.parameters)
 
@@ -168,3 +151,20 @@ class Scenario:
         """The same outbreak with no intervention and no vaccination."""
         kept = tuple(item for item in self.parameters if item[0] not in ("coverage", "efficacy"))
         return replace(self, parameters=kept, interventions=(), vaccine=VACCINES[0], name="no measures", about="")
+
+
+Derived = TypeVar("Derived")
+
+
+def once_per_scenario(derive: Callable[[Scenario], Derived]) -> Callable[[Scenario], Derived]:
+    """Keeps the result on the scenario, as `cached_property` would, so that it lives exactly as long."""
+
+    @wraps(derive)
+    def kept(scenario: Scenario) -> Derived:
+        results = vars(scenario)
+        if derive.__name__ not in results:
+            results[derive.__name__] = derive(scenario)
+        result: Derived = results[derive.__name__]
+        return result
+
+    return kept

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sirtui.errors import quoted, suggestion
-from sirtui.model.document import PlacedError, Table, as_choice, as_date, as_list, as_number, as_table, as_text
+from sirtui.model.document import PlacedError, TomlTable, as_choice, as_date, as_list, as_number, as_table, as_text
 from sirtui.scenario.scenario import DEGREES, LIKELIHOODS, METHODS, PRIORITIES, Chance, Data, Groups, Network, Observed
 from sirtui.storage import located
 
@@ -25,7 +25,7 @@ def _path(stated: object, what: str, folder: Path) -> Path:
     return located(folder, text)
 
 
-def read_groups(table: Table, folder: Path, notes: list[str]) -> Groups:
+def read_groups(table: TomlTable, folder: Path, notes: list[str]) -> Groups:
     for key in ("sizes", "contacts"):
         if key not in table:
             raise PlacedError(f"[groups] needs {key}, as a list or as the path of a CSV file.", "groups")

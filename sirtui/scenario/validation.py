@@ -8,7 +8,8 @@ from sirtui.errors import InputError
 from sirtui.model.document import PlacedError
 from sirtui.numerals import Range, ends, exact, significant
 from sirtui.scenario.degrees import degrees_of, load_edges
-from sirtui.scenario.fields import Field
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Network, Scenario
 
 MAX_STRATIFIED = 1000
@@ -17,7 +18,7 @@ _CERTAIN = ("days", "chance.runs", "chance.seed", "first_day")
 
 
 def validate(scenario: Scenario) -> None:
-    for field in scenario.numbers:
+    for field in stated_fields(scenario):
         check_field(field)
     _check_size(scenario)
     _check_initial(scenario)
@@ -90,7 +91,7 @@ def _check_network(scenario: Scenario, network: Network) -> None:
 
 def _check_transmission(scenario: Scenario) -> None:
     """A stated R₀ must be within reach, and what it implies must be within the limits."""
-    problem, name = scenario.problem, scenario.model.transmission
+    problem, name = problem_of(scenario), scenario.model.transmission
     if not np.isfinite(problem.initial_state()).all():
         raise InputError("The model gives no finite value on day 0. Look for a division by zero in its quantities.")
     for prefix in ("", *(f"{item.name}." for item in scenario.measures)):

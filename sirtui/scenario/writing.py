@@ -8,18 +8,18 @@ from typing import Any
 
 from sirtui.errors import InputError
 from sirtui.model.declaration import Model
-from sirtui.model.document import FORMAT, Table, parse_toml
+from sirtui.model.document import FORMAT, TomlTable, parse_toml
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.scenario import VACCINES, Intervention, Scenario
 from sirtui.storage import MAX_DOCUMENT_BYTES, located, whole_file
 
 
-def _present(**values: object) -> Table:
+def _present(**values: object) -> TomlTable:
     return {key: value for key, value in values.items() if value is not None and value not in ("", (), [], {})}
 
 
-def as_document(scenario: Scenario) -> Table:
+def as_document(scenario: Scenario) -> TomlTable:
     """A fresh table that `read_scenario` accepts. The model, paths, ranges and series stay objects."""
     groups, network, data = scenario.groups, scenario.network, scenario.data
     vaccine = None if scenario.vaccine == VACCINES[0] else scenario.vaccine
@@ -44,7 +44,7 @@ def as_document(scenario: Scenario) -> Table:
     )
 
 
-def intervention_table(item: Intervention) -> Table:
+def intervention_table(item: Intervention) -> TomlTable:
     start, end = (str(moment) if isinstance(moment, Condition) else moment for moment in (item.start, item.end))
     return _present(
         name=item.name,
@@ -90,7 +90,7 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
     return _fold_lists(tomli_w.dumps(plain(as_document(scenario) | _present(compare=compare))))
 
 
-def _model_table(model: Model) -> Table:
+def _model_table(model: Model) -> TomlTable:
     return ({"name": model.name} if model.path else {}) | parse_toml(model.text, "The model")
 
 

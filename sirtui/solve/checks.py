@@ -46,7 +46,7 @@ def cross_checks(trajectory: Trajectory, peak: float) -> Iterator[Check]:
     generations = problem.generations(start.t, y, p)
     if not math.isfinite(reproduction := float(generations.reproduction_number()[0])):
         return
-    still_to_come = (_on_network if problem.spread else _by_contacts)(trajectory, start, generations)
+    still_to_come = (_on_network if problem.edge_hazard else _by_contacts)(trajectory, start, generations)
     so_far, final = (sum(node.y[index] for index in system.cumulative) for node in (start, last))
     yield Check("final_size", "The final size solves the final-size equation", final, so_far + still_to_come)
     at_risk = [move.source or 0 for move in system.moves if move.infection]
@@ -110,7 +110,7 @@ def _in_one_pool(at_risk: float, seeded: float, offspring: float) -> float:
 def _on_network(trajectory: Trajectory, start: Node, generations: Generations) -> float:
     """The fixed point for θ, the share of edges that never transmit."""
     problem, system = trajectory.problem, trajectory.problem.system
-    assert problem.spread is not None
+    assert problem.edge_hazard is not None
     moves = [move for move, _ in system.linearised]
     # The share of all edges that transmit because one more edge leads to each carrier.
     spent = generations.responses[0, [move.spends_edge for move in moves]].sum(axis=0) @ generations.residence[0]
@@ -118,12 +118,12 @@ def _on_network(trajectory: Trajectory, start: Node, generations: Generations) -
     seeded = float(spent @ [start.y[index] for index in system.carriers])
     onward = sum(start.y[m.source or 0] * spent[system.carriers.index(m.target or 0)] for m in moves if m.infection)
     theta, which = start.y[-1], int("unprotected_degrees" in system.inputs)
-    if not (seeded > 0 and len(problem.spread.tables[which][1][0])):
+    if not (seeded > 0 and len(problem.edge_hazard.tables[which][1][0])):
         return 0.0
 
     def lost(fall: float, along_edge: int) -> float:
-        assert problem.spread is not None
-        k, weight = problem.spread.tables[which][along_edge]
+        assert problem.edge_hazard is not None
+        k, weight = problem.edge_hazard.tables[which][along_edge]
         now = weight * theta ** (k - k[0])
         return float(-now @ np.expm1(k * math.log1p(-fall / theta)) / now.sum())
 

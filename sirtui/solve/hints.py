@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirtui.numerals import people, percent, significant
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Groups, Scenario
 from sirtui.solve.checks import Check
 from sirtui.solve.trajectory import Trajectory
@@ -69,7 +70,10 @@ def _on_inputs(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
     if out_of_reach and (scenario.vaccinates or "efficacy" in stated):
         takes = f"it would take {percent(needed, 0)} coverage" if needed else "it protects nobody"
         yield Hint("coverage_out_of_reach", f"Vaccination alone cannot stop it: at this efficacy {takes}.")
-    if scenario.in_fractions and scenario.problem.initial_state()[list(scenario.problem.system.cumulative)].sum() >= 1:
+    if (
+        scenario.in_fractions
+        and problem_of(scenario).initial_state()[list(problem_of(scenario).system.cumulative)].sum() >= 1
+    ):
         yield Hint("all_infected", "With a population of 1 values are fractions, so 1 infected is everybody.", True)
     if 1 < scenario.population < 100:
         yield Hint("small_population", "With fewer than 100 people chance dominates. Curves show only a tendency.")

@@ -11,10 +11,10 @@ from sirtui.errors import SolveError
 from sirtui.numerals import significant
 from sirtui.scenario.equations.problem import Problem
 from sirtui.solve.roots import Node, Piece, crossings, may_cross
-from sirtui.solve.signals import signals_of
+from sirtui.solve.schedule import Schedule
 from sirtui.solve.stepping import TOLERANCE, Interpolant, OnStep, is_instant, march, march_stiff
-from sirtui.solve.switchboard import Switchboard
 from sirtui.solve.trajectory import Trajectory
+from sirtui.solve.watched_values import signals_of
 
 SETTLED = 1e-8  # The outbreak is over when no state would grow by this part of itself in as long again.
 HORIZON = 1e20
@@ -58,9 +58,9 @@ def integrate(
 class _Run:
     def __init__(self, problem: Problem, until: float | None, deadline: float, need: Need) -> None:
         self.problem, self.deadline = problem, deadline
-        self.signals, self.board = signals_of(problem.system), Switchboard(problem)
+        self.signals, self.board = signals_of(problem.system), Schedule(problem)
         self.window = float(problem.input("days"))
-        self.closed = until is None and not problem.evaluate([problem.system.openness])[0] > 0
+        self.closed = until is None and not problem.evaluate([problem.system.replenishment_rate])[0] > 0
         self.horizon = HORIZON if self.closed else self.window if until is None else until
         self.population = float(problem.input("population"))
         self.lowest = -BELOW_ZERO * self.population

@@ -13,7 +13,7 @@ from sirtui.errors import InputError
 from sirtui.model.expression import Expr, add
 from sirtui.numerals import exact
 from sirtui.scenario.degrees import Floats
-from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.equations.problem import Problem, problem_of
 from sirtui.scenario.equations.reproduction import Generations
 from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
@@ -70,7 +70,7 @@ class Solution:
 
         What the measures avert takes a second solve. Without `averted` it is missing until `count_averted`.
         """
-        self.scenario, self.problem = scenario, scenario.problem
+        self.scenario, self.problem = scenario, problem_of(scenario)
         self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
         with np.errstate(all="ignore"):
             outcome = outcome_of(self.trajectory)
@@ -127,9 +127,9 @@ class Solution:
 
     @cached_property
     def network(self) -> dict[str, float | None] | None:
-        if self.problem.spread is None:
+        if self.problem.edge_hazard is None:
             return None
-        degrees, naive = self.problem.spread.degrees, self.problem.naive
+        degrees, naive = self.problem.edge_hazard.degrees, self.problem.naive
         # Without the loss of edges that have already transmitted, R₀ is the textbook K β / γ.
         system = self.problem.system
         kept = [
@@ -216,8 +216,8 @@ def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
     """What measures are credited against. Nudging one leaves this as it was, so the last few are kept."""
     totals = _baselines.pop(scenario, None)
     if totals is None:
-        trajectory = integrate(scenario.problem, deadline=deadline, need="totals")
-        system, last = scenario.problem.system, trajectory.nodes[-1]
+        trajectory = integrate(problem_of(scenario), deadline=deadline, need="totals")
+        system, last = problem_of(scenario).system, trajectory.nodes[-1]
         infections = sum(last.y[index] for index in system.cumulative) if trajectory.closed else math.nan
         deaths = sum(count for count, held in zip(last.y, system.states, strict=True) if held.role == "dead")
         totals = {"final_size": np.array([infections]), "deaths": np.array([deaths if system.deaths else math.nan])}

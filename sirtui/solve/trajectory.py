@@ -11,7 +11,7 @@ from scipy.integrate import DOP853
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem
 from sirtui.solve.roots import Node, crossings, may_cross, node_within, root
-from sirtui.solve.signals import signals_of
+from sirtui.solve.watched_values import signals_of
 
 EQUAL_PEAKS = 1e-8
 
@@ -115,7 +115,7 @@ class Trajectory:
         h, system = days - t, self.problem.system
         with np.errstate(all="ignore"):
             rates: Callable[..., list[Floats]] = system.factory(self.signals.derivatives, arrays=True)(
-                p, self.problem.spread
+                p, self.problem.edge_hazard
             )
             stages = np.empty((len(DOP853.B), *y.shape))
             flat = stages.reshape(len(stages), -1)

@@ -11,8 +11,8 @@ import numpy as np
 
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Chance, Scenario
-from sirtui.solve.chance.branching import extinction_chance
-from sirtui.solve.chance.simulator import Runs, Simulator, kernel_for
+from sirtui.solve.stochastic.branching import extinction_chance
+from sirtui.solve.stochastic.simulator import Runs, Simulator, kernel_for
 from sirtui.study.chunks import cores, map_chunks
 from sirtui.study.outbreaks import STATISTICS, Ensemble, Gathering
 

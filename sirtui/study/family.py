@@ -7,7 +7,7 @@ from functools import lru_cache
 from sirtui.errors import InputError
 from sirtui.numerals import exact_percent, significant
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import find_field
+from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
 
 

@@ -11,8 +11,8 @@ from sirtui.errors import InputError, quoted
 from sirtui.numerals import exact, exact_percent, parse_number, people, percent, significant
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns
-from sirtui.solve.meanings import MEANINGS, form_of
+from sirtui.solve.batch.validate_variants import Columns
+from sirtui.solve.metric_labels import MEANINGS, form_of
 
 _BOUND = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|<|>)\s*([^<>=]+?)\s*")
 _EXTREME = re.compile(r"\s*(min|max)(?:imi[sz]e)?\s+(\S+)\s*", re.IGNORECASE)

@@ -14,12 +14,13 @@ from sirtui.errors import InputError, SirtuiError, printable, quoted
 from sirtui.model.document import errors_near
 from sirtui.numerals import exact, parse_number
 from sirtui.scenario.degrees import Floats
-from sirtui.scenario.fields import Field, all_fields, canonical_path
+from sirtui.scenario.fields import Field
 from sirtui.scenario.interventions import day_of_date, looks_like_date
+from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.scenario.validation import check_field
 from sirtui.solve.batch.engine import number_keys, solve_batch
-from sirtui.study.subjects import clash, subject
+from sirtui.study.sweep_inputs import clash, subject
 from sirtui.study.variants import Route, route_for
 from sirtui.tables.write import write_columns
 
@@ -27,7 +28,7 @@ MAX_POINTS, _ERRORS_KEPT = 10_000_000, 5
 
 
 @dataclass(frozen=True)
-class Series:
+class SweepValues:
     """The values that one input takes: those `listed`, or `count` evenly spaced from the first of two to the second."""
 
     name: str  # As it was typed.
@@ -64,21 +65,21 @@ def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[F
     return field, values
 
 
-def parse_series(scenario: Scenario, text: str) -> Series:
+def parse_sweep_values(scenario: Scenario, text: str) -> SweepValues:
     name, _, values = (part.strip() for part in text.partition("="))
     parts = values.split(":")
     if not name or not values or len(parts) not in (1, 3) or ".." in values:
         raise InputError(f"--vary takes NAME=A,B,C or NAME=FIRST:LAST:COUNT, like r0=1:4:31, not {quoted(text)}.")
     field, listed = parse_values(scenario, name, parts[:2] if len(parts) == 3 else values.rstrip(",").split(","))
     if len(parts) == 1:
-        return Series(name, field.path, tuple(listed), len(listed))
+        return SweepValues(name, field.path, tuple(listed), len(listed))
     with errors_near("", f"--vary {printable(name)}: "):
         count = parse_number(parts[2], whole=True)
     if count < 1 or not count.is_integer():
         raise InputError(f"The count in {quoted(text)} is {exact(count)}, but it must be a whole number, 1 at least.")
     if field.unit == "whole" and count > 1 and (listed[1] - listed[0]) % (count - 1):
         raise InputError(f"{field.path} is a whole number, but {quoted(values)} has steps that are not.")
-    return Series(name, field.path, tuple(listed[: int(min(count, 2))]), int(count))
+    return SweepValues(name, field.path, tuple(listed[: int(min(count, 2))]), int(count))
 
 
 class Rows(NamedTuple):
@@ -93,7 +94,7 @@ class Grid:
     """The last series changes fastest."""
 
     scenario: Scenario
-    series: tuple[Series, ...]
+    series: tuple[SweepValues, ...]
 
     def __post_init__(self) -> None:
         for one, other in combinations(self.series, 2):

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from sirtui.scenario.degrees import Floats, degrees_of
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import MAX_DEGREE
 from sirtui.scenario.scenario import PRIORITIES, Groups, Network, Scenario
 from sirtui.solve.solution import Solution
@@ -26,7 +27,7 @@ class Alternative:
 def evenly_mixed(scenario: Scenario) -> Scenario:
     """Each person has the mean number of contacts, met afresh each day, and each transmits as an edge does."""
     assert scenario.network is not None
-    problem, name = scenario.problem, scenario.model.transmission
+    problem, name = problem_of(scenario), scenario.model.transmission
 
     def per_edge(prefix: str, key: str, value: float) -> tuple[str, float]:
         return (name, float(problem.input(prefix + name))) if key == "r0" else (key, value)

@@ -9,10 +9,10 @@ import numpy as np
 from sirtui.numerals import percent
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Chance
-from sirtui.solve.chance.simulator import Runs, Simulator
 from sirtui.solve.hints import coded
+from sirtui.solve.stochastic.simulator import Runs, Simulator
 from sirtui.study.envelope import LEVELS, Envelope
-from sirtui.study.tally import Bins, Tally
+from sirtui.study.streaming_quantiles import Bins, Tally
 
 METHOD_NAMES = {"exact": "exact", "tau": "tau-leaping", "graph": "exact, on the graph"}
 STATISTICS = ("mean", *(f"q{round(100 * level):02}" for level in LEVELS))

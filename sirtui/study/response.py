@@ -11,13 +11,14 @@ import numpy as np
 from sirtui.errors import InputError, SirtuiError, quoted
 from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
-from sirtui.scenario.fields import Field, all_fields, canonical_path
+from sirtui.scenario.fields import Field
+from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import variant
+from sirtui.solve.batch.validate_variants import variant
 from sirtui.solve.headline import Numbers
 from sirtui.solve.solution import Solution
-from sirtui.study.subjects import clash, subject, usual_subjects
 from sirtui.study.sweep import natural_extent, round_up, round_values
+from sirtui.study.sweep_inputs import clash, subject, usual_subjects
 from sirtui.study.variants import coarse_first, failures, in_slices, so_far
 
 Extents = tuple[tuple[str, float, float], ...]

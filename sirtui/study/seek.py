@@ -13,11 +13,11 @@ from sirtui.numerals import exact, percent
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import variant
 from sirtui.solve.batch.engine import number_keys
+from sirtui.solve.batch.validate_variants import variant
 from sirtui.solve.solution import Solution
 from sirtui.study.goal import Goal, key_name, number_text
-from sirtui.study.subjects import input_name, input_text, is_timing, known_key, metric_keys, subject
+from sirtui.study.sweep_inputs import input_name, input_text, is_timing, known_key, metric_keys, subject
 from sirtui.study.variants import coarse_first, in_slices
 
 __all__ = ["Goal", "Sought", "seeking", "suggested_goals"]

@@ -9,10 +9,10 @@ import numpy as np
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined
+from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.solve.hints import coded
-from sirtui.study.subjects import is_setting, metric_keys
+from sirtui.study.sweep_inputs import is_setting, metric_keys
 from sirtui.study.uncertainty import uncertain, unit_samples, within_ranges
 from sirtui.study.variants import failures, in_slices
 

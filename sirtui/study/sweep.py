@@ -9,9 +9,10 @@ from sirtui.errors import InputError
 from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import Field, find_field
+from sirtui.scenario.fields import Field
+from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.subjects import is_timing
+from sirtui.study.sweep_inputs import is_timing
 
 # The top of a range is at least this many times the value. Round values then lie well away from where it changes.
 _HEADROOM, _HEADROOM_FOR_R0 = 2.3, 1.15

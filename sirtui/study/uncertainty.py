@@ -11,8 +11,8 @@ from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns, count_of
 from sirtui.solve.batch.engine import Results, joined
+from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.study.envelope import LEVELS, Envelope
 from sirtui.study.variants import failures, in_chunks, quantiles, so_far
 

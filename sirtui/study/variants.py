@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve import compiling
-from sirtui.solve.batch.admission import Columns, count_of
+from sirtui.solve import jit_policy
 from sirtui.solve.batch.engine import Results, joined, solve_batch
 from sirtui.solve.batch.runs import KERNEL
+from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.solve.ode import OutOfTime
 from sirtui.study.chunks import Chunk, Result, cores, map_chunks
 
@@ -25,7 +26,7 @@ _WORTH_COMPILING, _WORTH_PROCESSES, _WORTH_A_THREAD = 1.0, 3.0, 0.002  # Seconds
 
 def plain_seconds(scenario: Scenario) -> float:
     """Roughly what one variant costs the single solver."""
-    system = scenario.problem.system
+    system = problem_of(scenario).system
     return 3e-4 * (2 + len(system.moves)) * (1 + len(system.switches) / 2) * (3 if scenario.network else 1)
 
 
@@ -37,7 +38,7 @@ def _parts(columns: Columns, start: int, stop: int, size: int) -> Iterator[Colum
 def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[Results]:
     """The results of the variants in order, a tenth of a second's worth at a time. The first never waits for numba."""
     count, done, each = count_of(columns), 0, plain_seconds(scenario)
-    compiled = compiling.compiled(KERNEL, 0.0) is not None
+    compiled = jit_policy.compiled(KERNEL, 0.0) is not None
     each /= _COMPILED_GAIN if compiled else 1
     size = max(1, int(_SLICE_SECONDS / each))
     while done < count:
@@ -55,7 +56,7 @@ def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[
         size = max(1, min(8 * size, int(_SLICE_SECONDS / each)))
         yield results
         if not compiled and (done < count or first):
-            compiled = compiling.compiled(KERNEL, each * count if first else 0.0) is not None
+            compiled = jit_policy.compiled(KERNEL, each * count if first else 0.0) is not None
 
 
 def so_far(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[Results]:
@@ -83,9 +84,9 @@ class Route(NamedTuple):
     @property
     def advice(self) -> str | None:
         """What to tell someone who is about to wait."""
-        if self.compiled and sys.stderr.isatty() and not compiling.is_cached(KERNEL):
+        if self.compiled and sys.stderr.isatty() and not jit_policy.is_cached(KERNEL):
             return "Compiling the batch engine, which is kept for next time."
-        return compiling.speed_hint(self.plain_seconds)
+        return jit_policy.speed_hint(self.plain_seconds)
 
     def map(
         self,
@@ -97,14 +98,14 @@ class Route(NamedTuple):
         processes: bool,
     ) -> Generator[Result, None, None]:
         """Only a command may start `processes`: each imports the main module, and a user's script would run again."""
-        threaded = self.compiled and scheduler is None and compiling.compiled(KERNEL) is not None
+        threaded = self.compiled and scheduler is None and jit_policy.compiled(KERNEL) is not None
         jobs = jobs if threaded or (processes and self.plain_seconds > _WORTH_PROCESSES) else 1
         return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded, deaf=threaded)
 
 
 def route_for(scenario: Scenario, count: int) -> Route:
     each = plain_seconds(scenario)
-    compiled = each * count > _WORTH_COMPILING and compiling.available()
+    compiled = each * count > _WORTH_COMPILING and jit_policy.available()
     return Route(compiled, math.ceil(_CHUNK_SECONDS / each * (_COMPILED_GAIN if compiled else 1)), each * count)
 
 

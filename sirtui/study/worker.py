@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 from sirtui.errors import SirtuiError, SolveError
-from sirtui.solve.compiling import never_wait
+from sirtui.solve.jit_policy import never_wait
 from sirtui.storage import discard_drafts
 from sirtui.study.job import Job
 

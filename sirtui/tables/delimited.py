@@ -15,7 +15,7 @@ from sirtui.tables.dates import is_time
 if TYPE_CHECKING:
     from _csv import Reader
 
-Row = tuple[int, list[str]]  # The number that a spreadsheet would give the row, and its cells.
+NumberedRow = tuple[int, list[str]]  # The number that a spreadsheet would give the row, and its cells.
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
@@ -29,7 +29,7 @@ _SPACED_DATE = re.compile(
 _BATCH_ROWS = 200
 
 
-def split_rows(blocks: Iterator[str], name: str) -> tuple[str, Iterator[Row]]:
+def split_rows(blocks: Iterator[str], name: str) -> tuple[str, Iterator[NumberedRow]]:
     """The separator, a space standing for any run of blanks, and the rows."""
     first = next(blocks, "")
     if markup := _MARKUP.match(first[:1000]):

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import is_missing_mark, number_readings, plain
-from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.names import Skipped, counted, is_total, listed, row_list, tidy, words
-from sirtui.tables.source import Table, first_table
+from sirtui.tables.source import RowStream, first_table
 
 _NODE = "(?:node|vertex|id|person|individual|ind|name|actor|v)"
 _ENDS = (
@@ -52,7 +52,7 @@ def read_edges(path: Path) -> Edges:
     return Edges(pairs[~(loops | repeats)], nodes, tuple(notes))
 
 
-def _find_start(table: Table, skipped: Skipped) -> tuple[int, tuple[int, int]]:
+def _find_start(table: RowStream, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     """The first row of edges, and the two columns that name the nodes."""
     rows = [row for row in table.head if not _is_remark(row[1]) and _filled(row[1]) > 1]
     if not rows:
@@ -87,7 +87,7 @@ def _find_start(table: Table, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     return start[0], columns
 
 
-def _named_ends(rows: list[Row]) -> tuple[int | None, tuple[int, int]]:
+def _named_ends(rows: list[NumberedRow]) -> tuple[int | None, tuple[int, int]]:
     """The row that heads two columns with names such as source and target, and those columns."""
     for index, (number, cells) in enumerate(rows[:20]):
         keys = ["".join(words(cell)) for cell in cells]
@@ -100,7 +100,7 @@ def _named_ends(rows: list[Row]) -> tuple[int | None, tuple[int, int]]:
     return None, (0, 1)
 
 
-def _could_be_edge(row: Row, numeric: list[int]) -> bool:
+def _could_be_edge(row: NumberedRow, numeric: list[int]) -> bool:
     if numeric:
         return any(_is_number(row, c) for c in numeric) or any(map(is_missing_mark, row[1]))
     return not all(re.fullmatch(r"|[(\[].*[)\]]|:?-+:?", cell.strip()) for cell in row[1])
@@ -114,12 +114,12 @@ def _is_remark(cells: list[str]) -> bool:
     return is_comment(cells[0]) or cells[0].startswith("%") or is_total(cells[0])
 
 
-def _is_number(row: Row, column: int) -> bool:
+def _is_number(row: NumberedRow, column: int) -> bool:
     return column < len(row[1]) and bool(number_readings(row[1][column]))
 
 
 def _gather(
-    table: Table, first_row: int, columns: tuple[int, int], skipped: Skipped
+    table: RowStream, first_row: int, columns: tuple[int, int], skipped: Skipped
 ) -> tuple[NDArray[np.int32], NDArray[np.int32], list[str]]:
     """The numbered ends of every edge, the row of each, and the names as they were written."""
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
@@ -127,7 +127,7 @@ def _gather(
     source, target = columns
     width = max(columns) + 1
     header = next((cells for number, cells in reversed(table.head) if number < first_row), None)
-    unfinished: list[Row] = []  # Allowed only as a footer.
+    unfinished: list[NumberedRow] = []  # Allowed only as a footer.
     for row in table.rows_from(first_row):
         number, cells = row
         if len(cells) < width or not cells[source] or not cells[target]:

@@ -9,16 +9,16 @@ from itertools import islice
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import parse_number
 from sirtui.tables.cells import Evidence, is_missing_mark, number_readings
-from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.names import Skipped, folded, is_total, tidy
-from sirtui.tables.source import Table
+from sirtui.tables.source import RowStream
 
 MAX_SIZE = 100
 _HEDGED = re.compile(r"(~|about|approx\.?|ca?\.) ?[0-9.,]+|[0-9.,]+\*+")
 _LABEL = re.compile(r"(?![(\[-])[^\s:]+( [^\s:]+)?")
 
 
-def header_and_body(table: Table) -> tuple[Row | None, list[Row]]:
+def header_and_body(table: RowStream) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """The row of labels if there is one, and the rows of numbers, without titles, comments, totals and footers."""
     filled = ((number, cells) for number, cells in table.rows_from(1) if any(map(str.strip, cells)))
     rows = [(number, _trimmed(cells)) for number, cells in islice(filled, 3 * MAX_SIZE)]
@@ -55,7 +55,7 @@ def header_and_body(table: Table) -> tuple[Row | None, list[Row]]:
     return header, body
 
 
-def read_numbers(name: str, rows: list[Row], offset: int, *, whole: bool) -> list[list[float]]:
+def read_numbers(name: str, rows: list[NumberedRow], offset: int, *, whole: bool) -> list[list[float]]:
     """If no cell settles the decimal mark, 1,500 is fifteen hundred where things are counted, and else 1.5."""
     marks = Evidence(("point", "comma"))
     for number, cells in rows:
@@ -106,7 +106,7 @@ def is_number(cell: str) -> bool:
         return False
 
 
-def usual_width(rows: list[Row]) -> int:
+def usual_width(rows: list[NumberedRow]) -> int:
     widths = Counter(len(cells) for _, cells in rows)
     return max(widths, key=lambda width: (widths[width], width))
 

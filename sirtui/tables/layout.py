@@ -9,9 +9,9 @@ from typing import Literal
 from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import means_no_value, number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.names import Skipped, find, tidy, time_unit
-from sirtui.tables.source import Table
+from sirtui.tables.source import RowStream
 
 Kind = Literal["time", "number", "text", "empty"]
 
@@ -26,7 +26,7 @@ class Layout:
     unnamed: frozenset[int]
     kinds: tuple[Kind, ...]
     first_row: int
-    sample: list[Row]  # The first rows of data, each as wide as the header.
+    sample: list[NumberedRow]  # The first rows of data, each as wide as the header.
     periods: tuple[int, ...]  # In a wide table, the columns that dates head.
     notes: tuple[str, ...]
 
@@ -45,7 +45,7 @@ class Layout:
         return tuple(self.header[c] for c in columns)
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: RowStream) -> Layout:
     width = max(len(cells) for _, cells in table.head)
     if width * len(table.head) > 5_000_000:
         raise InputError(f"{table.name} has a row of {width:,} cells among far shorter ones, so it is not a table.")
@@ -89,7 +89,7 @@ def _cell_kind(cell: str) -> Kind:
     return "time" if is_time(cell) else "number" if number_readings(cell) else "text"
 
 
-def _column_kind(rows: list[Row], kinds: dict[int, list[Kind]], column: int) -> Kind:
+def _column_kind(rows: list[NumberedRow], kinds: dict[int, list[Kind]], column: int) -> Kind:
     counts = Counter(kinds[number][column] for number, _ in rows)
     data = counts["time"] + counts["number"]
     marks = {cells[column] for number, cells in rows if kinds[number][column] == "text"}
@@ -98,7 +98,7 @@ def _column_kind(rows: list[Row], kinds: dict[int, list[Kind]], column: int) -> 
     return "text" if marks else "empty"
 
 
-def _wide_header(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[Row | None, tuple[int, ...]]:
+def _wide_header(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple[NumberedRow | None, tuple[int, ...]]:
     """A row of dates that has numbers below it, and the columns of those dates."""
     for index, row in enumerate(rows[:30]):
         if index + 1 < len(rows) and (numbered := _day_numbers(rows[: index + 2], kinds)):
@@ -113,7 +113,7 @@ def _wide_header(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[Row | N
     return None, ()
 
 
-def _day_numbers(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[int, ...]:
+def _day_numbers(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple[int, ...]:
     """The columns in which the last row but one counts 1, 2, 3, if it is the first row to have cells there."""
     *above, (number, cells), (next_number, _) = rows
     columns = [c for c, kind in enumerate(kinds[number]) if kind == "number"]
@@ -126,8 +126,8 @@ def _day_numbers(rows: list[Row], kinds: dict[int, list[Kind]]) -> tuple[int, ..
 
 
 def _long_header(
-    name: str, rows: list[Row], live: list[Row], kinds: dict[int, list[Kind]]
-) -> tuple[Row | None, list[Row]]:
+    name: str, rows: list[NumberedRow], live: list[NumberedRow], kinds: dict[int, list[Kind]]
+) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """The header if there is one, and the rows of data. Titles, export details and units may stand around it."""
     columns = range(len(rows[0][1]))
     totals = [Counter(kinds[number][c] for number, _ in live) for c in columns]
@@ -144,20 +144,20 @@ def _long_header(
     used = {c for c in columns if sum(kinds[number][c] != "empty" for number, _ in data) * 2 >= len(data)}
     typed = [c for c in used if _column_kind(data, kinds, c) != "text"]
 
-    def is_typical(row: Row) -> bool:
+    def is_typical(row: NumberedRow) -> bool:
         wordy = any(kinds[row[0]][c] == "text" and len(row[1][c].strip()) > 3 for c in typed)
         return not wordy and len(_filled(row[1])) >= min(2, len(used))
 
     first_typical = next(filter(is_typical, data), data[0])[0]
 
-    def could_head(row: Row) -> bool:
+    def could_head(row: NumberedRow) -> bool:
         named = _filled(_uncommented(row[1], " "))
         if is_comment(row[1][0]) and not IDENTIFIER.fullmatch(row[1][0]):
             return set(named) == used and not row[1][0].startswith("`")
         is_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
         return kinds[row[0]][anchor] not in ("time", "number") and len(named) + is_index >= min(2, len(used))
 
-    def merit(row: Row) -> tuple[bool, int, bool, int]:
+    def merit(row: NumberedRow) -> tuple[bool, int, bool, int]:
         cells = [cell.strip() for cell in row[1]]
         names = {cells[c] for c in used if cells[c] and cells[c][0] not in "([-:" and kinds[row[0]][c] == "text"}
         return not is_comment(cells[0]), len(names), any(map(time_unit, cells)), row[0]

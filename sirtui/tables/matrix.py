@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirtui.errors import InputError, quoted
-from sirtui.tables.delimited import Row
+from sirtui.tables.delimited import NumberedRow
 from sirtui.tables.grid import (
     MAX_SIZE,
     header_and_body,
@@ -16,7 +16,7 @@ from sirtui.tables.grid import (
     usual_width,
 )
 from sirtui.tables.names import counted, folded, words
-from sirtui.tables.source import Table, first_table
+from sirtui.tables.source import RowStream, first_table
 
 _SIZE_WORDS = {"population", "pop", "size", "sizes", "people", "count", "n", "value"}
 
@@ -102,7 +102,7 @@ def _size_column(name: str, header: list[str], numeric: list[int], width: int) -
     raise InputError(f"{name} has {counted(len(numeric), 'column')} of numbers. Head the one with the sizes 'size'.")
 
 
-def _repeats_first_column(rows: list[Row]) -> bool:
+def _repeats_first_column(rows: list[NumberedRow]) -> bool:
     """True if the first row is labels that happen to be numbers, such as ages or a data frame's index."""
     top, down = rows[0][1], [cells[0] for _, cells in rows[1:]]
     if not is_number(top[0]):
@@ -110,7 +110,9 @@ def _repeats_first_column(rows: list[Row]) -> bool:
     return len(top) == len(down) > 1 and (top == down or (top[0] == "0" and is_index(top)))
 
 
-def _labels_first(table: Table, header: Row | None, body: list[Row]) -> tuple[Row | None, list[Row]]:
+def _labels_first(
+    table: RowStream, header: NumberedRow | None, body: list[NumberedRow]
+) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """Where columns of text make the matrix too wide, keep one as the rows' labels and drop the others."""
     width = len(body[0][1])
     if header is None or any(len(cells) != width for _, cells in body) or len(header[1]) > width:
@@ -126,7 +128,7 @@ def _labels_first(table: Table, header: Row | None, body: list[Row]) -> tuple[Ro
     return (header[0], [names[c] for c in order]), [(number, [cells[c] for c in order]) for number, cells in body]
 
 
-def _has_row_labels(header: list[str], body: list[Row]) -> bool:
+def _has_row_labels(header: list[str], body: list[NumberedRow]) -> bool:
     down = [cells[0] for _, cells in body]
     if sum(not is_number(cell) for cell in down) * 2 > len(down):
         return True
@@ -136,7 +138,7 @@ def _has_row_labels(header: list[str], body: list[Row]) -> bool:
     return not header[0] or is_index(down) or sorted(header[-len(down) :]) == sorted(down)
 
 
-def _checked_size(name: str, body: list[Row], skip: int) -> int:
+def _checked_size(name: str, body: list[NumberedRow], skip: int) -> int:
     size = len(body)
     if size > MAX_SIZE:
         raise too_many(name)

@@ -7,11 +7,11 @@ from sirtui.errors import InputError, printable, quoted, suggestion
 from sirtui.tables.axis import Axis
 from sirtui.tables.cells import Evidence, cell_at, means_no_value, number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import Row, is_comment
+from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.layout import IDENTIFIER, Layout
 from sirtui.tables.names import Skipped, folded, tidy
 from sirtui.tables.selection import CONVENTIONS, ChoiceError
-from sirtui.tables.source import Table
+from sirtui.tables.source import RowStream
 
 MAX_PLACES = 20_000  # Distinct labels that are remembered, to offer as choices.
 
@@ -107,7 +107,7 @@ def make_filters(layout: Layout, where: Iterable[tuple[str, str]]) -> list[Filte
     return [Filter(column, values) for column, values in wanted.items()]
 
 
-def chosen_rows(table: Table, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[Row]:
+def chosen_rows(table: RowStream, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[NumberedRow]:
     """The rows that pass every filter, each at least as wide as the header. Comments go to `remarks`."""
     width = len(layout.header)
     named = layout.kinds[0] == "text"
@@ -135,7 +135,7 @@ def chosen_rows(table: Table, layout: Layout, filters: Sequence[Filter], remarks
         test.check_all_found(layout, others=index > 0)
 
 
-def gather(rows: Iterable[Row], layout: Layout, tallies: Sequence[Tally]) -> set[Place]:
+def gather(rows: Iterable[NumberedRow], layout: Layout, tallies: Sequence[Tally]) -> set[Place]:
     """Add every row to every tally, and give the distinct places that were met."""
     texts = layout.of_kind("text")
     places: dict[Place, Place] = {}

@@ -12,11 +12,11 @@ from sirtui.errors import InputError, printable, quoted
 from sirtui.tables.axis import Axis, axis_name, choose_axis
 from sirtui.tables.layout import Layout, find_layout
 from sirtui.tables.names import Skipped, listed, time_unit, words
+from sirtui.tables.resolve_series import Settlement
 from sirtui.tables.review import looks_cumulative, review
 from sirtui.tables.scan import Filter, Tally, chosen_rows, gather, label_key, make_filters
 from sirtui.tables.selection import ChoiceError, Selection
-from sirtui.tables.settle import Settlement
-from sirtui.tables.source import Progress, Source, Table, open_source
+from sirtui.tables.source import Progress, RowStream, Source, open_source
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Series:
 
 @dataclass(frozen=True)
 class _Plan:
-    table: Table
+    table: RowStream
     layout: Layout
     filters: list[Filter]
     tallies: list[Tally]
@@ -102,7 +102,7 @@ def _has_label(layout: Layout, label: str | None) -> bool:
     )
 
 
-def _plan(table: Table, selection: Selection, columns: Sequence[str | None]) -> _Plan:
+def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None]) -> _Plan:
     layout = find_layout(table)
     filters = make_filters(layout, selection.where)
     tallies: list[Tally] = []

@@ -13,7 +13,7 @@ from typing import BinaryIO
 from sirtui.errors import InputError, printable, quoted
 from sirtui.storage import file_error
 from sirtui.tables.decoding import text_blocks
-from sirtui.tables.delimited import Row, split_rows
+from sirtui.tables.delimited import NumberedRow, split_rows
 from sirtui.tables.names import find, listed
 from sirtui.tables.workbook import SIGNATURES, Workbook
 
@@ -26,17 +26,17 @@ _HEAD_CELLS = 12_000
 
 
 @dataclass
-class Table:
+class RowStream:
     """Rows that can be gone through once. `head` holds the first that are not blank, to judge the layout by."""
 
     name: str
     sheet: str | None
     separator: str | None
-    head: list[Row]
-    rest: Iterator[Row]
+    head: list[NumberedRow]
+    rest: Iterator[NumberedRow]
     notes: list[str]
 
-    def rows_from(self, first: int) -> Iterator[Row]:
+    def rows_from(self, first: int) -> Iterator[NumberedRow]:
         return chain((row for row in self.head if row[0] >= first), self.rest)
 
 
@@ -57,7 +57,7 @@ class Source:
             self._book = Workbook(b"".join(self._chunks), self.name)
         self.sheets = self._book.sheets if self._book else ()
 
-    def table(self, sheet: str | None = None) -> Table:
+    def table(self, sheet: str | None = None) -> RowStream:
         """The named sheet, or else the first."""
         notes: list[str] = []
         name, separator = self.name, None
@@ -78,7 +78,7 @@ class Source:
                     break
         if not head:
             raise InputError(f"{name} is empty.")
-        return Table(name, sheet, separator, head, rows, notes)
+        return RowStream(name, sheet, separator, head, rows, notes)
 
     def _limited(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         total = 0
@@ -118,7 +118,7 @@ def open_source(path: Path, encoding: str | None = None, progress: Progress | No
 
 
 @contextlib.contextmanager
-def first_table(path: Path) -> Iterator[Table]:
+def first_table(path: Path) -> Iterator[RowStream]:
     """For files that should hold just one table."""
     with open_source(path) as source:
         table = source.table()

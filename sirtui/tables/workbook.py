@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 from sirtui.errors import InputError, printable
 from sirtui.numerals import exact
-from sirtui.tables.delimited import Row
+from sirtui.tables.delimited import NumberedRow
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -32,7 +32,7 @@ class Workbook:
         if not self.sheets:
             raise InputError(f"{name} has no sheet of cells.")
 
-    def rows(self, sheet: str, progress: Callable[[float], None]) -> Iterator[Row]:
+    def rows(self, sheet: str, progress: Callable[[float], None]) -> Iterator[NumberedRow]:
         with self._explained():
             cells = self._book.get_sheet_by_name(sheet)
             if cells.start is None or cells.end is None:

@@ -12,7 +12,7 @@ from typing import Any
 from textual import events
 from textual.app import ComposeResult
 
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.errors import InputError
 from sirtui.study.job import Job
 from sirtui.study.worker import Update
@@ -20,11 +20,11 @@ from sirtui.tui import keys
 from sirtui.tui.actions.scenario import reload_model
 from sirtui.tui.canvas import Canvas
 from sirtui.tui.host import Host
-from sirtui.tui.lanes import Lane
 from sirtui.tui.paint.screen import Frame, paint
-from sirtui.tui.resume import Keeper, Snapshot
+from sirtui.tui.resume import SessionSaver, Snapshot
 from sirtui.tui.session import Session
 from sirtui.tui.terminal_app import TerminalApp
+from sirtui.tui.worker_client import Lane
 
 _SAVE_AFTER, _POLL_MODEL = 0.1, 0.4
 
@@ -33,10 +33,12 @@ class ExplorerApp(TerminalApp):
     TITLE = "sirtui"
     ENABLE_COMMAND_PALETTE = False
 
-    def __init__(self, look: Look, make_session: Callable[[Host], Session], *, worth_keeping: bool = True) -> None:
+    def __init__(
+        self, look: TerminalStyle, make_session: Callable[[Host], Session], *, worth_keeping: bool = True
+    ) -> None:
         super().__init__(look)
         self.session, self.canvas, self.frame = make_session(self), Canvas(), Frame([], [])
-        self._keeper = Keeper(None if worth_keeping else self._snapshot())
+        self._keeper = SessionSaver(None if worth_keeping else self._snapshot())
         self._lanes: dict[str, Lane] = {}
         self._frames = self.pacer(self._draw)
         self._draw_due = self._save_due = self._cannot_save = False

@@ -12,9 +12,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from sirtui.charts.colours import Colour
-from sirtui.charts.render.look import Look, Pen, Row
 from sirtui.charts.render.rows import blanks, fit
-from sirtui.tui.damage import repaint
+from sirtui.charts.render.terminal_style import Pen, Row, TerminalStyle
+from sirtui.tui.screen_diff import repaint
 
 if TYPE_CHECKING:
     from sirtui.tui.terminal_app import TerminalApp
@@ -95,7 +95,7 @@ class Canvas(Widget):
 
 
 @lru_cache(maxsize=512)
-def _strip(row: Row, look: Look) -> Strip:
+def _strip(row: Row, look: TerminalStyle) -> Strip:
     return Strip([Segment(text, _rich_style(look.pen(style))) for text, style in row])
 
 

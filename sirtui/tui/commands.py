@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from sirtui.solve.meanings import MEANINGS
+from sirtui.solve.metric_labels import MEANINGS
 from sirtui.tui.actions import adding, chart, files, fitting, looks, pins, rows, scenario, studies
 from sirtui.tui.dialogs import Item, Menu, Reader
 from sirtui.tui.session import Session

@@ -7,7 +7,7 @@ from sirtui.errors import InputError
 from sirtui.numerals import ends, exact, parse_number, parse_value
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
-from sirtui.tui.form import Panel, Row, panels
+from sirtui.tui.form import FormRow, Panel, panels
 from sirtui.tui.history import History
 from sirtui.tui.nudging import nudged
 
@@ -16,7 +16,7 @@ WITHIN_A_NUMBER = STARTS_A_NUMBER + "eEkKMB%/_+"
 _LONGEST = 40
 
 
-def as_meant(row: Row, text: str) -> str:
+def as_meant(row: FormRow, text: str) -> str:
     """/2 halves the row's value. In a row shown as a percentage, 60 can only mean 60%."""
     if row.field and text[:1] in ("/", "*"):
         if len(text) == 1:
@@ -50,11 +50,11 @@ class Focus:
         return self._form[1]
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[FormRow]:
         return [row for panel in self.panels for row in panel.rows]
 
     @property
-    def row(self) -> Row:
+    def row(self) -> FormRow:
         """If the focused row has gone, the one that took its place."""
         rows = self.rows
         found = next((index for index, row in enumerate(rows) if row.path == self.path), None)

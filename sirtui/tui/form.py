@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from sirtui.charts.wording import date_of
 from sirtui.numerals import Range, compact, significant
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.fields import Field, all_fields
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import Field
+from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import DEGREES, METHODS, PRIORITIES, VACCINES, Intervention, Scenario
 
 _MATRIX_IN_ROWS = 4  # A larger contact matrix is edited in the Contacts view.
 
 
 @dataclass(frozen=True)
-class Row:
+class FormRow:
     path: str
     label: str
     text: str
@@ -27,7 +29,7 @@ class Row:
 @dataclass(frozen=True)
 class Panel:
     title: str
-    rows: tuple[Row, ...]
+    rows: tuple[FormRow, ...]
     intervention: Intervention | None = None
 
 
@@ -45,13 +47,13 @@ def value_text(value: float, unit: str) -> str:
 
 
 def panels(scenario: Scenario) -> list[Panel]:
-    fields, stated = all_fields(scenario), scenario.problem.stated
+    fields, stated = all_fields(scenario), problem_of(scenario).stated
 
-    def row(field: Field) -> Row:
+    def row(field: Field) -> FormRow:
         label, text = f"{field.symbol} {field.label}".strip(), value_text(field.value, field.unit)
-        return Row(field.path, label, text, field.help, field, derived=field.path not in stated)
+        return FormRow(field.path, label, text, field.help, field, derived=field.path not in stated)
 
-    def section(name: str) -> list[Row]:
+    def section(name: str) -> list[FormRow]:
         return [row(field) for field in fields.values() if field.section == name and field.path in stated]
 
     own = [fields[path] for path in _disease_paths(scenario, stated) if path in fields]
@@ -69,12 +71,15 @@ def panels(scenario: Scenario) -> list[Panel]:
         found.append(Panel("Groups", (*map(row, listed), *by_group)))
     if network := scenario.network:
         about = "How the number of contacts varies from person to person."
-        kind = Row("network.degrees", "degrees", network.degrees or "from file", about, choices=DEGREES)
+        kind = FormRow("network.degrees", "degrees", network.degrees or "from file", about, choices=DEGREES)
         found.append(Panel("Network", (kind, *section("Network"))))
     if chance := scenario.chance:
         about = "exact simulates every event; tau leaps over many, for large populations; auto picks."
         found.append(
-            Panel("Chance", (*section("Chance"), Row("chance.method", "method", chance.method, about, choices=METHODS)))
+            Panel(
+                "Chance",
+                (*section("Chance"), FormRow("chance.method", "method", chance.method, about, choices=METHODS)),
+            )
         )
     if scenario.data:
         found.append(Panel("Data", tuple(section("Data"))))
@@ -92,35 +97,35 @@ def _disease_paths(scenario: Scenario, stated: frozenset[str]) -> Iterable[str]:
     yield from (p.name for p in parameters if not p.duration and p.name != transmission)
 
 
-def _start_date(scenario: Scenario) -> Iterator[Row]:
+def _start_date(scenario: Scenario) -> Iterator[FormRow]:
     if scenario.start_date:
-        yield Row("start_date", "day 0", scenario.start_date.isoformat(), "The date of day 0.")
+        yield FormRow("start_date", "day 0", scenario.start_date.isoformat(), "The date of day 0.")
 
 
-def _vaccine_choices(scenario: Scenario) -> Iterator[Row]:
+def _vaccine_choices(scenario: Scenario) -> Iterator[FormRow]:
     if network := scenario.network:
-        yield Row("network.vaccinate", "first", network.vaccinate, "Who is vaccinated first.", choices=PRIORITIES)
+        yield FormRow("network.vaccinate", "first", network.vaccinate, "Who is vaccinated first.", choices=PRIORITIES)
     else:
         about = "All-or-nothing protects some people wholly; leaky protects everyone in part."
-        yield Row("vaccine", "kind", scenario.vaccine, about, choices=VACCINES)
+        yield FormRow("vaccine", "kind", scenario.vaccine, about, choices=VACCINES)
 
 
-def _intervention_rows(scenario: Scenario, item: Intervention, numbers: dict[str, Row]) -> Iterator[Row]:
+def _intervention_rows(scenario: Scenario, item: Intervention, numbers: dict[str, FormRow]) -> Iterator[FormRow]:
     for key, moment in (("start", item.start), ("end", item.end)):
         path = f"{item.name}.{key}"
         if number := numbers.pop(path, None) or numbers.pop(f"{path}.level", None):
             date = date_of(moment, scenario).rpartition(" ")[0] if isinstance(moment, float) else ""
             label = f"{number.label} {date or 'day'}" if isinstance(moment, float) else number.label
-            yield Row(number.path, label, number.text, number.help, number.field)
+            yield FormRow(number.path, label, number.text, number.help, number.field)
         elif key == "start" or item.duration is None:
             about = f"It {key}s when {moment}." if isinstance(moment, Condition) else "It stays in force."
-            yield Row(path, key, str(moment or "never"), about)
+            yield FormRow(path, key, str(moment or "never"), about)
         elif lasts := numbers.pop(f"{item.name}.duration", None):
             yield lasts
     yield from numbers.values()
     if isinstance(item.start, Condition):
         about = "Whether it starts again each time that its condition comes true."
-        yield Row(f"{item.name}.repeat", "repeats", "yes" if item.repeat else "no", about, choices=("yes", "no"))
+        yield FormRow(f"{item.name}.repeat", "repeats", "yes" if item.repeat else "no", about, choices=("yes", "no"))
     if item.groups:
         about = "The groups that it is aimed at. A campaign serves them in this order."
-        yield Row(f"{item.name}.groups", "for", ", ".join(item.groups), about)
+        yield FormRow(f"{item.name}.groups", "for", ", ".join(item.groups), about)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.study.job import Job
 from sirtui.study.worker import Update
 
@@ -11,9 +11,9 @@ from sirtui.study.worker import Update
 class Host(Protocol):
     """Every callback runs on the main thread, and the screen is drawn again after it."""
 
-    look: Look
+    look: TerminalStyle
 
-    def set_look(self, look: Look) -> None: ...
+    def set_look(self, look: TerminalStyle) -> None: ...
 
     def run_job(self, lane: str, job: Job | None, receive: Callable[[Update], None]) -> None:
         """Run a job in the lane's own process, in place of the one before. None only stops that one."""

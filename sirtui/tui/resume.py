@@ -45,7 +45,7 @@ def _restored(forms: list[str], place: str) -> Scenario:
     return parse_scenario(forms[-1], place)
 
 
-class Keeper:
+class SessionSaver:
     def __init__(self, saved: Snapshot | None) -> None:
         """`saved` needs no saving: opening the town and leaving must not bury the last real session."""
         self.saved = saved

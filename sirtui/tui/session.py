@@ -4,21 +4,21 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from sirtui.charts.catalogue import VIEWS, envelope_in, opening_view, spread_job, usual_views
+from sirtui.charts.catalogue import VIEWS, envelope_in, envelope_job, opening_view, usual_views
 from sirtui.charts.render.scale import AxisMemory
-from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.curves import crowded_out
 from sirtui.errors import InputError, SirtuiError
 from sirtui.model.declaration import Model
-from sirtui.model.document import Table
+from sirtui.model.document import TomlTable
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import all_fields
 from sirtui.scenario.library import companions
+from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
 from sirtui.study.family import family_of
 from sirtui.study.job import Job
-from sirtui.study.subjects import is_setting
+from sirtui.study.sweep_inputs import is_setting
 from sirtui.study.worker import Update
 from sirtui.tui.dialogs import Dialog
 from sirtui.tui.focus import Focus
@@ -56,7 +56,7 @@ class Session:
         self.companions: tuple[Scenario, ...] = ()  # The pins that came with the scenario.
         self.shows_baseline = False
         self.family: tuple[str, tuple[float, ...]] = ("", ())  # A path and its values.
-        self.lens, self.scroll, self.panels_top = Lens(), 0, 0
+        self.view_options, self.scroll, self.panels_top = ViewOptions(), 0, 0
         self.last_scene = Scene(first)
         self.view_key = "curves"
         self.added_views: list[str] = []
@@ -69,7 +69,7 @@ class Session:
         self.task: Task | None = None
         self.fit: Fit | None = None
         self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
-        self.solver, self.spread, self.study = Solver(host, first), Feed(host, "spread"), Feed(host, "view")
+        self.solver, self.uncertainty, self.study = Solver(host, first), Feed(host, "spread"), Feed(host, "view")
         self._behind: tuple[Solution, ...] = ()
         self._family: tuple[Solution, ...] = ()
         self._just_opened: Scenario | None = None
@@ -83,7 +83,7 @@ class Session:
     def stale(self) -> bool:
         return bool(self.focus.error or self.failure)
 
-    def change(self, changes: Mapping[str, Any], add: Sequence[Table] = (), *, run: str = "") -> None:
+    def change(self, changes: Mapping[str, Any], add: Sequence[TomlTable] = (), *, run: str = "") -> None:
         """Edit the scenario as one undoable step. A refusal is raised, and changes nothing."""
         self.adopt(edit(self.scenario, changes, add), run=run)
 
@@ -95,7 +95,7 @@ class Session:
         self.adopt(scenario)
         self.origin, self.sources, self.family = scenario, {source: scenario}, ("", ())
         self.focus.path, self.focus.on_chart = "", False
-        self.spread.result = self.study.result = None
+        self.uncertainty.result = self.study.result = None
         self._greet(scenario)
 
     def _greet(self, scenario: Scenario, *, quietly: bool = False) -> None:
@@ -123,12 +123,12 @@ class Session:
         elif start is not None:
             self.history.current = start
 
-    def look_through(self, lens: Lens) -> None:
-        """Start with the lens that the command line asked for."""
-        self.lens, self.focus.path, self._just_opened = lens, lens.subject, None
+    def look_through(self, view_options: ViewOptions) -> None:
+        """Start with the view options that the command line asked for."""
+        self.view_options, self.focus.path, self._just_opened = view_options, view_options.subject, None
 
     def look_with(self, **changes: Any) -> None:
-        self.lens = replace(self.lens, **changes)
+        self.view_options = replace(self.view_options, **changes)
 
     def show(self, view_key: str) -> None:
         self.view_key, self.scroll = view_key, 0
@@ -194,19 +194,27 @@ class Session:
     def scene(self, width: int, height: int) -> Scene:
         """What the chart shows now. The background jobs are pointed at it."""
         scenario, view = self.solution.scenario, self.view
-        lens = replace(self.lens, width=width, height=height)
+        view_options = replace(self.view_options, width=width, height=height)
         if view.key in ("response", "heatmap"):
-            wanted = (self.focus.row.path, "") if view.key == "response" else (lens.subject, lens.second)
+            wanted = (
+                (self.focus.row.path, "") if view.key == "response" else (view_options.subject, view_options.second)
+            )
             known = [path for path, field in all_fields(scenario).items() if path in wanted and not is_setting(field)]
             subject, second = (path if path in known else "" for path in wanted)
-            lens = replace(lens, subject=subject, second=second)
-        spreading = spread_job(scenario, lens)
-        job = view.job(scenario, lens) if view.job else None
-        self.spread.follow(spreading)
+            view_options = replace(view_options, subject=subject, second=second)
+        spreading = envelope_job(scenario, view_options)
+        job = view.job(scenario, view_options) if view.job else None
+        self.uncertainty.follow(spreading)
         self.study.follow(None if job == spreading else job)
-        found = self.fit if view.key == "fit" else self.spread.result if job and job == spreading else self.study.result
-        envelope = envelope_in(self.spread.result) or envelope_in(self.current_fit)
-        self.last_scene = Scene(self.solution, lens, self._behind, self._family, envelope, found)
+        found = (
+            self.fit
+            if view.key == "fit"
+            else self.uncertainty.result
+            if job and job == spreading
+            else self.study.result
+        )
+        envelope = envelope_in(self.uncertainty.result) or envelope_in(self.current_fit)
+        self.last_scene = Scene(self.solution, view_options, self._behind, self._family, envelope, found)
         return self.last_scene
 
     def start_task(

@@ -3,7 +3,7 @@
 import locale
 import os
 
-from sirtui.charts.render.look import TRUE_COLOUR, Look
+from sirtui.charts.render.terminal_style import TRUE_COLOUR, TerminalStyle
 from sirtui.charts.theme import Glyphs, load_settings, load_theme, theme_or_default
 from sirtui.errors import InputError, quoted
 
@@ -42,7 +42,7 @@ def colour_depth() -> int:
 
 def choose_look(
     theme: str | None = None, glyphs: Glyphs | None = None, *, piped: bool = False
-) -> tuple[Look, str | None]:
+) -> tuple[TerminalStyle, str | None]:
     """The look asked for, else the remembered one, as far as the terminal allows; and perhaps a warning.
 
     A theme asked for by name must load. A remembered one that does not gives the default, with the warning.
@@ -52,4 +52,4 @@ def choose_look(
     usual: Glyphs = "blocks" if os.environ.get("TERM") == "linux" else "braille"  # The console's font has no braille.
     glyphs = glyphs or ((settings.glyphs or usual) if shows_unicode() else "ascii")
     colour = not (piped or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb")
-    return Look(loaded, glyphs, colour, colour_depth()), warning
+    return TerminalStyle(loaded, glyphs, colour, colour_depth()), warning

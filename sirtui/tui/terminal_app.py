@@ -15,7 +15,7 @@ from textual.driver import Driver
 from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import Screen
 
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.tui.canvas import Canvas
 from sirtui.tui.pacer import FramePacer, Link
 from sirtui.tui.theming import textual_theme
@@ -25,7 +25,7 @@ _GRACE = 3.0  # Seconds that a stuck job or terminal may delay the exit after a 
 
 
 class TerminalApp(App[None]):
-    def __init__(self, look: Look, **options: Any) -> None:
+    def __init__(self, look: TerminalStyle, **options: Any) -> None:
         self.look, self.link = look, Link()
         super().__init__(**options)
         self.animation_level = "none"
@@ -61,7 +61,7 @@ class TerminalApp(App[None]):
             with contextlib.suppress(RuntimeError):  # The loop has already closed.
                 self._loop.call_soon_threadsafe(self._stop)
 
-    def set_look(self, look: Look) -> None:
+    def set_look(self, look: TerminalStyle) -> None:
         """Change theme or glyphs. Rows hold roles, so they take new colours by themselves; new glyphs need new rows."""
         self.look = look
         self._adopt_theme()

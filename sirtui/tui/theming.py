@@ -3,10 +3,10 @@
 from textual.theme import Theme
 
 from sirtui.charts.colours import ANSI_NAMES, Colour, hex_code
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.terminal_style import TerminalStyle
 
 
-def textual_theme(look: Look) -> Theme:
+def textual_theme(look: TerminalStyle) -> Theme:
     """Besides Textual's own variables, style sheets may use $muted, $frame and $selection.
 
     With NO_COLOR every colour is the terminal's default, and what is selected is shown reversed.

@@ -9,7 +9,7 @@ import numpy as np
 
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import find_scenario
-from sirtui.solve.chance.simulator import Simulator, kernel_for
+from sirtui.solve.stochastic.simulator import Simulator, kernel_for
 from sirtui.study.ensemble import Study, ensembles, recorded_days
 from tests.benchmarks.timing import median_seconds
 

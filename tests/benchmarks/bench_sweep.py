@@ -7,12 +7,12 @@ import tempfile
 import time
 from itertools import count
 
-from sirtui.charts.view import Lens
+from sirtui.charts.view import ViewOptions
 from sirtui.charts.views.heatmap import HEATMAP
 from sirtui.cli.main import main as command
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
-from sirtui.solve import compiling
+from sirtui.solve import jit_policy
 from sirtui.solve.batch.runs import KERNEL
 from sirtui.study.chunks import cores
 from sirtui.study.uncertainty import envelopes
@@ -40,7 +40,7 @@ def recipes():
 
 
 def main():
-    if not compiling.compiled(KERNEL):
+    if not jit_policy.compiled(KERNEL):
         sys.exit("This benchmark needs the fast extra.")
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "sweep.csv")
@@ -71,7 +71,7 @@ def main():
     started = time.perf_counter()
     frames = [
         (time.perf_counter() - started, found.shape)
-        for found in HEATMAP.job(scenario, Lens(width=170, height=52)).results()
+        for found in HEATMAP.job(scenario, ViewOptions(width=170, height=52)).results()
     ]
     (first, (rows, columns)), (last, _) = frames[0], frames[-1]
     print(f"A heatmap of {columns}×{rows}: first picture in {first * 1e3:.0f} ms, complete in {last:.2f} s")

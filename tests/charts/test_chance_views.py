@@ -1,29 +1,29 @@
 import pytest
 
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Look
 from sirtui.charts.render.rows import plain
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
-from sirtui.charts.view import Lens, Scene
+from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.views.chance import CHANCE, ensemble_job
 from sirtui.charts.views.network import NETWORK, THRESHOLD
 from sirtui.solve.solution import Solution
-from tests.solve.chance.running import scenario
+from tests.solve.stochastic.running import scenario
 
 K = sum((k - 1) * k**-1.5 for k in range(2, 101)) / sum(k**-1.5 for k in range(2, 101))  # That of hubs.
-LENSES = [Lens(width=54, height=15), Lens(width=170, height=52, percent=True, log=True)]
+LENSES = [ViewOptions(width=54, height=15), ViewOptions(width=170, height=52, percent=True, log=True)]
 
 
-def drawn(view, question, lens, found_for=None):
-    found = view.job(found_for or question, lens).final_result() if view.job else None
-    return view.draw(Scene(Solution(question), lens, found=found))
+def drawn(view, question, view_options, found_for=None):
+    found = view.job(found_for or question, view_options).final_result() if view.job else None
+    return view.draw(Scene(Solution(question), view_options, found=found))
 
 
-def text(chart, lens):
-    return "\n".join(map(plain, render(chart, lens.width, lens.height, Look(load_theme()))))
+def text(chart, view_options):
+    return "\n".join(map(plain, render(chart, view_options.width, view_options.height, TerminalStyle(load_theme()))))
 
 
-@pytest.mark.parametrize("lens", LENSES)
+@pytest.mark.parametrize("view_options", LENSES)
 @pytest.mark.parametrize(
     ("view", "base", "words"),
     [
@@ -32,8 +32,8 @@ def text(chart, lens):
         (THRESHOLD, "hubs", [f"over {1 / K:.1%} of contacts", "largest degree", "this disease 23.1%"]),
     ],
 )
-def test_the_answer_is_on_the_screen(view, base, words, lens):
-    shown = text(drawn(view, scenario(base=base), lens), lens)
+def test_the_answer_is_on_the_screen(view, base, words, view_options):
+    shown = text(drawn(view, scenario(base=base), view_options), view_options)
     assert [word for word in words if word not in shown] == []
 
 
@@ -44,12 +44,14 @@ def test_the_histogram_holds_every_run(changes):
     assert len(chart.edges) == len(chart.counts) + 1 <= 24
 
 
-@pytest.mark.parametrize("lens", LENSES)
-def test_views_draw_with_no_result_or_that_of_another_scenario(lens):
+@pytest.mark.parametrize("view_options", LENSES)
+def test_views_draw_with_no_result_or_that_of_another_scenario(view_options):
     village = scenario(base="village", runs=5)
-    assert "first runs" in text(CHANCE.draw(Scene(Solution(village), lens)), lens)
-    assert "5 runs" in text(drawn(CHANCE, scenario(model="seir", population=1e6, runs=9), lens, village), lens)
-    assert "R₀" in text(NETWORK.draw(Scene(Solution(scenario(base="hubs")), lens)), lens)
+    assert "first runs" in text(CHANCE.draw(Scene(Solution(village), view_options)), view_options)
+    assert "5 runs" in text(
+        drawn(CHANCE, scenario(model="seir", population=1e6, runs=9), view_options, village), view_options
+    )
+    assert "R₀" in text(NETWORK.draw(Scene(Solution(scenario(base="hubs")), view_options)), view_options)
 
 
 @pytest.mark.parametrize("network", [{"degrees": "poisson"}, {"degrees": "power-law", "min": 1, "max": 1}])
@@ -67,4 +69,4 @@ def test_views_say_what_they_lack():
 
 
 def test_every_lens_shares_one_job():
-    assert len({ensemble_job(scenario(base="village"), lens) for lens in LENSES}) == 1
+    assert len({ensemble_job(scenario(base="village"), view_options) for view_options in LENSES}) == 1

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Look
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
-from sirtui.charts.view import Lens, Scene
+from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.views.curves import QUANTITIES
 from sirtui.charts.views.fit import FIT, data_lines
 from sirtui.scenario.editing import edit
@@ -23,8 +23,10 @@ def fitted():
 
 
 def shown(scenario, width, height, found=None):
-    chart = FIT.draw(Scene(Solution(scenario), Lens(width=width, height=height), found=found))
-    return "\n".join("".join(text for text, _ in row) for row in render(chart, width, height, Look(load_theme())))
+    chart = FIT.draw(Scene(Solution(scenario), ViewOptions(width=width, height=height), found=found))
+    return "\n".join(
+        "".join(text for text, _ in row) for row in render(chart, width, height, TerminalStyle(load_theme()))
+    )
 
 
 @pytest.mark.parametrize("size", [(54, 15), (94, 24), (60, 40), (170, 52)])
@@ -45,7 +47,7 @@ def test_it_says_how_the_scenario_stands_to_the_fit(fitted):
 
 
 def test_prevalence_stands_beside_the_compartments_only():
-    scene = Scene(Solution(SCHOOL), Lens(percent=True))
+    scene = Scene(Solution(SCHOOL), ViewOptions(percent=True))
     (line,) = data_lines(scene, "compartments")
     assert (line.x[5], line.y[5], line.stroke) == (6, 298 / 763, "points")
     assert data_lines(scene, "incidence") == data_lines(scene, "cumulative") == ()
@@ -65,7 +67,9 @@ def test_counts_of_a_quantity_stand_on_its_curve_among_the_outcomes():
     scenario = edit(town(), {"model": "hospital"})
     name = scenario.model.load
     values = expected(scenario, name, WEEKS)
-    first, *others = QUANTITIES.draw(Scene(Solution(with_data(scenario, WEEKS, values, name)), Lens(width=170))).charts
+    first, *others = QUANTITIES.draw(
+        Scene(Solution(with_data(scenario, WEEKS, values, name)), ViewOptions(width=170))
+    ).charts
     curve, points = first.lines
     assert points.y == pytest.approx(np.interp(points.x, curve.x, curve.y), rel=0.01, abs=1e-3)
     assert [len(plot.lines) for plot in others] == [1, 1]

@@ -13,7 +13,7 @@ from sirtui.charts.render.draw import render
 from sirtui.charts.render.rows import clipped, plain, row_width
 from sirtui.charts.render.scale import Scale
 from sirtui.charts.render.svg import to_svg
-from sirtui.charts.view import Lens
+from sirtui.charts.view import ViewOptions
 from sirtui.charts.wording import answer, headlines, shown
 from sirtui.model.reading import BUILTIN, EXAMPLES
 from sirtui.scenario.library import preset
@@ -79,7 +79,7 @@ def test_a_long_line_goes_on_under_its_second_phrase():
 @pytest.mark.parametrize("width", [20, 53, 124])
 @pytest.mark.parametrize("model", BUILTIN + EXAMPLES)
 def test_every_flow_has_its_rate_on_its_arrow_or_in_a_list(model, width):
-    shown = scene(model=model, lens=Lens(width=width))
+    shown = scene(model=model, view_options=ViewOptions(width=width))
     *diagram, page = VIEWS["model"].draw(shown).charts
     on_arrows = sum(role == "text" for part in diagram for line in part.lines for _, role in line)
     listed = sum(" → " in line[0][0] for line in page.lines if line)
@@ -135,7 +135,7 @@ def test_a_doubling_time_under_a_day_reads_the_same_everywhere():
 
 
 def test_a_small_fit_view_still_shows_the_residuals():
-    drawn = lines(VIEWS["fit"].draw(scene("boarding-school", Lens(width=53, height=15))))
+    drawn = lines(VIEWS["fit"].draw(scene("boarding-school", ViewOptions(width=53, height=15))))
     (series,) = preset("boarding-school").data.series
     assert re.fullmatch(rf" residuals( [−+]){{{len(series.days)}}} *", drawn[-1])
 

@@ -14,18 +14,18 @@ from rich.cells import cell_len
 
 from sirtui.charts import chart as c
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Look, to_ansi
 from sirtui.charts.render.paths import trace
 from sirtui.charts.render.plotext_adapter import draw_paths
 from sirtui.charts.render.rows import plain
 from sirtui.charts.render.scale import AxisMemory, fit_scale
 from sirtui.charts.render.svg import to_svg
+from sirtui.charts.render.terminal_style import TerminalStyle, to_ansi
 from sirtui.charts.theme import GLYPHS, load_theme
 from tests.charts.samples import outbreak, samples, town
 
 THEME = load_theme()
-LOOK = Look(THEME)
-LOOKS = [Look(THEME, glyphs, colour) for glyphs in GLYPHS for colour in (True, False)]
+LOOK = TerminalStyle(THEME)
+LOOKS = [TerminalStyle(THEME, glyphs, colour) for glyphs in GLYPHS for colour in (True, False)]
 SAMPLES = samples()
 
 
@@ -171,7 +171,7 @@ def test_the_town_is_labelled_in_every_mode():
 
 
 def test_without_colour_curves_are_numbered_and_nothing_is_escaped():
-    look = Look(THEME, colour=False)
+    look = TerminalStyle(THEME, colour=False)
     text = to_ansi(render(SAMPLES["family"], 90, 24, look), look)
     assert "━ [5] β = 0.9" in text
     assert "\x1b" not in text
@@ -189,7 +189,7 @@ def test_a_span_covers_its_days():
 
 
 def test_a_heatmap_has_its_first_row_at_the_bottom_and_leaves_gaps_empty():
-    lines = lines_of(c.Heatmap([[0, 1], [np.nan, 0.5]], [0, 1], [0, 1]), 25, 6, Look(THEME, colour=False))
+    lines = lines_of(c.Heatmap([[0, 1], [np.nan, 0.5]], [0, 1], [0, 1]), 25, 6, TerminalStyle(THEME, colour=False))
     assert [line[5:] for line in lines[:4]] == [" " * 10 + "▒" * 10] * 2 + ["·" * 10 + "█" * 10] * 2
 
 

@@ -2,8 +2,8 @@ import pytest
 from rich.cells import cell_len
 
 from sirtui.charts.render.ascii import to_ascii, to_ascii_cells
-from sirtui.charts.render.look import Look
-from sirtui.charts.render.rows import box, fit, is_narrow, plain, spread, styled, wrap
+from sirtui.charts.render.rows import box, fit, is_narrow, justify, plain, styled, wrap
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
 
 
@@ -31,7 +31,7 @@ def test_widths_agree_with_rich_for_every_character():
 def test_fitting_counts_cells():
     row = (("ab", "good"), ("人口", ""))
     assert [plain(fit(row, width)) for width in (0, 1, 4, 5, 7)] == ["", "a", "ab …", "ab人…", "ab人口 "]
-    assert plain(spread((("left side", ""),), (("end", ""),), 10)) == "left … end"
+    assert plain(justify((("left side", ""),), (("end", ""),), 10)) == "left … end"
 
 
 def test_wrapping_keeps_styles_and_breaks_long_words():
@@ -40,6 +40,6 @@ def test_wrapping_keeps_styles_and_breaks_long_words():
 
 
 def test_a_box_is_ascii_when_asked_and_text_cannot_steer_the_terminal():
-    look = Look(load_theme(), "ascii")
+    look = TerminalStyle(load_theme(), "ascii")
     rows = box([styled("\x1b[2J", look)], 10, 3, look, "β")
     assert list(map(plain, rows)) == ["+ beta --+", "|?[2J    |", "+--------+"]

@@ -1,7 +1,7 @@
 import pytest
 
 from sirtui.charts.colours import rgb
-from sirtui.charts.render.look import Look, on_blank
+from sirtui.charts.render.terminal_style import TerminalStyle, on_blank
 from sirtui.charts.theme import Settings, load_settings, load_theme, save_settings, theme_names, theme_or_default
 
 SHIPPED = ["dark", "ansi", "colour-blind", "high-contrast", "light"]
@@ -26,7 +26,7 @@ def test_shipped_themes_are_complete_and_legible_at_256_and_16_colours(name):
     assert theme.roles.keys() == load_theme().roles.keys()
     assert len(set(theme.ramps["cycle"])) >= 8
     for depth in (256, 16):
-        look = Look(theme, depth=depth)
+        look = TerminalStyle(theme, depth=depth)
         assert len({look.pen(role).ink for role in COMPARTMENTS}) == len(COMPARTMENTS)
         assert on_blank(look.pen("on selection")) != on_blank(look.pen(""))
         for role in theme.roles.keys() - {"background", "selection", "shade"}:

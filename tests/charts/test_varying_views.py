@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sirtui.charts.view import Lens, Scene
+from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.views.heatmap import HEATMAP
 from sirtui.charts.views.response import RESPONSE
 from sirtui.charts.views.sensitivity import SENSITIVITY
@@ -14,16 +14,16 @@ from sirtui.solve.solution import Solution
 from tests.commands import sirtui
 from tests.study.closed_forms import LOCKDOWN, final_size, peak, town
 
-WIDE = Lens(width=170, height=52)
+WIDE = ViewOptions(width=170, height=52)
 
 
-def drawn(view, scenario, lens):
-    found = pickle.loads(pickle.dumps(view.job(scenario, lens).final_result()))
-    return view.draw(Scene(Solution(scenario), lens, found=found))
+def drawn(view, scenario, view_options):
+    found = pickle.loads(pickle.dumps(view.job(scenario, view_options).final_result()))
+    return view.draw(Scene(Solution(scenario), view_options, found=found))
 
 
-def panels(view, scenario, lens):
-    return {chart.title: chart for chart in drawn(view, scenario, lens).charts}
+def panels(view, scenario, view_options):
+    return {chart.title: chart for chart in drawn(view, scenario, view_options).charts}
 
 
 def test_against_r0_the_curves_and_their_overlay_are_the_closed_forms():
@@ -46,23 +46,23 @@ def test_the_latent_period_brings_the_growth_rate_and_a_small_view_follows_the_m
     scenario = town(model="seir")
     (line,) = panels(RESPONSE, scenario, replace(WIDE, subject="latent_days"))["Growth rate"].lines
     assert line.y**2 + (1 / line.x + 0.1) * line.y == pytest.approx((0.2997 - 0.1) / line.x)
-    small = Lens(subject="latent_days", metric="doubling_time", width=54, height=15)
+    small = ViewOptions(subject="latent_days", metric="doubling_time", width=54, height=15)
     assert list(panels(RESPONSE, scenario, small)) == ["Doubling time"]
 
 
 def test_the_map_is_whole_at_once_and_ends_exact(monkeypatch):
     monkeypatch.setenv("SIRTUI_NO_NUMBA", "1")
-    scenario, lens = town(LOCKDOWN), Lens(metric="final_size", width=26, height=10)
-    first, *_, last = HEATMAP.job(scenario, lens).results()
+    scenario, view_options = town(LOCKDOWN), ViewOptions(metric="final_size", width=26, height=10)
+    first, *_, last = HEATMAP.job(scenario, view_options).results()
     assert np.isfinite(first.values).all()
     assert (first.solved.all(), last.solved.all(), first.shape) == (False, True, last.shape)
     assert last.values_at(last.current_cell) == {"lockdown.start": 28, "lockdown.reduce": 0.7}
     adopted = edit(scenario, last.values_at((9, 3)))
     assert last.values[9, 3] == pytest.approx(Solution(adopted).numbers["final_size"])
-    (again,) = HEATMAP.job(adopted, lens).results()
+    (again,) = HEATMAP.job(adopted, view_options).results()
     assert again.current_cell == (9, 3)
-    moved = replace(lens, cell=(9, 999))
-    assert HEATMAP.job(scenario, moved) == HEATMAP.job(scenario, lens)
+    moved = replace(view_options, cell=(9, 999))
+    assert HEATMAP.job(scenario, moved) == HEATMAP.job(scenario, view_options)
     chart = HEATMAP.draw(Scene(Solution(scenario), moved, found=last))
     assert chart.cursor == (9, last.shape[1] - 1)
     assert [text for text, _ in chart.caption[0]] == [
@@ -72,7 +72,7 @@ def test_the_map_is_whole_at_once_and_ends_exact(monkeypatch):
 
 
 def test_a_path_that_cannot_be_varied_is_replaced_and_named():
-    chart = drawn(HEATMAP, town(), Lens(subject="model", second="beta", width=10, height=6))
+    chart = drawn(HEATMAP, town(), ViewOptions(subject="model", second="beta", width=10, height=6))
     assert (chart.x.label, chart.y.label) == ("infectious days", "β transmission")
     assert "'model' is not a number" in chart.caption[1]
 

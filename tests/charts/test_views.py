@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Look
 from sirtui.charts.render.rows import plain, row_width
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
-from sirtui.charts.view import Lens, Scene
+from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.views.model import written
 from sirtui.charts.wording import answer, headlines
 from sirtui.errors import InputError
@@ -18,11 +18,11 @@ from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.solve.solution import Solution
 
-LOOK = Look(load_theme())
+LOOK = TerminalStyle(load_theme())
 
 
-def scene(base="town", lens=None, **changes):
-    return Scene(Solution(edit(preset(base), changes)), lens or Lens())
+def scene(base="town", view_options=None, **changes):
+    return Scene(Solution(edit(preset(base), changes)), view_options or ViewOptions())
 
 
 def text(view, shown, size=(100, 40)):
@@ -113,12 +113,12 @@ def powers(low, high):
         },
         optional={"capacity": powers(-6, 12), "coverage": st.floats(0, 1), "start_date": st.just("2026-02-28")},
     ),
-    lens=st.builds(Lens, log=st.booleans(), percent=st.booleans(), cursor=st.none() | powers(-3, 5)),
+    view_options=st.builds(ViewOptions, log=st.booleans(), percent=st.booleans(), cursor=st.none() | powers(-3, 5)),
     size=st.tuples(st.integers(1, 170), st.integers(1, 50)),
 )
-def test_no_valid_scenario_crashes_a_chart(changes, lens, size):
+def test_no_valid_scenario_crashes_a_chart(changes, view_options, size):
     try:
-        shown = scene(lens=lens, **changes)
+        shown = scene(view_options=view_options, **changes)
     except InputError:
         return
     assert len(headlines(shown.solution)) == 5

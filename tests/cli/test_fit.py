@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sirtui.scenario.library import find_scenario, preset
-from sirtui.study.fit import descent, posterior
+from sirtui.study.fit import optimise, posterior
 from tests.commands import sirtui
 from tests.study.fit.outbreaks import expected, town
 
@@ -64,8 +64,8 @@ def test_the_forecast_has_ordered_bands_for_each_day(tmp_path, monkeypatch):
 
 
 def test_no_convergence_exits_1_with_the_output(monkeypatch):
-    monkeypatch.setattr(descent, "TRIALS_A_RUN", 1)
-    monkeypatch.setattr(descent, "MOST_LEAPS", 0)
+    monkeypatch.setattr(optimise, "TRIALS_A_RUN", 1)
+    monkeypatch.setattr(optimise, "MOST_LEAPS", 0)
     ran = sirtui("fit", "boarding-school", "--json")
     assert (ran.status, json.loads(ran.out)["converged"]) == (1, False)
     assert "did not converge" in ran.err

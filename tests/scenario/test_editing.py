@@ -8,9 +8,11 @@ import pytest
 from sirtui.errors import InputError
 from sirtui.model.reading import BUILTIN, EXAMPLES
 from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
-from sirtui.scenario.fields import all_fields, find_field, ranges
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import ranges
 from sirtui.scenario.flags import apply_flags, command_line
 from sirtui.scenario.library import preset, presets
+from sirtui.scenario.paths import all_fields, find_field
 from sirtui.scenario.reading import load_scenario, read_scenario
 from tests.scenario.generators import scenario_table
 from tests.scenario.test_files import FORMAT_1
@@ -30,7 +32,7 @@ def test_of_linked_values_the_one_stated_last_is_held():
 
 
 def test_linked_values_in_one_place_must_agree():
-    assert edit(TOWN, {"beta": 0.3, "r0": 3}).problem.r0 == 3
+    assert problem_of(edit(TOWN, {"beta": 0.3, "r0": 3})).r0 == 3
     with pytest.raises(InputError, match="conflicts"):
         edit(TOWN, {"gamma": 0.2, "infectious_days": 4})
 
@@ -45,8 +47,8 @@ def test_every_number_can_be_set_by_its_path_and_read_back():
 def test_a_batch_has_the_inputs_of_the_edited_scenarios():
     scenario = edit(load_scenario(FORMAT_1), {"r0": 3})
     columns = {"infectious_days": np.array([3.0, 9.0]), "variant.r0": np.array([2.0, 6.0])}
-    each = [edit(scenario, {path: column[n] for path, column in columns.items()}).problem.p for n in range(2)]
-    assert scenario.problem.vary(columns).p == pytest.approx(np.array(each).T)
+    each = [problem_of(edit(scenario, {path: column[n] for path, column in columns.items()})).p for n in range(2)]
+    assert problem_of(scenario).vary(columns).p == pytest.approx(np.array(each).T)
 
 
 @pytest.mark.parametrize(("first", "second"), list(product(["sir", "covid", "two-strains"], BUILTIN + EXAMPLES)))

@@ -13,10 +13,10 @@ from sirtui.model import reading as models
 from sirtui.numerals import exact, parse_value
 from sirtui.scenario.condition import parse_condition
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import all_fields
 from sirtui.scenario.flags import apply_flags
 from sirtui.scenario.interventions import KEYS
 from sirtui.scenario.library import preset
+from sirtui.scenario.paths import all_fields
 from sirtui.scenario.reading import parse_scenario, read_scenario
 from sirtui.scenario.writing import to_toml
 from tests.scenario.generators import JUNK, damaged, expression, scribble, with_junk

@@ -1,6 +1,7 @@
 import pytest
 
 from sirtui.errors import InputError
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import companions, find_scenario, preset, presets
 from sirtui.solve.solution import Solution
 
@@ -15,7 +16,7 @@ def test_a_preset_shows_its_whole_outbreak_and_passes_its_checks(key):
 
 
 def test_diseases_have_their_typical_r0_and_say_that_it_is_an_illustration():
-    assert {key: preset(key).problem.r0 for key in TYPICAL} == TYPICAL
+    assert {key: problem_of(preset(key)).r0 for key in TYPICAL} == TYPICAL
     assert all("illustration" in preset(key).about for key in TYPICAL)
 
 

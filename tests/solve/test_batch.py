@@ -14,10 +14,10 @@ from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
 from sirtui.scenario.library import preset
 from sirtui.scenario.preset_names import preset_names
 from sirtui.solve.batch import runs
-from sirtui.solve.batch.admission import variant
 from sirtui.solve.batch.engine import number_keys, solve_batch
+from sirtui.solve.batch.validate_variants import variant
+from sirtui.solve.schedule import endless
 from sirtui.solve.solution import Solution
-from sirtui.solve.switchboard import endless
 
 needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="needs the fast extra")
 MODELS = Path(sirtui.model.__file__).parent

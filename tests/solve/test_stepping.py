@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.solve.ode import OutOfTime, integrate
 from sirtui.solve.solution import Solution
@@ -36,7 +37,7 @@ def test_ctrl_c_at_any_moment_of_a_solve_gets_through():
         for _ in range(50):
             integrate(problem)
 
-    problem, expected = preset("on-off").problem, solve().numbers
+    problem, expected = problem_of(preset("on-off")), solve().numbers
     integrate(problem)
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     gc.disable()  # Python itself drops an exception that lands in a collector's callback.

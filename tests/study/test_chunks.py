@@ -11,7 +11,7 @@ from sirtui.errors import SolveError
 from sirtui.scenario.library import preset
 from sirtui.study import cluster
 from sirtui.study.chunks import map_chunks
-from sirtui.study.grid import Grid, parse_series
+from sirtui.study.grid import Grid, parse_sweep_values
 from tests.commands import sirtui
 
 
@@ -62,7 +62,7 @@ def workers(scheduler, tmp_path):
 def test_a_cluster_gives_identical_rows_although_a_worker_is_killed(scheduler, workers, monkeypatch):
     monkeypatch.setattr("sirtui.study.variants._CHUNK_SECONDS", 0.005)
     town = preset("town")
-    grid = Grid(town, (parse_series(town, "r0=0.5:6:100"), parse_series(town, "gamma=0.05:0.5:15")))
+    grid = Grid(town, (parse_sweep_values(town, "r0=0.5:6:100"), parse_sweep_values(town, "gamma=0.05:0.5:15")))
     expected = [rows.text for rows in grid.rows(jobs=1)]
     remote = grid.rows(scheduler.scheduler_address)
     found = [rows.text for rows in islice(remote, 3)]

@@ -7,7 +7,7 @@ import pytest
 from sirtui.study import ensemble
 from sirtui.study.ensemble import Study, ensembles, recorded_days
 from sirtui.study.envelope import LEVELS
-from tests.solve.chance.running import needs_numba, scenario, simulate
+from tests.solve.stochastic.running import needs_numba, scenario, simulate
 
 
 def final(question):

@@ -5,7 +5,7 @@ from sirtui.scenario.degrees import degrees_of
 from sirtui.scenario.scenario import Network
 from sirtui.solve.solution import Solution
 from sirtui.study.network import alternatives, evenly_mixed, other_priority, thresholds
-from tests.solve.chance.running import scenario
+from tests.solve.stochastic.running import scenario
 
 
 def test_even_mixing_multiplies_the_rate_of_an_edge_by_the_mean_degree():

@@ -2,10 +2,10 @@ import pytest
 
 from sirtui.numerals import ends
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import all_fields
 from sirtui.scenario.library import preset
-from sirtui.study.subjects import clash
+from sirtui.scenario.paths import all_fields
 from sirtui.study.sweep import family_values, natural_extent
+from sirtui.study.sweep_inputs import clash
 from tests.study.closed_forms import LOCKDOWN, town
 
 

@@ -2,8 +2,8 @@
 
 from itertools import islice
 
-from sirtui.charts.render.look import Look
 from sirtui.charts.render.rows import plain
+from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
 from sirtui.scenario.flags import apply_flags
 from sirtui.scenario.library import find_scenario
@@ -18,7 +18,7 @@ class Driver:
     """A host whose background work waits in a queue until `settle` or `advance` runs it."""
 
     def __init__(self, source=None, *settings, size=(80, 24), glyphs="braille"):
-        self.look, self.size = Look(load_theme(), glyphs), size
+        self.look, self.size = TerminalStyle(load_theme(), glyphs), size
         self.jobs, self.waiting, self.timers = {}, [], []
         self.clipboard, self.exited = "", False
         scenario = apply_flags(find_scenario(source), {}, settings)

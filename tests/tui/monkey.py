@@ -105,7 +105,7 @@ def run(seed, events=_EVENTS_A_SESSION):
                 assert row_width(row) <= width or width < 50, plain(row)
                 assert plain(row).isascii() or app.look.glyphs != "ascii", plain(row)
             assert len(app.frame.rows) == height or width < 50 or height < 14
-            faults = (session.study.error, session.spread.error, session.message.text if session.message else "")
+            faults = (session.study.error, session.uncertainty.error, session.message.text if session.message else "")
             assert not any("unexpectedly" in fault for fault in faults), faults
             seen[session.view.key] += 1
             seen[type(session.dialogs[-1]).__name__ if session.dialogs else "no dialog"] += 1

@@ -4,16 +4,16 @@ import random
 import pyte
 import pytest
 
-from sirtui.charts.render.look import Look, to_ansi
 from sirtui.charts.render.rows import fit
+from sirtui.charts.render.terminal_style import TerminalStyle, to_ansi
 from sirtui.charts.theme import load_theme, theme_names
 from sirtui.tui.canvas import Canvas
-from sirtui.tui.damage import repaint
 from sirtui.tui.pacer import FramePacer, Link
+from sirtui.tui.screen_diff import repaint
 from sirtui.tui.terminal import choose_look
 from sirtui.tui.terminal_app import TerminalApp
 
-LOOK = Look(load_theme())
+LOOK = TerminalStyle(load_theme())
 
 
 def seen(*outputs):
@@ -41,7 +41,7 @@ def test_sending_the_changes_gives_the_same_screen_as_sending_everything():
 
 
 def test_only_the_changed_cell_is_sent():
-    look = Look(load_theme(), colour=False)
+    look = TerminalStyle(load_theme(), colour=False)
     assert repaint([(("peak 301", ""),)], [(("peak 311", ""),)], 10, 2, look) == "\x1b[3;17H1\x1b[m"
 
 
@@ -56,7 +56,7 @@ def test_a_canvas_works_headless_under_every_theme():
         app = Shown(LOOK)
         async with app.run_test(size=(12, 3)) as pilot:
             for name in theme_names():
-                app.set_look(Look(load_theme(name)))
+                app.set_look(TerminalStyle(load_theme(name)))
                 app.query_one(Canvas).show([((name, "accent"),)])
                 await pilot.pause()
                 assert app.query_one(Canvas).render_line(0).text == name[:12].ljust(12)

@@ -1,8 +1,10 @@
 import pytest
 
 from sirtui.numerals import Range
-from sirtui.scenario.fields import Field, all_fields
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import Field
 from sirtui.scenario.library import preset, presets
+from sirtui.scenario.paths import all_fields
 from sirtui.tui import keys, results
 from sirtui.tui.nudging import nudged
 from tests.tui.driving import Driver
@@ -191,4 +193,4 @@ def test_every_number_of_every_preset_has_a_row(key):
     app = Driver(key)
     paths = {row.path for row in app.session.focus.rows}
     linked = {parameter.name for parameter in app.scenario.model.parameters if parameter.duration in paths}
-    assert app.scenario.problem.stated - linked <= paths
+    assert problem_of(app.scenario).stated - linked <= paths

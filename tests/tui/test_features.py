@@ -83,7 +83,7 @@ def test_a_goal_out_of_reach_is_said_and_offers_nothing():
 
 def test_the_heatmap_adopts_the_cell_under_its_cursor():
     app = Driver(size=(60, 18)).press("i H enter").advance(2).press("left down")
-    values = app.session.study.result.values_at(app.session.lens.cell)
+    values = app.session.study.result.values_at(app.session.view_options.cell)
     (lockdown,) = app.press("enter").scenario.interventions
     assert values == {"lockdown.start": lockdown.start, "lockdown.reduce": lockdown.reduce}
 
@@ -225,4 +225,4 @@ def test_every_command_is_in_the_help_and_the_palette_under_its_own_key():
     assert all(command.name.rstrip("…") in explained for command in commands)
     assert {command.name for command in commands} - offered == {"Command palette…"}
     assert {f"View: {view.title}" for view in VIEWS.values()} <= offered
-    assert app.press("=log enter").session.lens == replace(app.session.lens, log=True)
+    assert app.press("=log enter").session.view_options == replace(app.session.view_options, log=True)

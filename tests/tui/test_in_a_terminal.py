@@ -9,6 +9,7 @@ import time
 
 import pytest
 
+from sirtui.scenario.equations.problem import problem_of
 from tests.commands import sirtui
 from tests.terminal import Terminal
 
@@ -81,7 +82,7 @@ def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither
         glance.wait_for_exit()
     folder = os.path.join(os.environ["XDG_STATE_HOME"], "sirtui", "sessions")
     assert [json.load(open(os.path.join(folder, name)))["format"] for name in os.listdir(folder)] == [1, 1]  # noqa: SIM115
-    assert last_snapshot().scenario.problem.r0 == pytest.approx(2.1)
+    assert problem_of(last_snapshot().scenario).r0 == pytest.approx(2.1)
 
 
 def test_a_hang_up_during_a_job_leaves_no_process():

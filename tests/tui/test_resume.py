@@ -7,7 +7,7 @@ from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.storage import user_directory
-from sirtui.tui.resume import Keeper, Snapshot, last_snapshot
+from sirtui.tui.resume import SessionSaver, Snapshot, last_snapshot
 from tests.commands import sirtui
 
 
@@ -27,13 +27,13 @@ def test_a_format_1_session_opens_whole():
 def test_a_model_whose_file_has_gone_still_comes_back(tmp_path):
     path = tmp_path / "mine.toml"
     path.write_text(sirtui("models", "caution").out)
-    Keeper(None).keep(Snapshot(edit(preset("town"), {"model": str(path), "alarm": 0.02})))
+    SessionSaver(None).keep(Snapshot(edit(preset("town"), {"model": str(path), "alarm": 0.02})))
     assert last_snapshot().scenario.model.path == path
     path.unlink()
     assert last_snapshot().scenario.stated["alarm"] == 0.02
 
 
 def test_a_damaged_file_is_passed_over():
-    Keeper(None).keep(Snapshot(preset("measles")))
+    SessionSaver(None).keep(Snapshot(preset("measles")))
     (user_directory("state") / "sessions" / "later.json").write_text('{"format": 1, "scen')
     assert last_snapshot().scenario == preset("measles")

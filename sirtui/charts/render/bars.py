@@ -5,16 +5,18 @@ from rich.cells import cell_len
 
 from sirtui.charts.chart import Bar, Bars, Histogram
 from sirtui.charts.render.extents import bars_scale, histogram_scales
-from sirtui.charts.render.field import Field
 from sirtui.charts.render.legend import legend_rows
-from sirtui.charts.render.look import Look, Row
+from sirtui.charts.render.plot_area import PlotArea
 from sirtui.charts.render.rows import fit, plain, styled
 from sirtui.charts.render.scale import AxisMemory, format_value
 from sirtui.charts.render.surface import Surface, codes
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 
 
-def draw_histogram(chart: Histogram, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
-    field = Field(width, height, *histogram_scales(chart, memory), look)
+def draw_histogram(
+    chart: Histogram, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None
+) -> list[Row]:
+    field = PlotArea(width, height, *histogram_scales(chart, memory), look)
     tops = np.zeros(field.columns)
     places = np.clip(np.nan_to_num(field.y.places(chart.counts)), 0, 1).tolist()
     for start, end, place in zip(chart.edges, chart.edges[1:], places, strict=False):
@@ -36,7 +38,7 @@ def bar_notes(chart: Bars, bar: Bar) -> list[str]:
     return [*bar.notes, *(format_value(value, chart.axis) for value in bar.values[len(bar.notes) :])]
 
 
-def draw_bars(chart: Bars, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
+def draw_bars(chart: Bars, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
     scale, series = bars_scale(chart, memory), chart.series or (("", "accent"),)
     fills = look.glyph("█" if look.colour else "█▒░▓", "#=*+")
     pens = [(fills[index % len(fills)], role) for index, (_, role) in enumerate(series)]

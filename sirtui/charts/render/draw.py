@@ -5,17 +5,17 @@ import math
 from sirtui.charts.chart import Bars, Chart, Heatmap, Histogram, Page, Plot, Stack, Table
 from sirtui.charts.render.bars import draw_bars, draw_histogram
 from sirtui.charts.render.heatmap import draw_heatmap
-from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.plot import draw_plot
 from sirtui.charts.render.rows import beside, block, clipped, styled, wrap
 from sirtui.charts.render.scale import AxisMemory
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.render.text import draw_page, draw_table
 
 _NARROWEST, _LOWEST = 36, 8  # The least room in which a chart of a stack reads well.
 _GUTTER = 2
 
 
-def render(chart: Chart, width: int, height: int, look: Look, memory: AxisMemory | None = None) -> list[Row]:
+def render(chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None = None) -> list[Row]:
     """Exactly `height` rows of exactly `width` cells."""
     if width < 1 or height < 1:
         return [()] * height
@@ -59,7 +59,7 @@ def stack_shape(stack: Stack, width: int, height: int) -> int:
     return 1 if stack.vertical else min(range(1, max(min(count, width // _NARROWEST), 1) + 1), key=misfit)
 
 
-def _draw_body(chart: Chart, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
+def _draw_body(chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
     match chart:
         case Plot():
             return draw_plot(chart, width, height, look, memory)
@@ -77,7 +77,7 @@ def _draw_body(chart: Chart, width: int, height: int, look: Look, memory: AxisMe
             return _draw_stack(chart, width, height, look, memory) if chart.charts else []
 
 
-def _draw_stack(stack: Stack, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
+def _draw_stack(stack: Stack, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
     columns = stack_shape(stack, width, height)
     shelves = [stack.charts[start : start + columns] for start in range(0, len(stack.charts), columns)]
     needs = [max(_height_needed(chart, width // len(shelf), height, look) for chart in shelf) for shelf in shelves]
@@ -98,7 +98,7 @@ def _draw_stack(stack: Stack, width: int, height: int, look: Look, memory: AxisM
     return rows
 
 
-def _height_needed(chart: Chart, width: int, most: int, look: Look) -> int:
+def _height_needed(chart: Chart, width: int, most: int, look: TerminalStyle) -> int:
     if not isinstance(chart, Table | Page | Bars):
         return most
     body = _draw_body(chart, max(width - _GUTTER, 1), most, look, None)

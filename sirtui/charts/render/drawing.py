@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from sirtui.charts.colours import hex_code
-from sirtui.charts.render.look import TRUE_COLOUR, Look, Row
+from sirtui.charts.render.terminal_style import TRUE_COLOUR, Row, TerminalStyle
 from sirtui.charts.theme import Theme
 from sirtui.errors import printable
 
@@ -40,7 +40,7 @@ class Area(NamedTuple):
 
 class Drawing:
     def __init__(self, theme: Theme) -> None:
-        self.look = Look(theme, depth=TRUE_COLOUR)
+        self.look = TerminalStyle(theme, depth=TRUE_COLOUR)
         self._parts: list[str] = []
         self._labels: list[str] = []  # Drawn last, each on a halo, so that no curve strikes one through.
         self._taken: list[Area] = []

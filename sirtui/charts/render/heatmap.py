@@ -5,15 +5,15 @@ from rich.cells import cell_len
 
 from sirtui.charts.chart import Heatmap
 from sirtui.charts.render.extents import cell_places, heat_levels, is_named
-from sirtui.charts.render.field import Field
-from sirtui.charts.render.look import Look, Row
+from sirtui.charts.render.plot_area import PlotArea
 from sirtui.charts.render.rows import plain, row_width, styled, truncate
 from sirtui.charts.render.scale import Floats, Scale, format_value
 from sirtui.charts.render.surface import BLANK, Surface, codes
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.theme import HEAT_LEVELS
 
 
-def draw_heatmap(chart: Heatmap, width: int, height: int, look: Look) -> list[Row]:
+def draw_heatmap(chart: Heatmap, width: int, height: int, look: TerminalStyle) -> list[Row]:
     values, levels, scale = heat_levels(chart)
     if not values.size:
         return []
@@ -24,7 +24,7 @@ def draw_heatmap(chart: Heatmap, width: int, height: int, look: Look) -> list[Ro
             *(((" ", ""), *row) for row in key),
         ]
     (x, across), (y, up) = cell_places(chart.x, chart.columns), cell_places(chart.y, chart.rows)
-    field = Field(width, height, x, y, look, key)
+    field = PlotArea(width, height, x, y, look, key)
     halves = look.colour and look.glyphs != "ascii"
     picture = levels[_nearest(up, field.rows * (1 + halves))[::-1]][:, _nearest(across, field.columns)]
     _fill(field.surface, (field.top, field.left), picture, look, halves=halves)
@@ -41,7 +41,7 @@ def _nearest(centres: Floats, count: int) -> np.ndarray:
     return order[np.searchsorted((centres[order][1:] + centres[order][:-1]) / 2, (np.arange(count) + 0.5) / count)]
 
 
-def _fill(surface: Surface, corner: tuple[int, int], picture: np.ndarray, look: Look, *, halves: bool) -> None:
+def _fill(surface: Surface, corner: tuple[int, int], picture: np.ndarray, look: TerminalStyle, *, halves: bool) -> None:
     """Paint levels from a row and a column. With `halves`, a cell holds two, one above the other."""
     (top, left), (rows, columns) = corner, picture.shape
     area = np.s_[top : top + rows // (1 + halves), left : left + columns]
@@ -57,13 +57,13 @@ def _fill(surface: Surface, corner: tuple[int, int], picture: np.ndarray, look: 
         surface.characters[area] = codes(_shades(look))[picture]
 
 
-def _shades(look: Look) -> str:
+def _shades(look: TerminalStyle) -> str:
     """A glyph for each level, and last a blank for no value."""
     ramp = look.glyph("·░▒▓█", ".:-=+*#@")
     return "".join(ramp[level * len(ramp) // HEAT_LEVELS] for level in range(HEAT_LEVELS)) + " "
 
 
-def _colour_key(scale: Scale, width: int, look: Look) -> Row:
+def _colour_key(scale: Scale, width: int, look: TerminalStyle) -> Row:
     low, high = (format_value(10**end if scale.axis.log else end, scale.axis) for end in (scale.low, scale.high))
     before = styled(f"{scale.axis.name}  {low} ".lstrip(), look, "muted")
     after = ((f" {high}", "muted"),)
@@ -73,7 +73,9 @@ def _colour_key(scale: Scale, width: int, look: Look) -> Row:
     return (*before, *ramp, *after)
 
 
-def _draw_named(chart: Heatmap, values: Floats, levels: np.ndarray, width: int, height: int, look: Look) -> list[Row]:
+def _draw_named(
+    chart: Heatmap, values: Floats, levels: np.ndarray, width: int, height: int, look: TerminalStyle
+) -> list[Row]:
     def short(name: object, room: int) -> str:
         return plain(truncate(styled(str(name), look), room, look.glyph("…", "~") if room > 4 else ""))
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.rows import packed, row_width, truncate
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 
 _GAP = ("  ", "")
 
 
-def legend_rows(entries: Sequence[Row], width: int, most: int, look: Look) -> list[Row]:
+def legend_rows(entries: Sequence[Row], width: int, most: int, look: TerminalStyle) -> list[Row]:
     if most < 1:
         return []
     entries = list(dict.fromkeys(entries))

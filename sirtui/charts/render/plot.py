@@ -10,13 +10,13 @@ from rich.cells import cell_len
 from sirtui.charts.chart import Band, Line, Marker, Plot
 from sirtui.charts.render.dots import Patterns, dotted, glyph_table, shaded, thickened
 from sirtui.charts.render.extents import band_places, plot_scales, point_places
-from sirtui.charts.render.field import Field
-from sirtui.charts.render.lanes import draw_lanes
+from sirtui.charts.render.intervention_bars import draw_lanes
 from sirtui.charts.render.legend import legend_rows
-from sirtui.charts.render.look import Look, Row, Style
 from sirtui.charts.render.paths import Path, trace
+from sirtui.charts.render.plot_area import PlotArea
 from sirtui.charts.render.plotext_adapter import draw_paths
 from sirtui.charts.render.scale import AxisMemory
+from sirtui.charts.render.terminal_style import Row, Style, TerminalStyle
 
 _LAYERS = {"faint": 0, "ghost": 1, "solid": 2, "points": 3}
 _KEYS = {"solid": ("━", "-"), "ghost": ("┄", ".."), "faint": ("─", "-"), "points": ("•", "o")}
@@ -24,11 +24,11 @@ _LABELLED = 5  # Rows from which the label of a marker leaves the curves in sigh
 _TAG_SPOTS = np.linspace(1, 0.02, 40)
 
 
-def draw_plot(plot: Plot, width: int, height: int, look: Look, memory: AxisMemory | None) -> list[Row]:
+def draw_plot(plot: Plot, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
     lines = list(plot.lines if look.colour else _all_tagged(plot.lines))
     legend = legend_rows(list(_legend_entries(lines, plot.bands, look)), width - 1, min((height + 1) // 6, 4), look)
     lanes = min(len({span.label for span in plot.spans}), (height - len(legend)) // 4)
-    field = Field(width, height, *plot_scales(plot, memory), look, legend, above=lanes)
+    field = PlotArea(width, height, *plot_scales(plot, memory), look, legend, above=lanes)
     if lanes:
         draw_lanes(field, plot.spans, lanes)
     for band in sorted(plot.bands, key=lambda band: band.inner):
@@ -58,7 +58,7 @@ def _style(line: Line) -> Style:
     return f"{line.role} faint" if line.stroke == "faint" else line.role
 
 
-def _legend_entries(lines: list[Line], bands: tuple[Band, ...], look: Look) -> Iterator[Row]:
+def _legend_entries(lines: list[Line], bands: tuple[Band, ...], look: TerminalStyle) -> Iterator[Row]:
     named = [line for line in lines if line.label and line.in_legend]
     for line in named:
         if not line.hidden:
@@ -83,12 +83,12 @@ def _band_paper(band: Band) -> str:
     return f"{band.role} {'tinted' if band.inner else 'washed'}"
 
 
-def _paint(field: Field, patterns: Patterns, kind: str, style: Style) -> None:
+def _paint(field: PlotArea, patterns: Patterns, kind: str, style: Style) -> None:
     where = patterns != 0
     field.paint(where, glyph_table(field.look.glyphs, kind)[patterns[where]], style, solid=kind in ("solid", "ghost"))
 
 
-def _draw_band(field: Field, band: Band) -> None:
+def _draw_band(field: PlotArea, band: Band) -> None:
     x, low, high = band_places(band, field.x, field.y)
     if len(x) and field.look.tints:
         covered = np.bitwise_count(shaded(x, low, high, field.columns, field.rows, inner=True)) > 1
@@ -98,7 +98,7 @@ def _draw_band(field: Field, band: Band) -> None:
         _paint(field, patterns, "inner" if band.inner else "outer", _band_style(band))
 
 
-def _draw_lines(field: Field, lines: list[Line], *, thick: bool) -> list[tuple[Line, Path]]:
+def _draw_lines(field: PlotArea, lines: list[Line], *, thick: bool) -> list[tuple[Line, Path]]:
     columns, rows = field.columns, field.rows
     traced: list[tuple[Line, Path]] = []
     solid = np.zeros((rows, columns), np.uint8)
@@ -135,7 +135,7 @@ def _share_cells(under: Patterns, over: Patterns, *, merge: bool) -> Patterns:
     return patterns
 
 
-def _draw_points(field: Field, line: Line) -> None:
+def _draw_points(field: PlotArea, line: Line) -> None:
     x, y = point_places(line, field.x, field.y)
     across, up = np.rint(x * (2 * field.columns - 1)), np.rint(y * (4 * field.rows - 1))
     where = np.zeros((field.rows, field.columns), bool)
@@ -143,7 +143,7 @@ def _draw_points(field: Field, line: Line) -> None:
     field.paint(where, ord(field.look.glyph(*_KEYS["points"])), line.role, solid=True)
 
 
-def _draw_marker(field: Field, marker: Marker) -> None:
+def _draw_marker(field: PlotArea, marker: Marker) -> None:
     x, y = field.x.place(marker.x), field.y.place(marker.y)
     if x is None or y is None:
         return
@@ -158,7 +158,7 @@ def _draw_marker(field: Field, marker: Marker) -> None:
         field.label([*level[:6], *near[:4], *level[6:], *near[4:]], marker.role)
 
 
-def _draw_tags(field: Field, traced: list[tuple[Line, Path]]) -> None:
+def _draw_tags(field: PlotArea, traced: list[tuple[Line, Path]]) -> None:
     """Each tag goes beside a part of its curve that is high and stands clear of the others."""
     traced = [(line, path) for line, path in traced if len(path.points)]
     if not any(line.tag for line, _ in traced):
@@ -177,7 +177,7 @@ def _draw_tags(field: Field, traced: list[tuple[Line, Path]]) -> None:
             field.label(_beside(best, field.look.text(line.tag), field), f"{line.role} bold")
 
 
-def _beside(spots: list[complex], text: str, field: Field) -> Iterator[tuple[int, int, str]]:
+def _beside(spots: list[complex], text: str, field: PlotArea) -> Iterator[tuple[int, int, str]]:
     size = cell_len(text)
     for spot in spots:
         column, row = round(spot.real) // 2, field.rows - 1 - round(spot.imag) // 4

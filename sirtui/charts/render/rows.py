@@ -7,12 +7,12 @@ from typing import Literal
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 from sirtui.charts.chart import Text
-from sirtui.charts.render.look import Look, Row, Run, Style
+from sirtui.charts.render.terminal_style import Row, Run, Style, TerminalStyle
 
 _MAYBE_NOT_NARROW = re.compile("[^ -~®-ʯΑ-ω‐-‧⁰-ₜ←-⋿─-◼✓⠀-⣿]")
 
 
-def styled(text: Text, look: Look, style: Style = "") -> Row:
+def styled(text: Text, look: TerminalStyle, style: Style = "") -> Row:
     """A string or a row, made safe for the terminal and spelled in ASCII if need be. It comes before any layout."""
     if isinstance(text, str):
         return ((look.text(text), style),)
@@ -63,7 +63,7 @@ def blanks(width: int, style: Style = "") -> Row:
     return ((" " * width, style),) if width > 0 else ()
 
 
-def spread(left: Row, right: Row, width: int, *, fill: Style = "", ellipsis: str = "…") -> Row:
+def justify(left: Row, right: Row, width: int, *, fill: Style = "", ellipsis: str = "…") -> Row:
     """One row at each end of `width` cells. The left one gives way."""
     right = truncate(right, width, ellipsis)
     room = width - row_width(right)
@@ -122,7 +122,7 @@ def packed(parts: Iterable[Row], width: int, gap: int) -> list[list[Row]]:
 
 
 def box(
-    rows: Sequence[Row], width: int, height: int, look: Look, title: Text = "", *, focused: bool = False
+    rows: Sequence[Row], width: int, height: int, look: TerminalStyle, title: Text = "", *, focused: bool = False
 ) -> list[Row]:
     """A round titled border around rows, `width` by `height` in all. It brightens when focused."""
     ellipsis = look.glyph("…", "~")
@@ -131,7 +131,7 @@ def box(
     return framed(block(rows, width - 2, height - 2, ellipsis), width, look, title, focused=focused)
 
 
-def framed(rows: Sequence[Row], width: int, look: Look, title: Text, *, focused: bool) -> list[Row]:
+def framed(rows: Sequence[Row], width: int, look: TerminalStyle, title: Text, *, focused: bool) -> list[Row]:
     """A `box` around rows that already fill it exactly."""
     top_left, top_right, bottom_left, bottom_right, across, down = tuple(look.glyph("╭╮╰╯─│", "++++-|"))
     edge = "accent" if focused else "border"

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
-from sirtui.charts.render.look import Row, Style
 from sirtui.charts.render.rows import is_narrow
+from sirtui.charts.render.terminal_style import Row, Style
 
 BLANK = ord(" ")
 _SECOND_HALF = 0  # Stands in the cell that a wide character spills into.

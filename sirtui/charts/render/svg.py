@@ -20,10 +20,10 @@ from sirtui.charts.render.extents import (
     plot_scales,
     point_places,
 )
-from sirtui.charts.render.look import Row
 from sirtui.charts.render.paths import trace
 from sirtui.charts.render.rows import styled, wrap
 from sirtui.charts.render.scale import Floats, Scale, format_value
+from sirtui.charts.render.terminal_style import Row
 from sirtui.charts.render.text import draw_page, draw_table
 from sirtui.charts.theme import HEAT_LEVELS, Theme
 

@@ -2,13 +2,13 @@
 
 from sirtui.charts.chart import Page, Table, Text
 from sirtui.charts.render.ascii import to_ascii_cells
-from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.rows import blanks, fit, packed, row_width, styled, wrap
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 
 _NARROWEST = 8
 
 
-def draw_table(table: Table, width: int, height: int, look: Look) -> list[Row]:
+def draw_table(table: Table, width: int, height: int, look: TerminalStyle) -> list[Row]:
     count = max(map(len, (table.header, *table.rows)))
     lines = [(table.header, "bold")] * bool(table.header) + [(row, "") for row in table.rows]
     cells = [[styled(cell, look, style) for cell in (*row, *[""] * (count - len(row)))] for row, style in lines]
@@ -38,7 +38,7 @@ def draw_table(table: Table, width: int, height: int, look: Look) -> list[Row]:
     return _cut(rows, height)
 
 
-def draw_page(page: Page, width: int, height: int, look: Look) -> list[Row]:
+def draw_page(page: Page, width: int, height: int, look: TerminalStyle) -> list[Row]:
     rows = [styled(line if page.wrap or look.glyphs != "ascii" else _in_place(line), look) for line in page.lines]
     if page.wrap:
         rows = [part for row in rows for part in (_hung if page.hanging else wrap)(row, width - 2)]

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sirtui.charts.chart import Axis, Chart, Histogram, Line, Page, Plot, Rule, Stack, Text
-from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.timeline import band_points, course_of, people_axis, scale_of, time_plot
 from sirtui.numerals import people, percent
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.chance.start import why_not
+from sirtui.solve.stochastic.start import why_not
 from sirtui.study.job import Job
 
 if TYPE_CHECKING:
     from sirtui.study.outbreaks import Ensemble
 
 
-def ensemble_job(scenario: Scenario, lens: Lens) -> Job:
-    """The same for every lens, so that all the views share one set of runs."""
+def ensemble_job(scenario: Scenario, view_options: ViewOptions) -> Job:
+    """The same however it is viewed, so that all the views share one set of runs."""
     return Job("sirtui.study.ensemble:ensembles", (scenario, band_points(scenario.days)))
 
 
@@ -33,16 +33,16 @@ def _draw(scene: Scene) -> Chart:
     found: Ensemble | None = scene.found
     if found is None or found.envelope is None:
         return Page(("Making the first runs…",), centred=True)
-    lens, roomy = scene.lens, scene.lens.height >= 26
+    view_options, roomy = scene.view_options, scene.view_options.height >= 26
     caption: list[Text] = [_fizzling(found), ((found.label, "muted"),)]
     if not found.clear_cut:
         caption.insert(1, (("Not clear-cut: many runs are neither small nor large.", "warning"),))
     if roomy:
         rule = f"A run fizzles if it infects fewer than {people(found.outbreak_size)} more people."
         caption += [((note, "muted"),) for note in (rule, *found.notes)]
-    if not roomy and lens.width < 110:
-        return _sizes(scene, found, lens.width, tuple(caption))
-    charts = (_paths(scene, found), _sizes(scene, found, lens.width if roomy else lens.width // 2, ()))
+    if not roomy and view_options.width < 110:
+        return _sizes(scene, found, view_options.width, tuple(caption))
+    charts = (_paths(scene, found), _sizes(scene, found, view_options.width if roomy else view_options.width // 2, ()))
     return Stack(charts, vertical=roomy, caption=tuple(caption))
 
 
@@ -53,7 +53,7 @@ def _fizzling(found: "Ensemble") -> Text:
 
 
 def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...]) -> Histogram:
-    (edges, counts), scale = found.histogram, scale_of(scene.solution, scene.lens)
+    (edges, counts), scale = found.histogram, scale_of(scene.solution, scene.view_options)
     expected = scene.solution.numbers["final_size" if found.closed else "infections_in_window"]
     # Showing everybody keeps the axis still, and lets the spread be seen to shrink as the population grows.
     everyone = scene.scenario.population + 1
@@ -65,7 +65,7 @@ def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...
     return Histogram(
         np.arange(bars + 1) * merged * edges[1] / scale,
         shares,
-        Axis("final size" if found.closed else "infections in the days shown", percent=scene.lens.percent),
+        Axis("final size" if found.closed else "infections in the days shown", percent=scene.view_options.percent),
         Axis("share of runs", percent=True),
         rules=tuple(rules),
         caption=caption,
@@ -74,12 +74,12 @@ def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...
 
 def _paths(scene: Scene, found: "Ensemble") -> Plot:
     assert found.envelope is not None
-    days, scale = found.envelope.days, scale_of(scene.solution, scene.lens)
+    days, scale = found.envelope.days, scale_of(scene.solution, scene.view_options)
     lines = [
         Line(days, path / scale, "some runs", "infectious", stroke="faint", in_legend=not index)
         for index, path in enumerate(found.envelope.paths["infected"])
     ]
-    course = course_of(scene.solution, scene.lens, scene.scenario.days)
+    course = course_of(scene.solution, scene.view_options, scene.scenario.days)
     lines.append(Line(course.days, course.prevalence / scale, "equations", "text"))
     return time_plot(scene, people_axis(scene, "infected"), lines)
 

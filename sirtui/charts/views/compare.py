@@ -42,7 +42,7 @@ def _compare(scene: Scene) -> Chart:
     if not scene.pins:
         return Page(("Nothing is pinned yet. Pin a scenario, change something, and the two stand here.",), centred=True)
     names = [*(pin.scenario.title for pin in scene.pins), "now"]
-    return comparison_table([*scene.pins, scene.solution], names, scene.lens.width)
+    return comparison_table([*scene.pins, scene.solution], names, scene.view_options.width)
 
 
 COMPARE = View("compare", "Compare", "The pinned scenarios and this one in a table, with differences.", _compare)

@@ -13,12 +13,12 @@ from sirtui.charts.views.timeline import (
     at_cursor,
     capacity_rule,
     course_of,
+    envelope_marks,
     other_curves,
     peak_marker,
     people_axis,
     readout,
     scale_of,
-    spread_of,
     time_plot,
 )
 from sirtui.model.declaration import Quantity
@@ -30,14 +30,14 @@ TOTAL = "all"  # The series of everyone infectious, where several compartments a
 _COLOURED = ("susceptible", "exposed", "infectious", "immune", "dead", "vaccinated")  # Also the first of the cycle.
 
 
-class Series(NamedTuple):
+class Curve(NamedTuple):
     name: str
     label: str
     role: str
     infected: bool
 
 
-def series_of(solution: Solution) -> list[Series]:
+def series_of(solution: Solution) -> list[Curve]:
     """What the Curves view can draw, each in a colour of its own."""
     model = solution.scenario.model
     listed = [(c.name, c.label, c.role) for c in model.compartments]
@@ -50,7 +50,7 @@ def series_of(solution: Solution) -> list[Series]:
     for index, (name, label, role) in enumerate(listed):
         first = role in _COLOURED and role not in roles[:index]
         colour = role if first else spare.pop(0) if spare else cycle(index)
-        found.append(Series(name, label, colour, name == TOTAL or name in model.infected))
+        found.append(Curve(name, label, colour, name == TOTAL or name in model.infected))
     return found
 
 
@@ -81,8 +81,8 @@ def _about_overlays(scene: Scene) -> list[Text]:
 
 
 def _compartments(scene: Scene) -> Chart:
-    solution, lens, model = scene.solution, scene.lens, scene.scenario.model
-    course, scale = course_of(solution, lens, scene.scenario.days), scale_of(solution, lens)
+    solution, view_options, model = scene.solution, scene.view_options, scene.scenario.model
+    course, scale = course_of(solution, view_options, scene.scenario.days), scale_of(solution, view_options)
     everything = series_of(solution)
     # A family is many infected curves, among which the other compartments would be noise.
     listed = [s for s in everything if s.role == "infectious"] if scene.family else everything
@@ -91,11 +91,11 @@ def _compartments(scene: Scene) -> Chart:
         return course.prevalence if name == TOTAL else course.columns[name]
 
     own = [
-        Line(course.days, values(course, s.name) / scale, s.label, s.role, s.name, hidden=s.name in lens.hidden)
+        Line(course.days, values(course, s.name) / scale, s.label, s.role, s.name, hidden=s.name in view_options.hidden)
         for s in listed
     ]
     shows_infected = not any(line.hidden for line in own if line.role == "infectious")
-    bands, spread = spread_of(scene, "infected", "infectious") if shows_infected else ([], [])
+    bands, spread = envelope_marks(scene, "infected", "infectious") if shows_infected else ([], [])
     caption = _about_overlays(scene)
     if now := at_cursor(scene):
         caption = [readout(scene, now, {s.name: (amount(values(now, s.name)[0], scene), s.role) for s in everything})]
@@ -118,9 +118,9 @@ def _quantities(scene: Scene) -> set[str]:
 
 
 def _infections(scene: Scene, key: str, data: str, label: str, read: Reading) -> Plot:
-    course = course_of(scene.solution, scene.lens, scene.scenario.days)
-    own = Line(course.days, read(course) / scale_of(scene.solution, scene.lens), label, "infectious")
-    bands, spread = spread_of(scene, key, "infectious")
+    course = course_of(scene.solution, scene.view_options, scene.scenario.days)
+    own = Line(course.days, read(course) / scale_of(scene.solution, scene.view_options), label, "infectious")
+    bands, spread = envelope_marks(scene, key, "infectious")
     now = at_cursor(scene)
     caption = [readout(scene, now, {label.lower(): (amount(read(now)[0], scene), "infectious")})] if now else []
     lines = [*spread, *other_curves(scene, read), own, *_data(scene, data)]
@@ -140,7 +140,7 @@ def _cumulative(scene: Scene) -> Chart:
 def _reproduction(scene: Scene) -> Chart:
     # Each point is an eigenvalue problem, so many groups get fewer of them.
     points = 60 if len(scene.solution.problem.system.carriers) > 8 else 0
-    course = course_of(scene.solution, scene.lens, scene.scenario.days, points)
+    course = course_of(scene.solution, scene.view_options, scene.scenario.days, points)
     values = course.effective_r
     lines = [*other_curves(scene, lambda other: other.effective_r, people=False, points=points)]
     lines.append(Line(course.days, values, "Rₑ: people that one case infects", "accent", "Rₑ"))
@@ -148,14 +148,14 @@ def _reproduction(scene: Scene) -> Chart:
     if now := at_cursor(scene):
         value = float(now.effective_r[0])
         caption = [readout(scene, now, {"Rₑ": (significant(value) if np.isfinite(value) else "–", "accent")})]
-    return time_plot(scene, Axis(log=scene.lens.log), lines, rules=[Rule(1.0, "Rₑ = 1")], caption=caption)
+    return time_plot(scene, Axis(log=scene.view_options.log), lines, rules=[Rule(1.0, "Rₑ = 1")], caption=caption)
 
 
 def _quantity(scene: Scene, quantity: Quantity) -> Plot:
     solution, name = scene.solution, quantity.name
     role = "dead" if name == "deaths" else cycle(6)
-    course, scale = course_of(solution, scene.lens, scene.scenario.days), scale_of(solution, scene.lens)
-    bands, lines = spread_of(scene, name, role)
+    course, scale = course_of(solution, scene.view_options, scene.scenario.days), scale_of(solution, scene.view_options)
+    bands, lines = envelope_marks(scene, name, role)
     lines += other_curves(scene, lambda other: other.columns.get(name, other.days * np.nan))
     if quantity.compare_with:
         true = course.of(solution.problem.system.comparisons[name])[0] / scale
@@ -175,10 +175,10 @@ def _quantity(scene: Scene, quantity: Quantity) -> Plot:
 
 
 def _model_quantities(scene: Scene) -> Chart:
-    model, lens = scene.scenario.model, scene.lens
+    model, view_options = scene.scenario.model, scene.view_options
     listed = sorted(model.quantities, key=lambda quantity: quantity.name != model.load)
-    listed = [quantity for quantity in listed if quantity.name not in lens.hidden] or listed
-    room = len(listed) if lens.exact else max(1, lens.width // 50) * max(1, lens.height // 11)
+    listed = [quantity for quantity in listed if quantity.name not in view_options.hidden] or listed
+    room = len(listed) if view_options.exact else max(1, view_options.width // 50) * max(1, view_options.height // 11)
     plots = tuple(_quantity(scene, quantity) for quantity in listed[:room])
     totals = []
     for quantity in listed[room:]:

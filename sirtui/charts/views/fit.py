@@ -35,7 +35,7 @@ def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
         share = data.reporting if target.reported else 1.0
         if share and (points := _points(scene, target, curve_key)):
             label = target.series.name + (f" ÷ {percent(share)} reported" if share < 1 else "")
-            values = points[1] / (share * scale_of(scene.solution, scene.lens))
+            values = points[1] / (share * scale_of(scene.solution, scene.view_options))
             lines.append(Line(points[0] + data.first_day, values, label, _role(index), stroke="points"))
     return tuple(lines)
 
@@ -68,11 +68,11 @@ def _over_time(scene: Scene, y: Axis, lines: list[Line], rules: tuple[Rule, ...]
 
 
 def _series_plot(scene: Scene, listed: list[tuple[int, Match]], *, titled: bool) -> Plot:
-    solution, data, scale = scene.solution, data_of(scene.scenario), scale_of(scene.solution, scene.lens)
+    solution, data, scale = scene.solution, data_of(scene.scenario), scale_of(scene.solution, scene.view_options)
     curves, points = [], []
     for index, match in listed:
         target = match.target
-        course = course_of(solution, scene.lens, _last_day(scene))
+        course = course_of(solution, scene.view_options, _last_day(scene))
         expr = target.expr if target.widths is None else solution.problem.system.slope(target.expr)
         values = course.of(expr)[0] * (data.reporting if target.reported else 1.0) / scale
         role = "dead" if target.kind == "deaths" else _role(index) if index else "infectious"
@@ -113,7 +113,7 @@ def _residual_signs(match: Match, width: int) -> Text:
 
 
 def _reproduction_plot(scene: Scene) -> Plot:
-    course = course_of(scene.solution, scene.lens, _last_day(scene), 80)
+    course = course_of(scene.solution, scene.view_options, _last_day(scene), 80)
     line = Line(course.days, course.effective_r, "Rₑ", "accent", in_legend=False)
     return _over_time(scene, Axis("people that one case infects"), [line], (Rule(1.0, "Rₑ = 1"),), "Rₑ")
 
@@ -162,20 +162,23 @@ def _draw(scene: Scene) -> Chart:
         found = matches_of(scene.solution)
     except InputError as error:
         return Page((str(error),), centred=True)
-    lens, fit, listed = scene.lens, _fit_of(scene), list(enumerate(found))
+    view_options, fit, listed = scene.view_options, _fit_of(scene), list(enumerate(found))
     verdict, warnings = _verdict(scene, fit), _warnings(scene, fit)
-    if lens.exact:
+    if view_options.exact:
         return _series_plot(scene, listed, titled=False)
-    if lens.height < _ROOMY_HEIGHT or lens.width < _WIDE:
-        estimates = list(_packed(fit, lens.width)) if fit else []
-        room = max(_SHORT_CAPTION, lens.height // 4) - len(warnings[:1])
-        alone = lens.height < _ROOMY_HEIGHT and lens.width < _WIDE
-        caption = (*[*estimates, verdict, *[_residual_signs(found[0], lens.width)] * alone][:room], *warnings[:1])
+    if view_options.height < _ROOMY_HEIGHT or view_options.width < _WIDE:
+        estimates = list(_packed(fit, view_options.width)) if fit else []
+        room = max(_SHORT_CAPTION, view_options.height // 4) - len(warnings[:1])
+        alone = view_options.height < _ROOMY_HEIGHT and view_options.width < _WIDE
+        caption = (
+            *[*estimates, verdict, *[_residual_signs(found[0], view_options.width)] * alone][:room],
+            *warnings[:1],
+        )
         main = _series_plot(scene, listed, titled=False)
         if alone:
             return replace(main, caption=caption)
         return Stack((main, _residual_plot(scene, found)), caption=caption)
-    apart = len(found) <= lens.width // 38
+    apart = len(found) <= view_options.width // 38
     plots = [_series_plot(scene, part, titled=apart) for part in ([[item] for item in listed] if apart else [listed])]
     words = Page((*([((fit.sentence, "text bold"),)] if fit else []), verdict, *warnings))
     rows = (Stack(tuple(plots)), Stack((_residual_plot(scene, found), _reproduction_plot(scene))))

@@ -17,15 +17,15 @@ def _lacks(scenario: Scenario) -> str:
 
 
 def _by_group(scene: Scene) -> Chart:
-    solution, lens, system = scene.solution, scene.lens, scene.solution.problem.system
+    solution, view_options, system = scene.solution, scene.view_options, scene.solution.problem.system
     groups = solution.groups or []
-    course = course_of(solution, lens, scene.scenario.days)
+    course = course_of(solution, view_options, scene.scenario.days)
     infectious = [system.total("infectious", group=index) for index in range(len(groups))]
     many = len(groups) > _NAMED_CURVES
     lines = [
         Line(
             course.days,
-            values / (group["size"] if lens.percent else 1.0),
+            values / (group["size"] if view_options.percent else 1.0),
             group["name"],
             f"heat{3 + 12 * index // (len(groups) - 1)}" if many else cycle(index),
             group["name"] if not many or index in (0, len(groups) - 1) else "",
@@ -35,14 +35,18 @@ def _by_group(scene: Scene) -> Chart:
     ]
     caption = []
     if now := at_cursor(scene):
-        people = replace(scene, lens=replace(lens, percent=False))
+        people = replace(scene, view_options=replace(view_options, percent=False))
         values = zip(lines, groups, now.of(*infectious)[:, 0], strict=True)
         texts = {
-            line.label: (percent(value / group["size"]) if lens.percent else amount(value, people), line.role)
+            line.label: (percent(value / group["size"]) if view_options.percent else amount(value, people), line.role)
             for line, group, value in values
         }
         caption.append(readout(scene, now, texts))
-    y = Axis("share of each group infected" if lens.percent else "infected", log=lens.log, percent=lens.percent)
+    y = Axis(
+        "share of each group infected" if view_options.percent else "infected",
+        log=view_options.log,
+        percent=view_options.percent,
+    )
     curves = time_plot(scene, y, lines, caption=caption)
     bars = []
     for group in groups:
@@ -51,12 +55,12 @@ def _by_group(scene: Scene) -> Chart:
         bars.append(Bar(group["name"], (share,), (percent(share) + deaths,)))
     title = "Attack rate" if solution.trajectory.closed else "Infections in the days shown, per person"
     rates = Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
-    if lens.width < 80 and lens.height < len(groups) + len(scene.scenario.measures) + 12:
+    if view_options.width < 80 and view_options.height < len(groups) + len(scene.scenario.measures) + 12:
         rates_of = [f"{percent(bar.values[0], 0)} ({bar.label})" for bar in bars]
         ranked = sorted(range(len(bars)), key=lambda index: bars[index].values)
         listed = f"from {rates_of[ranked[0]]} to {rates_of[ranked[-1]]}" if many else " · ".join(rates_of)
         return replace(curves, caption=curves.caption or (f"{title}: {listed}",))
-    return Stack((curves, rates), vertical=lens.height >= 2 * len(groups) + 6)
+    return Stack((curves, rates), vertical=view_options.height >= 2 * len(groups) + 6)
 
 
 def _contacts(scene: Scene) -> Chart:
@@ -64,7 +68,7 @@ def _contacts(scene: Scene) -> Chart:
     assert groups is not None
     contacts = [[float(value) for value in row] for row in groups.contacts]
     caption: list[Text] = []
-    if (cell := scene.lens.cell) and max(cell) < len(contacts):
+    if (cell := scene.view_options.cell) and max(cell) < len(contacts):
         row, column = cell
         pair = f" a day: one of {groups.names[row]} with {groups.names[column]}"
         caption.append(((significant(contacts[row][column]), "text bold"), (pair, "muted")))
@@ -76,7 +80,7 @@ def _contacts(scene: Scene) -> Chart:
         groups.names,
         groups.names,
         scale=Axis(log=uneven),
-        cursor=scene.lens.cell,
+        cursor=scene.view_options.cell,
         title="Daily contacts of one person in each row",
         caption=tuple(caption),
     )

@@ -59,9 +59,9 @@ def _model(scene: Scene) -> Chart:
     declared = {compartment.name for compartment in model.compartments}
     colours = {series.name: series.role for series in series_of(scene.solution) if series.name in declared}
     routes = [(flow.source, flow.target, written(_per_person(flow), symbols)) for flow in model.flows]
-    if scene.lens.ascii:
+    if scene.view_options.ascii:
         routes = [(source, target, to_ascii(rate)) for source, target, rate in routes]
-    diagram, unlabelled = flow_diagram(colours, routes, scene.lens.width - 2)
+    diagram, unlabelled = flow_diagram(colours, routes, scene.view_options.width - 2)
     lines: list[Text] = []
     for name, role in colours.items():
         terms = [flow.rate for flow in model.flows if flow.target == name]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sirtui.charts.chart import Axis, Chart, Line, Marker, Plot, Rule, Stack, Table, Text, cycle
-from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
 from sirtui.charts.wording import shown
 from sirtui.numerals import percent, significant
@@ -28,25 +28,25 @@ def _lacks_degrees(scenario: Scenario) -> str:
     return _lacks(scenario)
 
 
-def _alternatives_job(scenario: Scenario, lens: Lens) -> Job:
+def _alternatives_job(scenario: Scenario, view_options: ViewOptions) -> Job:
     return Job("sirtui.study.network:alternatives", (scenario, _POINTS))
 
 
 def _compared(scene: Scene) -> Chart:
-    solution, scenario, lens = scene.solution, scene.scenario, scene.lens
+    solution, scenario, view_options = scene.solution, scene.scenario, scene.view_options
     assert scenario.network is not None
     others: tuple[Alternative, ...] = scene.found or ()
-    course = course_of(solution, lens, scenario.days)
+    course = course_of(solution, view_options, scenario.days)
     name = _NAMES[scenario.network.vaccinate] if other_priority(scenario) else "network"
     rows = [(name, "infectious", solution.numbers)]
-    lines = [Line(course.days, course.prevalence / scale_of(solution, lens), name, "infectious")]
+    lines = [Line(course.days, course.prevalence / scale_of(solution, view_options), name, "infectious")]
     for other in others:
-        mixed, values = other.name == EVEN_MIXING, other.infected / (other.population if lens.percent else 1.0)
+        mixed, values = other.name == EVEN_MIXING, other.infected / (other.population if view_options.percent else 1.0)
         role = cycle(0) if mixed else "vaccinated"
         rows.append((_NAMES[other.name], role, other.numbers))
         lines.insert(0, Line(other.days, values, _NAMES[other.name], role, stroke="ghost" if mixed else "solid"))
     plot, caption = time_plot(scene, people_axis(scene, "infected"), lines), _moments(scene)
-    if lens.height < 24 or lens.width < _WIDE:
+    if view_options.height < 24 or view_options.width < _WIDE:
         sizes = [
             phrase
             for label, role, numbers in rows
@@ -77,16 +77,16 @@ def _moments(scene: Scene) -> tuple[Text, ...]:
         f"R₀ = {formula} = {significant(r0)}; for small β, {textbook} = {significant(limit)}",
         f"People have {significant(mean)} contacts on average, but a case has K = ⟨k²−k⟩/⟨k⟩ = {significant(onward)}"
         " besides the one who infected it."
-        if scene.lens.width >= _WIDE
+        if scene.view_options.width >= _WIDE
         else f"A case has K = {significant(onward)} contacts left to infect.",
     )
 
 
 def _threshold(scene: Scene) -> Chart:
-    network, spread, r0 = scene.scenario.network, scene.solution.problem.spread, scene.solution.numbers["r0"]
+    network, edge_hazard, r0 = scene.scenario.network, scene.solution.problem.edge_hazard, scene.solution.numbers["r0"]
     assert network is not None
-    assert spread is not None
-    largest, onward = float(spread.degrees.k[-1]), spread.degrees.onward
+    assert edge_hazard is not None
+    largest, onward = float(edge_hazard.degrees.k[-1]), edge_hazard.degrees.onward
     power_law = network.degrees == "power-law"
     label = f"exponent {significant(network.exponent)}" if power_law else "these degrees, cut short"
     lines = [Line(*thresholds(network), label, "infectious")]

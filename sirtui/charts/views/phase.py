@@ -9,11 +9,11 @@ from sirtui.solve.solution import Course, Solution
 
 
 def _phase(scene: Scene) -> Chart:
-    solution, lens, scenario = scene.solution, scene.lens, scene.scenario
-    scale = scale_of(solution, lens)
+    solution, view_options, scenario = scene.solution, scene.view_options, scene.scenario
+    scale = scale_of(solution, view_options)
 
     def path(each: Solution, label: str, role: str, stroke: Stroke = "solid") -> Line:
-        course, by = course_of(each, lens, scenario.days, 0), scale_of(each, lens)
+        course, by = course_of(each, view_options, scenario.days, 0), scale_of(each, view_options)
         susceptible = course.columns[each.scenario.model.susceptible]
         return Line(susceptible / by, course.prevalence / by, label, role, stroke=stroke)
 
@@ -32,7 +32,7 @@ def _phase(scene: Scene) -> Chart:
         caption.append(readout(scene, now, values))
     r0 = solution.numbers["r0"]
     rules = (Rule(scenario.population / r0 / scale, "S = N/R₀", vertical=True, stretches=False),) if r0 else ()
-    x = Axis("susceptible", 0.0, scenario.population / scale, percent=lens.percent)
+    x = Axis("susceptible", 0.0, scenario.population / scale, percent=view_options.percent)
     return Plot(
         x, people_axis(scene, "infected"), tuple(lines), rules=rules, markers=tuple(markers), caption=tuple(caption)
     )

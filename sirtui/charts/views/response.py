@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sirtui.charts.chart import Chart, Line, Marker, Plot, Rule, Stack, cycle
-from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.varying import (
     WORKING,
     as_share,
@@ -20,9 +20,9 @@ from sirtui.charts.views.varying import (
 from sirtui.numerals import percent
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.meanings import meaning
+from sirtui.solve.metric_labels import meaning
 from sirtui.study.job import Job
-from sirtui.study.subjects import input_name, input_text, metric_keys
+from sirtui.study.sweep_inputs import input_name, input_text, metric_keys
 
 if TYPE_CHECKING:
     from sirtui.study.response import Response
@@ -51,9 +51,9 @@ def _telling_keys(scenario: Scenario, field: Field) -> list[str]:
 
 
 def _panel(scene: Scene, found: "Response", key: str) -> Plot:
-    scenario, field, lens = found.scenario, found.field, scene.lens
-    share = as_share(key, scenario, lens, field)
-    scale, y = scenario.population if share else 1.0, metric_axis(key, scenario, lens, share)
+    scenario, field, view_options = found.scenario, found.field, scene.view_options
+    share = as_share(key, scenario, view_options, field)
+    scale, y = scenario.population if share else 1.0, metric_axis(key, scenario, view_options, share)
     values, title = found.numbers[key] / scale, meaning(key, scenario).label
     lines, rules = [], [Rule(field.value, vertical=True, stretches=False)] if math.isfinite(field.value) else []
     own = Line(found.values, values, role="infectious" if meaning(key, scenario).form == "people" else "accent")
@@ -94,17 +94,19 @@ def _draw(scene: Scene) -> Chart:
     found: Response | None = scene.found
     if found is None:
         return WORKING
-    lens, field = scene.lens, found.field
-    room = min(max(lens.width // 44, 1), 3) * min(max(lens.height // 11, 1), 3)
+    view_options, field = scene.view_options, found.field
+    room = min(max(view_options.width // 44, 1), 3) * min(max(view_options.height // 11, 1), 3)
     keys = [key for key in _telling_keys(found.scenario, field) if np.isfinite(found.numbers[key]).any()]
-    keys = those_that_fit(keys, chosen_metric(found.scenario, lens), len(keys) + 1 if lens.exact else room)
+    keys = those_that_fit(
+        keys, chosen_metric(found.scenario, view_options), len(keys) + 1 if view_options.exact else room
+    )
     now = f"Marked: now, at {input_name(field)} {input_text(field, field.value)}"
     caption = found.notes or ((now,) if math.isfinite(field.value) else ())
     return Stack(tuple(_panel(scene, found, key) for key in keys), caption=caption)
 
 
-def _job(scenario: Scenario, lens: Lens) -> Job:
-    return Job("sirtui.study.response:responding", (scenario, lens.subject, lens.extents))
+def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
+    return Job("sirtui.study.response:responding", (scenario, view_options.subject, view_options.extents))
 
 
 RESPONSE = View("response", "Sweep", "How the headline numbers change with one input.", _draw, job=_job)

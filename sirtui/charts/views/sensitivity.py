@@ -4,13 +4,13 @@ import math
 from typing import TYPE_CHECKING
 
 from sirtui.charts.chart import Axis, Bar, Bars, Chart, Page, Stack, cycle
-from sirtui.charts.view import Lens, Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.varying import WORKING, chosen_metric, metric_text, those_that_fit
 from sirtui.numerals import percent
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.meanings import meaning
+from sirtui.solve.metric_labels import meaning
 from sirtui.study.job import Job
-from sirtui.study.subjects import input_name
+from sirtui.study.sweep_inputs import input_name
 
 if TYPE_CHECKING:
     from sirtui.study.sensitivity import Sensitivity
@@ -57,21 +57,21 @@ def _draw(scene: Scene) -> Chart:
     found: Sensitivity | None = scene.found
     if found is None or not found.values:
         return WORKING
-    lens, scenario = scene.lens, scene.scenario
+    view_options, scenario = scene.view_options, scene.scenario
     keys = [key for key in HEADLINE if key in found.values]
     tallest = min(max(map(len, found.swings.values())) + 4, 12)
-    across, down = min(max(lens.width // 52, 1), 3), min(max(lens.height // (tallest + 1), 1), 4)
+    across, down = min(max(view_options.width // 52, 1), 3), min(max(view_options.height // (tallest + 1), 1), 4)
     # With ranges, each number has a row of its own: its tornado beside its indices.
-    room = len(keys) + 1 if lens.exact else min(across, 2) * down // 2 if found.shares else across * down
+    room = len(keys) + 1 if view_options.exact else min(across, 2) * down // 2 if found.shares else across * down
     charts = []
-    for key in those_that_fit(keys, chosen_metric(scenario, lens), room):
+    for key in those_that_fit(keys, chosen_metric(scenario, view_options), room):
         tornado, indices = _tornado(found, key, scenario), _sobol(found, key, scenario)
         charts.append(Stack((tornado, *indices)) if indices else tornado)
     progress = [f"Sobol indices: {percent(found.progress, 0)} done"] * (found.progress < 1)
     return Stack(tuple(charts), vertical=bool(found.shares), caption=(*progress, *found.notes))
 
 
-def _job(scenario: Scenario, lens: Lens) -> Job:
+def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
     return Job("sirtui.study.sensitivity:sensitivities", (scenario,))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle
-from sirtui.charts.view import Lens, Scene
+from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.wording import count, date_of
 from sirtui.model.declaration import MAX_DAYS
 from sirtui.numerals import percent, significant
@@ -17,10 +17,10 @@ Reading = Callable[[Course], Floats]
 _MOST_STEPS, _PATHS = 1500, 8
 
 
-def course_of(solution: Solution, lens: Lens, window: float, points: int = 0) -> Course:
+def course_of(solution: Solution, view_options: ViewOptions, window: float, points: int = 0) -> Course:
     """Enough days to draw: an even grid, and the solver's own steps, which crowd where things happen."""
     window = min(window, solution.trajectory.nodes[-1].t)
-    if lens.exact:
+    if view_options.exact:
         return solution.exact(np.append(np.arange(0.0, window), window))
     steps = solution.trajectory.t
     steps = steps[steps < window]
@@ -28,7 +28,7 @@ def course_of(solution: Solution, lens: Lens, window: float, points: int = 0) ->
     # The moment before each switch too, so that a jump is drawn upright.
     before_switches = steps[1:][np.diff(steps) == 0] * (1 - 1e-9)
     peak = min(solution.peaks["infected"][1], window)
-    grid = np.linspace(0.0, window, points or min(lens.width, 200) + 1)
+    grid = np.linspace(0.0, window, points or min(view_options.width, 200) + 1)
     return solution.sketch(np.unique(np.concatenate((grid, before_switches, [peak], () if points else steps))))
 
 
@@ -50,13 +50,13 @@ def window_for(solutions: Iterable[Solution]) -> float:
     return min(max(math.ceil(max(days) / unit), 2) * unit, MAX_DAYS)
 
 
-def scale_of(solution: Solution, lens: Lens) -> float:
+def scale_of(solution: Solution, view_options: ViewOptions) -> float:
     """What numbers of people are divided by."""
-    return solution.scenario.population if lens.percent else 1.0
+    return solution.scenario.population if view_options.percent else 1.0
 
 
 def people_axis(scene: Scene, label: str = "") -> Axis:
-    return Axis(label, log=scene.lens.log, percent=scene.lens.percent)
+    return Axis(label, log=scene.view_options.log, percent=scene.view_options.percent)
 
 
 def ghosts(scene: Scene) -> list[tuple[Solution, str]]:
@@ -71,15 +71,15 @@ def other_curves(scene: Scene, read: Reading, *, people: bool = True, points: in
     others += [(member, cycle(index + (index > 1)), False) for index, member in enumerate(scene.family)]
     lines = []
     for other, role, pinned in others:
-        course = course_of(other, scene.lens, scene.scenario.days, points)
-        values = read(course) / (scale_of(other, scene.lens) if people else 1.0)
+        course = course_of(other, scene.view_options, scene.scenario.days, points)
+        values = read(course) / (scale_of(other, scene.view_options) if people else 1.0)
         lines.append(Line(course.days, values, other.scenario.title, role, stroke="ghost" if pinned else "solid"))
     return lines
 
 
-def spread_of(scene: Scene, key: str, role: str) -> tuple[list[Band], list[Line]]:
+def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[Line]]:
     """The bands, the median and any sample paths of one curve."""
-    envelope, scale = scene.envelope, scale_of(scene.solution, scene.lens)
+    envelope, scale = scene.envelope, scale_of(scene.solution, scene.view_options)
     if envelope is None or key not in envelope.curves:
         return [], []
     days, (lowest, low, median, high, highest) = envelope.days, envelope.curves[key] / scale
@@ -95,7 +95,7 @@ def capacity_rule(scene: Scene) -> list[Rule]:
     capacity = scene.scenario.capacity
     if capacity is None:
         return []
-    return [Rule(capacity / scale_of(scene.solution, scene.lens), "capacity", role="warning")]
+    return [Rule(capacity / scale_of(scene.solution, scene.view_options), "capacity", role="warning")]
 
 
 def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
@@ -103,15 +103,15 @@ def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
     if not 0 < day <= scene.scenario.days:
         return []
     label = f"peak {amount(height, scene)}, day {day:,.0f}"
-    return [Marker(day, height / scale_of(scene.solution, scene.lens), label, role)]
+    return [Marker(day, height / scale_of(scene.solution, scene.view_options), label, role)]
 
 
 def amount(value: float, scene: Scene) -> str:
-    return percent(value / scene.scenario.population) if scene.lens.percent else count(value, scene.scenario)
+    return percent(value / scene.scenario.population) if scene.view_options.percent else count(value, scene.scenario)
 
 
 def at_cursor(scene: Scene) -> Course | None:
-    day = scene.lens.cursor
+    day = scene.view_options.cursor
     return None if day is None else scene.solution.read(np.array([min(day, scene.scenario.days)]))
 
 
@@ -134,7 +134,7 @@ def time_plot(
     caption: Iterable[Text] = (),
     title: str = "",
 ) -> Plot:
-    scenario, cursor = scene.scenario, scene.lens.cursor
+    scenario, cursor = scene.scenario, scene.view_options.cursor
     spells = scene.solution.trajectory.spells_in_force()
     spans = (
         Span(start, end, name, cycle(5 + index))

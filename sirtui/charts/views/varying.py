@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from sirtui.charts.chart import Axis, Page
-from sirtui.charts.view import Lens
+from sirtui.charts.view import ViewOptions
 from sirtui.charts.wording import shown
 from sirtui.numerals import percent
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.meanings import meaning
-from sirtui.study.subjects import input_name, is_timing, metric_keys
+from sirtui.solve.metric_labels import meaning
+from sirtui.study.sweep_inputs import input_name, is_timing, metric_keys
 
 WORKING = Page(("Working…",), centred=True)
 _STAND_INS = {"final_size": "infections_in_window", "attack_rate": "infections_in_window"}
@@ -20,10 +20,10 @@ def metrics(scenario: Scenario) -> dict[str, str]:
     return {key: meaning(key, scenario).label for key in metric_keys(scenario)}
 
 
-def chosen_metric(scenario: Scenario, lens: Lens) -> str:
-    """The lens may name a number that this scenario does not have."""
+def chosen_metric(scenario: Scenario, view_options: ViewOptions) -> str:
+    """The view options may name a number that this scenario does not have."""
     keys = metric_keys(scenario)
-    return lens.metric if lens.metric in keys else _STAND_INS.get(lens.metric, keys[0])
+    return view_options.metric if view_options.metric in keys else _STAND_INS.get(view_options.metric, keys[0])
 
 
 def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
@@ -39,15 +39,15 @@ def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | N
     return replace(axis, start_date=scenario.start_date) if on_calendar else axis
 
 
-def as_share(key: str, scenario: Scenario, lens: Lens, *varied: Field) -> bool:
+def as_share(key: str, scenario: Scenario, view_options: ViewOptions, *varied: Field) -> bool:
     """Whether a number of people is shown as a part of the population, which must then hold still."""
     steady = all(field.path != "population" for field in varied)
-    return lens.percent and steady and meaning(key, scenario).form == "people"
+    return view_options.percent and steady and meaning(key, scenario).form == "people"
 
 
-def metric_axis(key: str, scenario: Scenario, lens: Lens, share: bool, label: str = "") -> Axis:
+def metric_axis(key: str, scenario: Scenario, view_options: ViewOptions, share: bool, label: str = "") -> Axis:
     form = meaning(key, scenario).form
-    return Axis(label, log=lens.log and form == "people", percent=share or form == "share")
+    return Axis(label, log=view_options.log and form == "people", percent=share or form == "share")
 
 
 def metric_text(key: str, value: float, scenario: Scenario, share: bool) -> str:

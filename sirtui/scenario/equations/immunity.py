@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from sirtui.errors import InputError
 from sirtui.model.expression import ONE, ZERO, Expr, add, apply, ratio, tangent
-from sirtui.scenario.equations.system import Move
+from sirtui.scenario.equations.system import Transition
 
 MAX_KINDS = 25  # The arithmetic grows as the cube of this.
 
 
-def immunity_margin(linearised: Sequence[tuple[Move, Expr]], carriers: tuple[int, ...]) -> Expr:
+def immunity_margin(linearised: Sequence[tuple[Transition, Expr]], carriers: tuple[int, ...]) -> Expr:
     """Positive exactly when Rₑ is below 1. With one kind of new case it is 1 − Rₑ.
 
     Rₑ < 1 if and only if the leading minors of V − F are all positive, as it is then an M-matrix.
@@ -37,7 +37,7 @@ def immunity_margin(linearised: Sequence[tuple[Move, Expr]], carriers: tuple[int
 
 
 def _net_losses(
-    linearised: Sequence[tuple[Move, Expr]], carriers: tuple[int, ...]
+    linearised: Sequence[tuple[Transition, Expr]], carriers: tuple[int, ...]
 ) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
     """The rows of V − F without their zeros, and the rate at which each carrier is left."""
     terms: dict[int, dict[int, list[Expr]]] = {index: defaultdict(list) for index in carriers}

@@ -22,7 +22,7 @@ from sirtui.scenario.equations.immunity import immunity_margin
 from sirtui.scenario.equations.inputs import Inputs
 from sirtui.scenario.equations.population import Population
 from sirtui.scenario.equations.switches import campaign, intervention_switch
-from sirtui.scenario.equations.system import Move, System, state
+from sirtui.scenario.equations.system import System, Transition, state
 from sirtui.scenario.scenario import Scenario
 
 _KEPT = 24
@@ -97,7 +97,7 @@ def _lower(scenario: Scenario, stated: Collection[str]) -> System:
         growth=_growth(population.moves, carriers, unmitigated),
         linearised=linearised,
         naive=tuple(substitute(response, everyone_susceptible) for _, response in responses),
-        openness=_openness(population, unmitigated),
+        replenishment_rate=_replenishment_rate(population, unmitigated),
         steady=steady,
         linear=model.linear,
         inputs=tuple(inputs.symbols),
@@ -117,13 +117,13 @@ def _columns(population: Population) -> dict[str, Expr]:
     return columns
 
 
-def _growth(moves: list[Move], carriers: tuple[int, ...], unmitigated: dict[str, Expr]) -> Expr:
+def _growth(moves: list[Transition], carriers: tuple[int, ...], unmitigated: dict[str, Expr]) -> Expr:
     gains = [move.rate for move in moves if move.target in carriers and move.source not in carriers]
     losses = [move.rate for move in moves if move.source in carriers and move.target not in carriers]
     return ratio(substitute(add(gains) - add(losses), unmitigated), add(map(state, carriers)))
 
 
-def _responses(moves: list[Move], carriers: tuple[int, ...]) -> list[tuple[Move, Expr]]:
+def _responses(moves: list[Transition], carriers: tuple[int, ...]) -> list[tuple[Transition, Expr]]:
     """How each move into or out of the carriers responds to the first few of them."""
     direction = {f"y{index}": variable(f"d{position}") for position, index in enumerate(carriers)}
     nobody = dict.fromkeys(direction, ZERO)
@@ -131,7 +131,7 @@ def _responses(moves: list[Move], carriers: tuple[int, ...]) -> list[tuple[Move,
     return [(move, substitute(tangent(move.rate, direction), nobody)) for move in touching]
 
 
-def _as_it_stands(move: Move, response: Expr, carriers: tuple[int, ...], linear: bool) -> Expr:
+def _as_it_stands(move: Transition, response: Expr, carriers: tuple[int, ...], linear: bool) -> Expr:
     """Scale a response to the rate that holds now, so that Rₑ shows it when cases change behaviour."""
     if linear:
         return response
@@ -150,7 +150,7 @@ def _everyone_susceptible(population: Population) -> dict[str, Expr]:
     return values
 
 
-def _openness(population: Population, unmitigated: dict[str, Expr]) -> Expr:
+def _replenishment_rate(population: Population, unmitigated: dict[str, Expr]) -> Expr:
     inputs = population.inputs
     rates = add(
         apply("abs", population.local(flow.rate, group))

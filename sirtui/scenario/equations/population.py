@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from sirtui.model.declaration import Flow
 from sirtui.model.expression import ONE, TIME, ZERO, Expr, add, apply, degree, number, ratio, rewrite
 from sirtui.scenario.equations.inputs import Inputs
-from sirtui.scenario.equations.system import Move, State, state
+from sirtui.scenario.equations.system import State, Transition, state
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Population:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.scenario, self.model = inputs, inputs.scenario, inputs.scenario.model
         self.states: list[State] = []
-        self.moves: list[Move] = []
+        self.moves: list[Transition] = []
         self.compartments = {compartment.name for compartment in self.model.compartments}
         taken = self.compartments | set(self.model.linked) | {q.name for q in self.model.quantities}
         self.vaccinated_name = "Vaccinated" if "V" in taken else "V"
@@ -135,7 +135,7 @@ class Population:
             if (flow.source or "", flow.target or "") in quantity.counts:
                 counters.append((stratum.counters[quantity.name], self.local(quantity.weight, stratum)))
         if flow.source is None:
-            self.moves.append(Move(self._rate(flow, stratum, {}), None, target, flow.infection, tuple(counters)))
+            self.moves.append(Transition(self._rate(flow, stratum, {}), None, target, flow.infection, tuple(counters)))
             return
         sources = self._sources(flow.source, stratum)
         fatal = flow.target is None or flow.target in self.model.named("dead")
@@ -146,12 +146,12 @@ class Population:
                 rate = self._rate(flow, stratum, {}) * ratio(state(index), stratum.meanings[flow.source])
             rate = risk * rate if flow.infection else rate
             if rate != ZERO:
-                self.moves.append(Move(rate, index, target, flow.infection, tuple(counters)))
+                self.moves.append(Transition(rate, index, target, flow.infection, tuple(counters)))
 
     def _rate(self, flow: Flow, stratum: Stratum, source: dict[str, Expr]) -> Expr:
         if flow.infection and flow.source and self.edges and self.theta is not None:
             which = self.inputs["unprotected_degrees"] if self._targeted else ZERO
-            untested = Expr("spread", (state(self.theta), which, number(stratum is self.edges)))
+            untested = Expr("edge_hazard", (state(self.theta), which, number(stratum is self.edges)))
             return source[flow.source] * self._per_edge(flow, self.edges, {}) * untested
         left = self.inputs.remaining() if flow.infection else ONE
         if not self.scenario.groups:
@@ -201,8 +201,8 @@ class Population:
 
     def _spend_edges(self, flow: Flow, edges: Stratum) -> None:
         """An edge transmits once at most. θ is the share that have not."""
-        self.moves.append(Move(self._per_edge(flow, edges, {}), self.theta, None))
+        self.moves.append(Transition(self._per_edge(flow, edges, {}), self.theta, None))
         for name in sorted(flow.rate.names & self.model.carriers):
             alone = dict.fromkeys(self.model.carriers - {name}, ZERO)
             rate = self.inputs.population * self._per_edge(flow, edges, alone)
-            self.moves.append(Move(rate, edges.states[name], None, spends_edge=True))
+            self.moves.append(Transition(rate, edges.states[name], None, spends_edge=True))

@@ -10,12 +10,13 @@ from typing import Any, Self
 import numpy as np
 
 from sirtui.model.expression import Expr
-from sirtui.scenario.degrees import Floats, Spread, degrees_of
+from sirtui.scenario.degrees import EdgeHazard, Floats, degrees_of
 from sirtui.scenario.equations.inputs import flag_name
 from sirtui.scenario.equations.lowering import system_of
 from sirtui.scenario.equations.reproduction import Generations, directions
 from sirtui.scenario.equations.system import System
-from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.scenario import Scenario, once_per_scenario
 
 Function = Callable[..., list[Any]]
 
@@ -24,7 +25,7 @@ Function = Callable[..., list[Any]]
 class Problem:
     system: System
     p: Floats  # A row for each input. A batch has a column for each variant.
-    spread: Spread | None
+    edge_hazard: EdgeHazard | None
     stated: frozenset[str]
     transmission: str
 
@@ -45,13 +46,13 @@ class Problem:
         if layers := self.system.layers(outputs, "y"):
             function = layers.bind(p)
             return lambda t, y: function(t, y).tolist()
-        return self.system.factory(outputs, arrays=False)(p, self.spread)
+        return self.system.factory(outputs, arrays=False)(p, self.edge_hazard)
 
     def vector_function(self, outputs: tuple[Expr, ...], p: list[float]) -> Callable[[float, Floats], Any]:
         """The same for an integrator, which holds the states in a numpy vector."""
         if layers := self.system.layers(outputs, "y"):
             return layers.bind(p)
-        return self.system.factory(outputs, arrays=False, from_array=True)(p, self.spread)
+        return self.system.factory(outputs, arrays=False, from_array=True)(p, self.edge_hazard)
 
     def evaluate(self, outputs: Iterable[Expr], t: Any = 0.0, y: Any = None, p: Any = None) -> Floats:
         """A row for each output, with a column for each of the days, states (a row each) or variants given."""
@@ -59,11 +60,11 @@ class Problem:
         outputs = tuple(outputs)
         if one := self._one_case(t, y, p):
             with contextlib.suppress(ArithmeticError, ValueError):  # Arrays give NaN where floats raise.
-                values = self.system.factory(outputs, arrays=False)(one[0], self.spread)(*one[1:])
+                values = self.system.factory(outputs, arrays=False)(one[0], self.edge_hazard)(*one[1:])
                 flat = isinstance(t, float) and p.ndim == 1 and (y is None or y.ndim == 1)
                 return np.array(values, dtype=float).reshape(-1 if flat else (-1, 1))
         with np.errstate(all="ignore"):
-            values = self.system.factory(outputs, arrays=True)(p, self.spread)(t, y)
+            values = self.system.factory(outputs, arrays=True)(p, self.edge_hazard)(t, y)
         result = np.empty((len(outputs), *np.broadcast_shapes(np.shape(t), np.shape(p)[1:], np.shape(y)[1:])))
         for index, value in enumerate(values):
             result[index] = value
@@ -95,7 +96,7 @@ class Problem:
             if (one := self._one_case(t, y, p)) and (layers := self.system.layers(responses, "d")):
                 with contextlib.suppress(ArithmeticError, ValueError):
                     return Generations(self.system, layers.matrix(*one)[:, :, None], cases)
-            values = self.system.factory(responses, arrays=True)(p, self.spread)(t, y, directions(self.system))
+            values = self.system.factory(responses, arrays=True)(p, self.edge_hazard)(t, y, directions(self.system))
             return Generations(self.system, values, cases)
 
     def vary(self, columns: Mapping[str, Floats]) -> Self:
@@ -146,20 +147,22 @@ class Problem:
             return np.where(target == 0, 0.0, found).reshape(p.shape[1:])
 
 
-def pose(scenario: Scenario) -> Problem:
-    values = {field.path: field.value for field in scenario.numbers}
+@once_per_scenario
+def problem_of(scenario: Scenario) -> Problem:
+    """The scenario's equations, with its numbers filled in."""
+    values = {field.path: field.value for field in stated_fields(scenario)}
     stated = tuple(values)
     system = system_of(scenario, stated)
-    spread = None
+    edge_hazard = None
     if scenario.network:
         degrees = degrees_of(scenario.network)
         targeted = scenario.network.vaccinate != "random"
         vaccinated = degrees.best_connected(values.get("coverage", 0.0) if targeted else 0.0)
-        spread = Spread(degrees, 1 - values.get("efficacy", 1.0) * vaccinated)
+        edge_hazard = EdgeHazard(degrees, 1 - values.get("efficacy", 1.0) * vaccinated)
         values["edge_coverage"] = float((degrees.k * degrees.share) @ vaccinated) / degrees.mean
         values["unprotected_degrees"] = 1.0
     # Flags start at 0, and so do the inputs that are derived next.
     p = np.array([values.get(name, 0.0) for name in system.inputs], dtype=float)
-    problem = Problem(system, p, spread, frozenset(stated), scenario.model.transmission)
+    problem = Problem(system, p, edge_hazard, frozenset(stated), scenario.model.transmission)
     problem._derive()
     return problem

@@ -6,7 +6,7 @@ from sirtui.model.expression import ONE, ZERO, Expr, add, number, ratio, rewrite
 from sirtui.scenario.condition import Condition, counts_people, parse_side
 from sirtui.scenario.equations.inputs import Inputs
 from sirtui.scenario.equations.population import Population
-from sirtui.scenario.equations.system import Move, Switch, Trigger, state
+from sirtui.scenario.equations.system import Switch, Transition, Trigger, state
 from sirtui.scenario.scenario import Intervention
 
 _WITHOUT_END = number(1e9)
@@ -54,7 +54,7 @@ def intervention_switch(
     return switch._replace(times=_WITHOUT_END) if item.repeat else switch
 
 
-def campaign(item: Intervention, population: Population) -> tuple[list[Move], list[Switch], Expr]:
+def campaign(item: Intervention, population: Population) -> tuple[list[Transition], list[Switch], Expr]:
     """Its doses, a switch for each pool that can run out, and whether it is still giving any.
 
     Named groups are served in turn. With none named, everybody waiting has the same chance of a dose.
@@ -72,7 +72,7 @@ def campaign(item: Intervention, population: Population) -> tuple[list[Move], li
         for stratum in reached:
             source = stratum.states[susceptible]
             part = ONE if state(source) == waiting else ratio(state(source), waiting)
-            moves += [Move(doses * share * part, source, i, dose=True) for i, share, _ in stratum.vaccinated]
+            moves += [Transition(doses * share * part, source, i, dose=True) for i, share, _ in stratum.vaccinated]
         empty = _EMPTY_IF_SHARED if len(reached) > 1 else _EMPTY
         run_out = Trigger("when", inputs.population * (empty - (ONE - serving)) - waiting, strict=False)
         emptied = tuple(stratum.states[susceptible] for stratum in reached)

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from sirtui.model.codegen import Factory, compile_factory
 from sirtui.model.expression import ONE, ZERO, Expr, add, tangent, variable
-from sirtui.model.layers import Layers, Tangled
+from sirtui.model.layers import ExpansionTooLarge, Layers
 
 NO_CAPACITY = 1e300
 _MANY_STATES = 36
@@ -29,7 +29,7 @@ class State(NamedTuple):
     initial: Expr
 
 
-class Move(NamedTuple):
+class Transition(NamedTuple):
     """`rate` people a day leave `source` and enter `target`. Each adds its weight to the `counters`."""
 
     rate: Expr
@@ -65,7 +65,7 @@ class Switch(NamedTuple):
 class System:
     inputs: tuple[str, ...]  # Paths of the scenario's fields, values derived from them, and the switches' flags.
     states: tuple[State, ...]
-    moves: tuple[Move, ...]
+    moves: tuple[Transition, ...]
     switches: tuple[Switch, ...]
     in_force: dict[str, Expr]  # By intervention: positive while it acts.
     columns: dict[str, Expr]  # Compartments, then the model's quantities, summed over groups.
@@ -77,9 +77,9 @@ class System:
     group_sizes: tuple[Expr, ...]
     carriers: tuple[int, ...]  # The states that the next-generation matrix is made over.
     growth: Expr  # How fast the carriers would multiply if no measure were in force. The turning point is its zero.
-    linearised: tuple[tuple[Move, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
+    linearised: tuple[tuple[Transition, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
     naive: tuple[Expr, ...]  # The same responses with everyone susceptible.
-    openness: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
+    replenishment_rate: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
     steady: dict[str, Expr]  # Values for inputs that take away seasons, for the endemic level.
     linear: bool
 
@@ -131,7 +131,7 @@ class System:
             self._compiled[key] = None
             names = [f"{variables}{i}" for i in range(len(self.states if variables == "y" else self.carriers))]
             if len(self.cumulative) > 1 and (variables == "d" or len(self.states) >= _MANY_STATES):
-                with contextlib.suppress(Tangled):
+                with contextlib.suppress(ExpansionTooLarge):
                     self._compiled[key] = Layers(outputs, names + ["t"] * (variables == "y"), len(self.states))
         layers: Layers | None = self._compiled[key]
         return layers

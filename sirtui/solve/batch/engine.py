@@ -11,10 +11,11 @@ import numpy as np
 from sirtui.errors import SolveError
 from sirtui.model.expression import Expr, add
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.admission import Columns, Errors, count_of, refused, stating, structural
 from sirtui.solve.batch.runs import Runs
+from sirtui.solve.batch.validate_variants import Columns, Errors, count_of, refused, stating, structural
 from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.ode import OutOfTime
 
@@ -111,7 +112,7 @@ def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
 
 
 def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | None = None) -> Results:
-    problem = base.problem.vary(columns)
+    problem = problem_of(base).vary(columns)
     curves = curves_of(problem.system) if len(wanted.days) else {}
     runs = Runs(problem, wanted.days, tuple(curves.values()), errors or refused(base, problem, columns))
     runs.solve(wanted.compiled, wanted.deadline)
@@ -129,13 +130,13 @@ def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | N
 def _baseline(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors) -> Numbers:
     """The numbers with no measures. Variants that differ only in their measures share one solve."""
     bare, count = base.without_measures(), count_of(columns)
-    relevant = {path: values for path, values in columns.items() if path in bare.problem.stated}
+    relevant = {path: values for path, values in columns.items() if path in problem_of(bare).stated}
     distinct, which = _distinct(relevant) if relevant else (_unchanged(base, 1), np.zeros(count, int))
     results = _solve(bare, distinct, wanted).taken(which)
     errors |= results.errors | errors
-    coverages = [path for path in base.problem.stated if path.partition(".")[0] == "coverage"]
+    coverages = [path for path in problem_of(base).stated if path.partition(".")[0] == "coverage"]
     if not base.measures:
-        covered = sum(columns[path] if path in columns else base.problem.input(path) for path in coverages)
+        covered = sum(columns[path] if path in columns else problem_of(base).input(path) for path in coverages)
         return {key: np.where(covered > 0, values, np.nan) for key, values in results.numbers.items()}
     return results.numbers
 

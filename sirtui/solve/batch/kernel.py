@@ -11,7 +11,7 @@ from sirtui.solve.batch import steps, switching
 from sirtui.solve.batch.layout import ENDLESS_SWITCH, Findings, Plan, Variants
 from sirtui.solve.batch.observing import observe_end, observe_start, observe_step
 from sirtui.solve.batch.steps import Stepper, copy, may_cross
-from sirtui.solve.kernels import evaluate, helper, kernel, prepare
+from sirtui.solve.numba_support import evaluate, helper, kernel, prepare
 from sirtui.solve.ode import CLOSELY_WATCHED, FADING, FADING_TOLERANCE, HORIZON, SETTLED, SUMMARY_TOLERANCE, VANISHING
 from sirtui.solve.stepping import TOLERANCE
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from sirtui.solve.batch import layout
 from sirtui.solve.batch.steps import Stepper, advance_within, crossings, may_cross, root
-from sirtui.solve.kernels import helper
+from sirtui.solve.numba_support import helper
 from sirtui.solve.trajectory import EQUAL_PEAKS
 
 

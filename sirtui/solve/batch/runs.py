@@ -12,12 +12,12 @@ from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.equations.system import System, Trigger
-from sirtui.solve import compiling, ode
+from sirtui.solve import jit_policy, ode
 from sirtui.solve.batch import layout
-from sirtui.solve.batch.admission import Errors
+from sirtui.solve.batch.validate_variants import Errors
 from sirtui.solve.headline import Outcome, outcome_of
-from sirtui.solve.signals import signals_of
-from sirtui.solve.switchboard import TRIGGER_KINDS, endless, switch_numbers
+from sirtui.solve.schedule import TRIGGER_KINDS, endless, switch_numbers
+from sirtui.solve.watched_values import signals_of
 
 KERNEL = "sirtui.solve.batch.kernel"
 
@@ -29,8 +29,8 @@ class Runs:
         self.problem, self.days, self.drawn, self.errors = problem, days, curves, errors
         system, count = problem.system, problem.cases
         numbers = [number for switch in system.switches for number in switch_numbers(switch)]
-        openness, *timing = problem.evaluate([system.openness, *numbers])
-        closed, window = ~(openness > 0), problem.input("days").copy()
+        replenishment_rate, *timing = problem.evaluate([system.replenishment_rate, *numbers])
+        closed, window = ~(replenishment_rate > 0), problem.input("days").copy()
         closed[list(errors)] = True
         self.variants = variants = layout.Variants(
             p=problem.p.T.copy(),
@@ -62,11 +62,11 @@ class Runs:
         )
 
     def solve(self, compiled: bool, deadline: float) -> None:
-        if kernel := compiled and compiling.compiled(KERNEL):
-            from sirtui.solve.routines import spread_table
+        if kernel := compiled and jit_policy.compiled(KERNEL):
+            from sirtui.solve.llvm_codegen import degree_table
 
             plan = _plan(self.problem.system, self.drawn)
-            plan = plan._replace(table=spread_table(self.problem.spread), days=np.array(self.days, float))
+            plan = plan._replace(table=degree_table(self.problem.edge_hazard), days=np.array(self.days, float))
             kernel.run_all(plan, self.variants, self.found)
         for index in np.flatnonzero(self.found.scalars[:, layout.SOLVED] != 1).tolist():
             try:
@@ -111,7 +111,7 @@ def _arrays(outcome: Outcome) -> list[Floats]:
 
 @lru_cache(maxsize=32)
 def _plan(system: System, curves: tuple[Expr, ...]) -> layout.Plan:
-    from sirtui.solve.routines import routine
+    from sirtui.solve.llvm_codegen import routine
 
     signals, states = signals_of(system), len(system.states)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.integrate import DOP853
 
-from sirtui.solve.kernels import evaluate, helper
+from sirtui.solve.numba_support import evaluate, helper
 
 STAGES, DENSE_TERMS = 16, 7
 _LAST_TERM = 3e-5  # Within the step it is multiplied by less than 0.01.

@@ -1,11 +1,11 @@
-"""The kernel's `Switchboard`. A board has a row for each switch: its four numbers, and how far it has got."""
+"""The kernel's `Schedule`. A board has a row for each switch: its four numbers, and how far it has got."""
 
 import math
 from typing import Any
 
 from sirtui.solve.batch import layout
-from sirtui.solve.kernels import helper
-from sirtui.solve.switchboard import AFTER, AT_ONCE, MAX_FLIPS_AT_ONCE, ON_DAY
+from sirtui.solve.numba_support import helper
+from sirtui.solve.schedule import AFTER, AT_ONCE, MAX_FLIPS_AT_ONCE, ON_DAY
 
 COLUMNS = 8
 _START, _END, _TIMES, _EVERY, _ON, _ROUNDS, _SINCE, _FLIPS_AT_ONCE = range(COLUMNS)

@@ -9,8 +9,8 @@ from scipy.special import chdtrc, fdtrc
 from sirtui.errors import quoted
 from sirtui.numerals import people, percent, significant
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.fit.descent import Landscape, Point
 from sirtui.study.fit.likelihoods import Normal, Poisson
+from sirtui.study.fit.optimise import Landscape, Point
 from sirtui.study.fit.profiles import End
 from sirtui.study.fit.result import Caution
 from sirtui.study.fit.scoring import Match

@@ -11,9 +11,9 @@ import numpy as np
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.fit.descent import Landscape, Point, descend
 from sirtui.study.fit.diagnosis import about_data, about_unknowns
 from sirtui.study.fit.observations import usual_free
+from sirtui.study.fit.optimise import Landscape, Point, descend
 from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.profiles import End, FoundBetter, cutoff, interval_end
 from sirtui.study.fit.result import Caution, Estimate, Fit, Progress, SeriesFit

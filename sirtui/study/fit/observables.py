@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.declaration import Model
 from sirtui.model.expression import Expr, add
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
 
@@ -24,7 +25,7 @@ class Observable(NamedTuple):
 
 
 def observables(scenario: Scenario) -> dict[str, Observable]:
-    return _observables(scenario.problem.system, scenario.model, scenario.groups.names if scenario.groups else ())
+    return _observables(problem_of(scenario).system, scenario.model, scenario.groups.names if scenario.groups else ())
 
 
 @lru_cache(maxsize=8)

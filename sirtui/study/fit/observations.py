@@ -12,7 +12,9 @@ from sirtui.errors import InputError
 from sirtui.model.declaration import MAX_DAYS
 from sirtui.numerals import percent
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import all_fields, canonical_path, stated_fields
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Data, Observed, Scenario
 from sirtui.solve.solution import Solution
 from sirtui.study.fit.observables import observables
@@ -193,7 +195,7 @@ def usual_free(scenario: Scenario) -> Iterator[str]:
         if item.reduce is not None and begun:
             yield f"{item.name}.reduce"
     # With nothing else to turn a wave, its size tells what share of it was counted.
-    unchecked = not scenario.measures and not scenario.problem.system.varies_in_time
+    unchecked = not scenario.measures and not problem_of(scenario).system.varies_in_time
     if unchecked and any(target.reported and _is_a_whole_wave(target) for target in targets):
         yield "data.reporting" if "reporting" in model.linked else "reporting"
 

@@ -13,7 +13,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.solve.solution import Solution
 from sirtui.study.envelope import Envelope
-from sirtui.study.fit.descent import Landscape, Point
+from sirtui.study.fit.optimise import Landscape, Point
 from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.profiles import CONFIDENCE, covariance
 from sirtui.study.fit.result import Fit, Posterior

@@ -13,10 +13,10 @@ from sirtui.errors import SirtuiError
 from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
-from sirtui.scenario.equations.problem import Function, Problem
+from sirtui.scenario.equations.problem import Function, Problem, problem_of
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.ode import LONGEST_STEP_IN_TIME, integrate
-from sirtui.solve.switchboard import Switchboard
+from sirtui.solve.schedule import Schedule
 from sirtui.study.fit.observations import dated_moments, settled
 from sirtui.study.fit.targets import data_of, targets_of
 from sirtui.study.fit.unknowns import unknowns_of
@@ -38,7 +38,7 @@ class Predictor:
         self.low, self.high = np.array([[u.position(limit) for limit in u.limits] for u in self.unknowns]).T
         self.start = np.array([u.position(u.start) for u in self.unknowns])
         self.structural = any(u.field.structural for u in self.unknowns)
-        system, paths = self.scenario.problem.system, {u.field.path for u in self.unknowns}
+        system, paths = problem_of(self.scenario).system, {u.field.path for u in self.unknowns}
         self.people = [i for i, s in enumerate(system.states) if s.compartment]
         self.triggered = any(t and t.kind == "when" for switch in system.switches for t in (switch.start, switch.end))
         pairs = ((f"{item.name}.start", f"{item.name}.end") for item in scenario.measures)
@@ -77,7 +77,7 @@ class Predictor:
 
     def _problems(self, positions: Floats, columns: dict[str, Floats]) -> Iterator[Problem | None]:
         if not self.structural:
-            batch, model = self.scenario.problem.vary(columns), self.scenario.model
+            batch, model = problem_of(self.scenario).vary(columns), self.scenario.model
             valid = np.ones(len(positions), dtype=bool)
             if model.transmission in batch.system.inputs:
                 valid = batch.input(model.transmission) <= model.linked[model.transmission].high
@@ -87,7 +87,7 @@ class Predictor:
             return
         for position in positions:
             try:
-                yield edit(self.scenario, self._changes(position)).problem
+                yield problem_of(edit(self.scenario, self._changes(position)))
             except SirtuiError:
                 yield None
 
@@ -106,7 +106,7 @@ class Predictor:
 
 def _by_calendar(problem: Problem, y: list[float], days: Floats, outputs: tuple[Expr, ...]) -> Floats:
     """Where every switch has a known day, LSODA can run from one to the next with no look at its steps."""
-    system, board = problem.system, Switchboard(problem)
+    system, board = problem.system, Schedule(problem)
     derivatives, last = tuple(system.derivatives), float(days[-1])
     t, done, parts = 0.0, 0, []
     while done < len(days):

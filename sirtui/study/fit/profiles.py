@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from sirtui.scenario.degrees import Floats
-from sirtui.study.fit.descent import Landscape, Point, Pull, descend
+from sirtui.study.fit.optimise import Landscape, Point, Pull, descend
 from sirtui.study.fit.predictor import TOLERANCE
 
 CONFIDENCE = 0.95

@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from sirtui.numerals import percent, significant
-from sirtui.scenario.fields import all_fields, canonical_path
+from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.hints import coded
 from sirtui.study.envelope import LEVELS, Envelope

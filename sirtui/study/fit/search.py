@@ -7,7 +7,7 @@ import numpy as np
 
 from sirtui.errors import SolveError
 from sirtui.scenario.degrees import Floats
-from sirtui.study.fit.descent import Landscape, Point, descend
+from sirtui.study.fit.optimise import Landscape, Point, descend
 
 FINAL_GAIN = 1e-8
 _ROUGH_GAIN, _SAME_HEIGHT = 1e-3, 0.05

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sirtui.errors import InputError, quoted
 from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
-from sirtui.scenario.fields import canonical_path
+from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Data, Observed, Scenario
 from sirtui.study.fit.observables import CASES, Observable, observables, split_observed
 from sirtui.tables.names import counted

@@ -9,7 +9,9 @@ import numpy as np
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import Range
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import Field, find_field
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import Field
+from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.fit.targets import data_of, targets_of
 
@@ -53,7 +55,7 @@ def unknowns_of(scenario: Scenario, names: tuple[str, ...]) -> tuple[Scenario, l
         if same in seen:
             raise InputError(f"{quoted(seen[same])} and {quoted(unknown.name)} set the same thing. Free one of them.")
         seen[same] = unknown.name
-    stated = scenario.problem.stated
+    stated = problem_of(scenario).stated
     restated = {u.field.path: min(u.field.value, u.field.high) for u in unknowns if u.field.path not in stated}
     return edit(scenario, restated) if restated else scenario, unknowns
 
@@ -100,7 +102,7 @@ def _unknown(scenario: Scenario, name: str) -> Unknown:
 
 def _bears_on_data(scenario: Scenario, path: str) -> bool:
     """Whether a parameter is in a series' own formula, in what that counts, or in any rate."""
-    system = scenario.problem.system
+    system = problem_of(scenario).system
     if path not in system.inputs:
         return False
     used = frozenset[str]().union(*(expr.names for expr in targets_of(scenario).exprs))

@@ -7,10 +7,12 @@ from functools import partial
 from typing import Any
 
 from sirtui.errors import InputError
-from sirtui.model.document import Table
+from sirtui.model.document import TomlTable
 from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
-from sirtui.scenario.fields import Field, all_fields
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.fields import Field
 from sirtui.scenario.interventions import unused_name
+from sirtui.scenario.paths import all_fields
 from sirtui.tui.actions import cases
 from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
 from sirtui.tui.session import Session
@@ -51,7 +53,7 @@ def _first_day(session: Session) -> float:
     return 30.0 if peak_day > 30 else float(round(0.6 * peak_day))
 
 
-def _add_intervention(session: Session, stem: str, table: Table, row: str = "start") -> None:
+def _add_intervention(session: Session, stem: str, table: TomlTable, row: str = "start") -> None:
     scenario = session.scenario
     name = unused_name(stem, {*(item.name for item in scenario.interventions), *scenario.model.linked})
     session.change({}, [{"name": name} | table])
@@ -122,7 +124,7 @@ def _chance(session: Session) -> None:
 
 def _initial(session: Session) -> None:
     def add(field: Field) -> None:
-        _add_values(session, {field.path: 0}, field.path in session.scenario.problem.stated)
+        _add_values(session, {field.path: 0}, field.path in problem_of(session.scenario).stated)
 
     fields = (field for path, field in all_fields(session.scenario).items() if path.startswith("initial."))
     session.dialogs.append(Menu("Who is there on day 0?", [Item(f.label, partial(add, f)) for f in fields]))
@@ -139,8 +141,8 @@ def restructure(session: Session, changes: dict[str, Any]) -> None:
     before, name = session.scenario, session.scenario.model.transmission
     after = None
     with contextlib.suppress(InputError):
-        after = edit(before, changes | {"r0": float(before.problem.r0)})
-        after = edit(after, {name: float(f"{after.problem.input(name):.6g}")})
+        after = edit(before, changes | {"r0": float(problem_of(before).r0)})
+        after = edit(after, {name: float(f"{problem_of(after).input(name):.6g}")})
     session.adopt(after or edit(before, changes))
     if after is not None:
         meaning = "per contact" if after.groups else "per edge" if after.network else "per day"
@@ -177,7 +179,7 @@ def _groups_from_files(session: Session) -> None:
     session.dialogs.append(Prompt("The contact matrix", ask_sizes, about=about, suffixes=_TABLES))
 
 
-def _add_network(session: Session, table: Table) -> None:
+def _add_network(session: Session, table: TomlTable) -> None:
     restructure(session, {"network": table})
     session.focus.go_to("network.degrees")
     session.show("network")

@@ -42,11 +42,11 @@ def zoom(session: Session) -> None:
 
 
 def toggle_log(session: Session) -> None:
-    session.look_with(log=not session.lens.log)
+    session.look_with(log=not session.view_options.log)
 
 
 def toggle_percent(session: Session) -> None:
-    session.look_with(percent=not session.lens.percent)
+    session.look_with(percent=not session.view_options.percent)
 
 
 def choose_series(session: Session) -> None:
@@ -57,7 +57,7 @@ def choose_series(session: Session) -> None:
         listed = {series.name: series.label for series in series_of(session.solution)}
 
     def items() -> list[Item]:
-        hidden = session.lens.hidden
+        hidden = session.view_options.hidden
         return [
             Item(label, partial(session.look_with, hidden=hidden ^ {name}), "" if name in hidden else "✓", stays=True)
             for name, label in listed.items()
@@ -67,16 +67,16 @@ def choose_series(session: Session) -> None:
 
 
 def toggle_cursor(session: Session) -> None:
-    if session.lens.cursor is None:
+    if session.view_options.cursor is None:
         move_cursor(session, 0)
     else:
         session.look_with(cursor=None)
-    session.focus.on_chart = session.lens.cursor is not None
+    session.focus.on_chart = session.view_options.cursor is not None
 
 
 def move_cursor(session: Session, steps: int) -> None:
     """It first appears at the peak."""
-    days, cursor = session.scenario.days, session.lens.cursor
+    days, cursor = session.scenario.days, session.view_options.cursor
     if not session.view.over_time:
         session.show("curves")
     step = 1.0 if days >= 5 else 10.0 ** math.floor(math.log10(days / 10))
@@ -90,7 +90,7 @@ def press(session: Session, *, across: int, down: int) -> None:
     if key == "heatmap":
         studies.on_heatmap(session, across, down)
     elif key == "contacts" and groups:
-        (row, column), size = session.lens.cell or (0, 0), len(groups.names)
+        (row, column), size = session.view_options.cell or (0, 0), len(groups.names)
         row, column = (row + down) % size, (column + across) % size
         session.look_with(cell=(row, column))
         if not across and not down:

@@ -73,16 +73,18 @@ def _chart(session: Session, *, exact: bool) -> Chart:
     if (
         session.failure
         or session.solution.scenario != session.scenario
-        or not (session.study.done and session.spread.done)
+        or not (session.study.done and session.uncertainty.done)
     ):
         raise InputError(session.failure or "The chart is still being worked out. Try again in a moment.")
     scene = session.last_scene
-    return session.view.draw(replace(scene, lens=replace(scene.lens, exact=exact, cursor=None, width=120, height=40)))
+    return session.view.draw(
+        replace(scene, view_options=replace(scene.view_options, exact=exact, cursor=None, width=120, height=40))
+    )
 
 
 def export(session: Session) -> None:
     def series(path: Path) -> None:
-        job = Job("sirtui.study.export:exporting", (session.scenario, path.absolute(), session.lens.percent))
+        job = Job("sirtui.study.export:exporting", (session.scenario, path.absolute(), session.view_options.percent))
         session.start_task(f"Writing {path.name}", job, lambda _: session.say(f"Wrote {path}."))
 
     def numbers(path: Path) -> None:
@@ -126,17 +128,24 @@ def export(session: Session) -> None:
 
 
 def _look_flags(session: Session) -> list[str]:
-    lens, view, hidden = session.last_scene.lens, session.view.key, crowded_out(session.solution)
+    view_options, view, hidden = session.last_scene.view_options, session.view.key, crowded_out(session.solution)
     words = [] if view == opening_view(session.scenario) else ["--view", view]
-    words += ["--log"] * lens.log + ["--percent"] * lens.percent + ["--baseline"] * session.shows_baseline
+    words += (
+        ["--log"] * view_options.log + ["--percent"] * view_options.percent + ["--baseline"] * session.shows_baseline
+    )
     path, values = session.family
     words += ["--family", f"{path}={','.join(map(exact, values))}"] if path else []
     if view in ("response", "heatmap"):
         words += [
-            word for path in (lens.subject, lens.second * (view == "heatmap")) if path for word in ("--vary", path)
+            word
+            for path in (view_options.subject, view_options.second * (view == "heatmap"))
+            if path
+            for word in ("--vary", path)
         ]
-        words += [] if lens.metric == "peak_infected" else ["--metric", lens.metric]
-    return words + ([] if lens.hidden == hidden else ["--hide", ",".join(sorted(lens.hidden)) or "none"])
+        words += [] if view_options.metric == "peak_infected" else ["--metric", view_options.metric]
+    return words + (
+        [] if view_options.hidden == hidden else ["--hide", ",".join(sorted(view_options.hidden)) or "none"]
+    )
 
 
 def show_command(session: Session) -> None:

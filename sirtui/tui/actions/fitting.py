@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from sirtui.numerals import exact, people
-from sirtui.scenario.fields import canonical_path
+from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
 from sirtui.tui.actions import cases

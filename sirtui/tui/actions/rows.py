@@ -10,7 +10,7 @@ from sirtui.scenario.writing import intervention_table
 from sirtui.tui.actions import adding
 from sirtui.tui.dialogs import Item, Menu, Prompt
 from sirtui.tui.focus import as_meant
-from sirtui.tui.form import Row
+from sirtui.tui.form import FormRow
 from sirtui.tui.session import Session
 
 _OPTIONAL = ("capacity", "start_date")
@@ -27,7 +27,7 @@ def ask(session: Session, title: str, path: str, text: str, about: str) -> None:
     session.dialogs.append(Prompt(title, accept, text, about))
 
 
-def _in_full(row: Row) -> str:
+def _in_full(row: FormRow) -> str:
     if row.field is None or not row.field.low <= row.field.value <= row.field.high:
         return row.text
     return exact_percent(row.field.value) if row.field.unit == "share" else exact(row.field.value)

@@ -26,7 +26,7 @@ def models(session: Session) -> None:
         after = session.scenario
         lost = [name for name in before.stated if name not in after.stated]
         lost += [item.name for item in before.interventions if item.name not in {i.name for i in after.interventions}]
-        session.look_with(hidden=session.lens.hidden - after.model.infected)
+        session.look_with(hidden=session.view_options.hidden - after.model.infected)
         dropped = f" It has no use for {', '.join(lost)}; u undoes." if lost else ""
         session.say(f"{after.model.title}: {after.model.about}{dropped}", "text")
 

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from sirtui.charts.views.varying import chosen_metric, metrics
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import Field, all_fields
+from sirtui.scenario.fields import Field
+from sirtui.scenario.paths import all_fields
 from sirtui.study.job import Job
-from sirtui.study.subjects import clash, input_name, input_text, is_setting, subject, usual_subjects
 from sirtui.study.sweep import family_values, natural_extent, round_values
+from sirtui.study.sweep_inputs import clash, input_name, input_text, is_setting, subject, usual_subjects
 from sirtui.tui.dialogs import Item, Menu, Prompt
 from sirtui.tui.session import Session
 
@@ -78,7 +79,7 @@ def on_heatmap(session: Session, across: int, down: int) -> None:
     found = session.study.result
     if found is None:
         return
-    row, column = found.within(session.lens.cell or found.current_cell)
+    row, column = found.within(session.view_options.cell or found.current_cell)
     session.look_with(cell=found.within((row - down, column + across)))
     if not across and not down:
         values = found.values_at((row, column))
@@ -94,7 +95,7 @@ def metric(session: Session) -> None:
             session.show("response")
 
     offered = metrics(session.scenario)
-    now = chosen_metric(session.scenario, session.lens)
+    now = chosen_metric(session.scenario, session.view_options)
     items = [Item(label, partial(choose, key)) for key, label in offered.items()]
     session.dialogs.append(Menu("Which number?", items, list(offered).index(now) if now in offered else 0))
 

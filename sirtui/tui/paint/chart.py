@@ -7,9 +7,9 @@ from rich.cells import cell_len
 
 from sirtui.charts.chart import Chart, Page, Stack, Table
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Row
 from sirtui.charts.render.rows import block, clipped, framed, plain, styled
 from sirtui.charts.render.scale import AxisMemory
+from sirtui.charts.render.terminal_style import Row
 from sirtui.charts.view import Scene
 from sirtui.errors import SirtuiError
 from sirtui.tui.paint.zone import Zone
@@ -20,9 +20,9 @@ _LONGEST_PAGE = 300
 
 def chart_box(session: Session, scene: Scene, width: int, height: int) -> tuple[list[Row], list[Zone]]:
     look, view = session.host.look, session.view
-    error = session.study.error or (session.spread.error if view.job else "")
+    error = session.study.error or (session.uncertainty.error if view.job else "")
     if look.glyphs == "ascii":
-        scene = replace(scene, lens=replace(scene.lens, ascii=True))
+        scene = replace(scene, view_options=replace(scene.view_options, ascii=True))
     try:
         chart = _refusal(error) if error else view.draw(scene)
     except SirtuiError as failure:

@@ -6,8 +6,8 @@ from itertools import takewhile
 from rich.cells import cell_len, chop_cells
 
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.look import Look, Row
-from sirtui.charts.render.rows import block, box, fit, plain, spread, styled, truncate, wrap
+from sirtui.charts.render.rows import block, box, fit, justify, plain, styled, truncate, wrap
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.tui.dialogs import Dialog, Menu, Prompt, Reader
 from sirtui.tui.paint.zone import Zone, moved
 
@@ -16,7 +16,7 @@ _ABOVE = 7
 _LEAST_AROUND = 10  # Fewer cells of the screen than this beside a dialog are only clutter.
 
 
-def lay_over(screen: list[Row], dialog: Dialog, look: Look, width: int) -> Content:
+def lay_over(screen: list[Row], dialog: Dialog, look: TerminalStyle, width: int) -> Content:
     """The last row, with the keys, stays in sight."""
     bare = isinstance(dialog, Reader) and dialog.bare
     wide = isinstance(dialog, Reader) or (isinstance(dialog, Menu) and dialog.above is not None)
@@ -45,7 +45,7 @@ def lay_over(screen: list[Row], dialog: Dialog, look: Look, width: int) -> Conte
     return result, [*moved(zones, left + 2, top + 1), Zone(left, top, outer, len(boxed))]
 
 
-def _beside_chart(menu: Menu, look: Look) -> int:
+def _beside_chart(menu: Menu, look: TerminalStyle) -> int:
     """The width that a menu needs."""
     every = menu.items() if callable(menu.items) else menu.items
     if menu.error or any(item.about for item in every):
@@ -58,12 +58,12 @@ def _from_cell(row: Row, start: int, width: int) -> Row:
     return tuple((text[::-1], style) for text, style in reversed(truncate(backwards, width - start, "")))
 
 
-def _note(text: str, role: str, look: Look, width: int, most: int) -> list[Row]:
+def _note(text: str, role: str, look: TerminalStyle, width: int, most: int) -> list[Row]:
     return [row for line in text.splitlines() for row in wrap(styled(line, look, role), width)][:most]
 
 
 def _listing(
-    entries: list[tuple[str, str]], selected: int, look: Look, width: int, height: int
+    entries: list[tuple[str, str]], selected: int, look: TerminalStyle, width: int, height: int
 ) -> tuple[list[Row], int]:
     """A window on a list, around its selected entry, and the index of the first in it."""
     first = max(0, min(selected - height // 2, len(entries) - height))
@@ -73,11 +73,11 @@ def _listing(
         more = "▼" if index == first + height - 1 < len(entries) - 1 else "▲" if index == first > 0 else " "
         name = styled((("▸" if behind else more, f"accent{behind}"), (f" {label}", f"text{behind}")), look)
         value = truncate(styled(f"{detail} ", look, f"muted{behind}"), width * 2 // 3, look.glyph("…", "~"))
-        rows.append(spread(name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~")))
+        rows.append(justify(name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~")))
     return rows, first
 
 
-def _menu(menu: Menu, look: Look, width: int, room: int) -> Content:
+def _menu(menu: Menu, look: TerminalStyle, width: int, room: int) -> Content:
     current, shown = menu.current, menu.shown
     every = menu.items() if callable(menu.items) else menu.items
     # The height is that of the whole list, so that the box holds still while it is filtered.
@@ -101,7 +101,7 @@ def _menu(menu: Menu, look: Look, width: int, room: int) -> Content:
     return [*above, *block(rows, width, height, ""), *below], zones
 
 
-def _prompt(prompt: Prompt, look: Look, width: int, room: int) -> Content:
+def _prompt(prompt: Prompt, look: TerminalStyle, width: int, room: int) -> Content:
     before, after = look.text(prompt.text[: prompt.cursor]), look.text(prompt.text[prompt.cursor :])
     while cell_len(before) > width - 2:
         before = before[max(1, len(before) - width) :]
@@ -117,7 +117,7 @@ def _prompt(prompt: Prompt, look: Look, width: int, room: int) -> Content:
     return rows + ([(), *listed] if listed else []), zones
 
 
-def _reader(reader: Reader, look: Look, width: int, room: int) -> list[Row]:
+def _reader(reader: Reader, look: TerminalStyle, width: int, room: int) -> list[Row]:
     rows: list[Row] = []
     indent = 0
     for index, line in enumerate(reader.lines):

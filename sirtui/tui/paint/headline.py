@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from sirtui.charts.render.look import Row
-from sirtui.charts.render.rows import blanks, plain, row_width, spread, styled, truncate
+from sirtui.charts.render.rows import blanks, justify, plain, row_width, styled, truncate
+from sirtui.charts.render.terminal_style import Row
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import Headline, difference, headlines, shown
 from sirtui.numerals import compact
@@ -42,7 +42,7 @@ def header(session: Session, scene: Scene, width: int) -> Row:
         state.insert(0, ("90% intervals  ", "accent"))
     elif pin := _reference(session, scene):
         state.insert(0, (f"▲▼ vs {plain(truncate(((pin.scenario.title, ''),), max(width // 4, 12)))}  ", "accent"))
-    if not (session.study.done and session.spread.done):
+    if not (session.study.done and session.uncertainty.done):
         state.insert(0, ("working…  ", "muted"))
     title = styled(((" sirtui", "accent bold"), (f" · {scenario.model.title}", "text")), look)
     name, right = styled(f" · {scenario.name}" * bool(scenario.name), look, "muted"), styled((*state, (" ", "")), look)
@@ -50,7 +50,7 @@ def header(session: Session, scene: Scene, width: int) -> Row:
         right = (*right[:-2], *styled("✓ ", look, "good"))
     if row_width(title + right) + min(row_width(name), _LEAST_NAME) < width:
         title += name
-    return spread(title, right, width, ellipsis=look.glyph("…", "~"))
+    return justify(title, right, width, ellipsis=look.glyph("…", "~"))
 
 
 def _notes(item: Headline, scene: Scene, pin: Solution | None, joint: str) -> tuple[list[str], str]:

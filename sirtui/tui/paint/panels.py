@@ -3,11 +3,11 @@
 from functools import lru_cache, partial
 from itertools import accumulate
 
-from sirtui.charts.render.look import Look, Row
-from sirtui.charts.render.rows import blanks, fit, framed, row_width, spread, styled
+from sirtui.charts.render.rows import blanks, fit, framed, justify, row_width, styled
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.wording import report_rows
+from sirtui.tui.form import FormRow as Entry
 from sirtui.tui.form import Panel
-from sirtui.tui.form import Row as Entry
 from sirtui.tui.paint.zone import Zone
 from sirtui.tui.session import Session
 
@@ -16,13 +16,13 @@ _ROOM_FOR_MORE = 24  # In a column as high as this, spare rows show the numbers 
 
 
 @lru_cache(maxsize=256)
-def _row(label: str, text: str, style: str, focused: bool, width: int, look: Look) -> Row:
+def _row(label: str, text: str, style: str, focused: bool, width: int, look: TerminalStyle) -> Row:
     behind = " on selection" if focused else ""
     marker = ((look.glyph("▸", ">") if focused else " ", f"accent{behind}"),)
     name = styled(label, look, ("muted" if style == "faint" else "text") + behind)
     pad = " " * (row_width(name) + len(text) + 3 <= width)
     value = styled(text + pad, look, style.replace("faint", "muted") + behind)
-    return spread(marker + name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~"))
+    return justify(marker + name, value, width, fill=behind.strip(), ellipsis=look.glyph("…", "~"))
 
 
 def _panel(session: Session, panel: Panel, current: Entry, lines: range, width: int) -> list[Row]:
@@ -82,7 +82,7 @@ def _scrolled(top: int, first: int, last: int, at: int, total: int, height: int)
     return max(0, min(top, total - height))
 
 
-def _more(arrow: str, panels: list[Panel], width: int, look: Look) -> Row:
+def _more(arrow: str, panels: list[Panel], width: int, look: TerminalStyle) -> Row:
     """Names the panels that have rows out of sight, the nearest first."""
     titles = [panel.title for panel in panels]
     for count in range(min(len(titles), 3), 0, -1):

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from sirtui.charts.render.look import Row
 from sirtui.charts.render.rows import beside, block, styled, wrap
+from sirtui.charts.render.terminal_style import Row
 from sirtui.tui import keys
 from sirtui.tui.paint.chart import chart_box
 from sirtui.tui.paint.dialog import lay_over

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sirtui.charts.render.look import Look, Row
 from sirtui.charts.render.rows import clipped, row_width, styled, truncate, wrap
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.view import Scene
 from sirtui.charts.wording import answer, averted
 from sirtui.tui.dialogs import Menu, Prompt
@@ -41,11 +41,11 @@ def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
     share = row.field and row.field.unit == "share" and row.field.value
     if typed and share and "%" not in typed and as_meant(row, typed) == typed:
         yield f"{typed} is read as {row.text}; add % to mean {typed}%.", "accent"
-    if session.spread.error:
-        yield session.spread.error, "error"
+    if session.uncertainty.error:
+        yield session.uncertainty.error, "error"
     for hint in (hint for hint in scene.solution.hints[:1] if hint.urgent):
         yield hint.message + " Press z to see it." * (hint.code == "beyond_window"), "warning"
-    if spread := getattr(session.spread.result, "sentence", ""):
+    if spread := getattr(session.uncertainty.result, "sentence", ""):
         yield spread, "text"
     main, *others = answer(scene.solution, scene.chance_over_capacity)
     if session.weighs_measures and (saved := averted(scene.solution)):
@@ -146,7 +146,9 @@ def footer(session: Session, width: int) -> tuple[Row, tuple[Zone, ...]]:
 
 
 @lru_cache(maxsize=16)
-def _footer(hints: tuple[tuple[str, str], ...], idle: bool, width: int, look: Look) -> tuple[Row, tuple[Zone, ...]]:
+def _footer(
+    hints: tuple[tuple[str, str], ...], idle: bool, width: int, look: TerminalStyle
+) -> tuple[Row, tuple[Zone, ...]]:
     always = [("?", "help"), ("q", "quit")] if idle else []
 
     def cells(key: str, label: str) -> Row:

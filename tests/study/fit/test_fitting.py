@@ -11,9 +11,10 @@ from scipy.optimize import minimize
 
 from sirtui.errors import InputError
 from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
+from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.solve.solution import Solution
-from sirtui.study.fit import descent, fitting
+from sirtui.study.fit import fitting, optimise
 from sirtui.study.fit.fitting import fit
 from sirtui.study.fit.observations import as_totals, attach, goodness
 from sirtui.study.fit.profiles import cutoff
@@ -43,7 +44,7 @@ def test_the_boarding_school_gives_the_known_fits_from_any_start(likelihood, bet
     assert result.converged
     assert result.estimates["beta"].value == pytest.approx(beta, abs=2e-5)
     assert result.estimates["gamma"].value == pytest.approx(gamma, abs=2e-5)
-    assert result.scenario.problem.r0 == pytest.approx(result.estimates["r0"].value)
+    assert problem_of(result.scenario).r0 == pytest.approx(result.estimates["r0"].value)
     (fitted,) = result.series
     if likelihood == "normal":
         assert fitted.sum_of_squares == pytest.approx(4121.94, abs=0.005)
@@ -218,8 +219,8 @@ def test_two_waves_are_missed_by_one():
 
 
 def test_a_fit_that_runs_out_of_steps_says_so(monkeypatch):
-    monkeypatch.setattr(descent, "TRIALS_A_RUN", 1)
-    monkeypatch.setattr(descent, "MOST_LEAPS", 0)
+    monkeypatch.setattr(optimise, "TRIALS_A_RUN", 1)
+    monkeypatch.setattr(optimise, "MOST_LEAPS", 0)
     result = fit(SCHOOL)
     assert not result.converged
     assert codes(result)[0] == "not_converged"

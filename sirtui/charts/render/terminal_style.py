@@ -1,0 +1,126 @@
+"""How a terminal shows styles.
+
+A style is a few words: a role, then any of "bold", "faint", "underline" and "reverse", then perhaps "on" and the
+role of the background, which "tinted" or "washed" after it weakens.
+So "", "accent bold" and "text on selection" are styles. The role "contrast" is black or
+white, whichever reads on the background.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from sirtui.charts.colours import Colour, blend, lightness, nearest_of_16, nearest_of_256, tint
+from sirtui.charts.render.ascii import to_ascii
+from sirtui.charts.theme import Glyphs, Theme
+from sirtui.errors import printable
+
+Style = str
+Run = tuple[str, Style]
+Row = tuple[Run, ...]
+
+TRUE_COLOUR = 1 << 24
+RESET = "\x1b[m"
+_ATTRIBUTES = {"bold": "1", "faint": "2", "underline": "4", "reverse": "7"}
+
+
+class Pen(NamedTuple):
+    """A style in the terminal's own terms."""
+
+    ink: Colour = None
+    paper: Colour = None
+    attributes: frozenset[str] = frozenset()
+
+
+@lru_cache(maxsize=1024)
+def on_blank(pen: Pen) -> Pen:
+    """The part of a pen that shows in an empty cell."""
+    return pen if pen.attributes & {"underline", "reverse"} else Pen(paper=pen.paper)
+
+
+@dataclass(frozen=True)
+class TerminalStyle:
+    theme: Theme
+    glyphs: Glyphs = "braille"
+    colour: bool = True
+    depth: int = 256  # How many colours the terminal has: 16, 256 or TRUE_COLOUR.
+    _pens: dict[Style, Pen] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def text(self, text: str) -> str:
+        """Any text, made safe to show on this terminal."""
+        safe = text if text.isprintable() else printable(text)
+        return to_ascii(safe) if self.glyphs == "ascii" else safe
+
+    def glyph(self, rich: str, plain: str) -> str:
+        return plain if self.glyphs == "ascii" else rich
+
+    @property
+    def tints(self) -> bool:
+        """Whether an area can be shown by its background colour."""
+        return self.colour and self.depth > 16 and self.theme.colour("background") is not None
+
+    def pen(self, style: Style) -> Pen:
+        if (pen := self._pens.get(style)) is None:
+            pen = self._pens[style] = self._resolve(style)
+        return pen
+
+    def _resolve(self, style: Style) -> Pen:
+        front, _, back = f" {style}".partition(" on ")
+        attributes = set(front.split()) & _ATTRIBUTES.keys()
+        role = next((word for word in front.split() if word not in _ATTRIBUTES), "text")
+        ink, paper = self.theme.colour(role), self.theme.colour(back.partition(" ")[0] or "background")
+        if " " in back and paper is not None and (ground := self.theme.colour("background")) is not None:
+            paper = tint(paper, ground, strong=back.endswith("tinted"), exact=self.depth > 256)
+        if role == "contrast" and paper is not None:
+            ink = 16 if lightness(nearest_of_16(paper) if self.depth <= 16 else paper) > 0.5 else 231
+        if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:
+            attributes.remove("faint")
+            ink = blend(ink, paper, 0.62)
+        pen = Pen(self._shown(ink), self._shown(paper))
+        if back == "selection" and pen.paper == self.pen("").paper:
+            attributes.add("reverse")  # With too few colours to tint it, a selection must still show.
+            pen = self.pen("") if role == "muted" else pen  # Reversed, its grey would be a patch in the bar.
+        elif role in ("muted", "border", "ghost", "rule") and pen.ink is None:
+            attributes.add("faint")
+        return pen._replace(attributes=frozenset(attributes))
+
+    def _shown(self, colour: Colour) -> Colour:
+        if colour is None or not self.colour:
+            return None
+        if self.depth <= 16:
+            return nearest_of_16(colour)
+        return nearest_of_256(colour) if isinstance(colour, tuple) and self.depth <= 256 else colour
+
+
+@lru_cache(maxsize=4096)
+def change_of_pen(old: Pen, new: Pen) -> str:
+    """The shortest escape sequence that turns one pen into another."""
+    codes = []
+    if old.attributes - new.attributes:
+        codes, old = ["0"], Pen()
+    codes += sorted(_ATTRIBUTES[name] for name in new.attributes - old.attributes)
+    if new.ink != old.ink:
+        codes.append(_colour_code(new.ink, 30))
+    if new.paper != old.paper:
+        codes.append(_colour_code(new.paper, 40))
+    return f"\x1b[{';'.join(codes)}m" if codes else ""
+
+
+def _colour_code(colour: Colour, base: int) -> str:
+    if colour is None:
+        return str(base + 9)
+    if isinstance(colour, tuple):
+        return f"{base + 8};2;{colour[0]};{colour[1]};{colour[2]}"
+    return str(base + colour) if colour < 8 else str(base + 52 + colour) if colour < 16 else f"{base + 8};5;{colour}"
+
+
+def to_ansi(rows: Iterable[Row], look: TerminalStyle) -> str:
+    """Rows as lines to print, each ended by a newline. Without colour they hold no escape sequence at all."""
+    lines = []
+    for row in rows:
+        line, pen = "", Pen()
+        for text, style in row:
+            line += change_of_pen(pen, pen := look.pen(style)) + text if look.colour else text
+        lines.append(f"{line}{RESET}\n" if look.colour else f"{line.rstrip()}\n")
+    return "".join(lines)

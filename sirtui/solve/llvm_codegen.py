@@ -1,0 +1,226 @@
+"""Expressions as machine code, for a kernel to call through `numba_support.prepare` and `numba_support.evaluate`.
+
+They have no branches or loops, so they go straight to LLVM, which comes with numba. Going through numba itself
+would take a second for each new shape of scenario, and minutes for one with many groups.
+"""
+
+import ast
+import contextlib
+import struct
+import threading
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from itertools import count
+from typing import Any, NamedTuple
+
+import llvmlite.binding as llvm
+import numpy as np
+
+from sirtui.model.codegen import SCALAR, listing
+from sirtui.model.expression import Expr
+from sirtui.scenario.degrees import EdgeHazard, Floats
+from sirtui.solve.jit_policy import cache_folder, fingerprint
+
+_TEMPLATES = SCALAR | {"if": "where({0}, {1}, {2})"}
+_ARITHMETIC = {ast.Add: "fadd", ast.Mult: "fmul", ast.Div: "fdiv"}
+_LIBRARY = {name: f"llvm.{name}.f64" for name in ("exp", "log", "sqrt", "sin", "cos", "pow")}
+_LIBRARY |= {"abs": "llvm.fabs.f64", "tanh": "tanh"}
+_LARGE = 20_000  # Instructions, past which optimising takes longer than it saves.
+_DECLARATIONS = "".join(
+    f"declare double @{symbol}({'double, double' if name == 'pow' else 'double'})\n"
+    for name, symbol in _LIBRARY.items()
+)
+# `EdgeHazard.__call__` by Horner's rule, on rows of (degree, weight, gap to the degree before) from the highest down.
+_SPREAD = """
+define internal double @edge_hazard(double* %rows, double %theta) {
+entry:
+  %length = load double, double* %rows
+  %end = fptosi double %length to i64
+  %empty = icmp eq i64 %end, 0
+  br i1 %empty, label %none, label %next
+next:
+  %i = phi i64 [1, %entry], [%following, %sum]
+  %top = phi double [0.0, %entry], [%new_top, %sum]
+  %bottom = phi double [0.0, %entry], [%new_bottom, %sum]
+  %at_k = getelementptr double, double* %rows, i64 %i
+  %at_weight = getelementptr double, double* %at_k, i64 1
+  %at_gap = getelementptr double, double* %at_k, i64 2
+  %k = load double, double* %at_k
+  %weight = load double, double* %at_weight
+  %gap = load double, double* %at_gap
+  %adjacent = fcmp oeq double %gap, 1.0
+  br i1 %adjacent, label %sum, label %apart
+apart:
+  %power = call double @llvm.pow.f64(double %theta, double %gap)
+  br label %sum
+sum:
+  %factor = phi double [%theta, %next], [%power, %apart]
+  %term = fmul double %k, %weight
+  %scaled_top = fmul double %top, %factor
+  %scaled_bottom = fmul double %bottom, %factor
+  %new_top = fadd double %scaled_top, %term
+  %new_bottom = fadd double %scaled_bottom, %weight
+  %following = add i64 %i, 3
+  %more = icmp slt i64 %following, %end
+  br i1 %more, label %next, label %done
+done:
+  %divisor = fmul double %new_bottom, %theta
+  %result = fdiv double %new_top, %divisor
+  ret double %result
+none:
+  ret double 0.0
+}
+"""
+_lock = threading.Lock()
+_engines: dict[str, Any] = {}  # The code lives as long as its engine, and a running kernel may hold its address.
+
+
+class Routine(NamedTuple):
+    prepare: int
+    evaluate: int
+    constants: int  # The length of the array that `prepare` fills and `evaluate` reads.
+    outputs: int
+
+
+def degree_table(edge_hazard: EdgeHazard | None) -> Floats:
+    """A network's degrees for `prepare`: four offsets, each to a length and its rows. Keep it alive while in use."""
+    tables = [table for pair in edge_hazard.tables for table in pair] if edge_hazard else []
+    rows = [np.column_stack([k, weight, np.diff(k, append=k[-1:] + 1)])[::-1].ravel() for k, weight in tables]
+    offsets = 4 + np.cumsum([0, *(len(part) + 1 for part in rows)])[:-1]
+    return np.concatenate([offsets, *(np.append(len(part), part) for part in rows), [0.0]])
+
+
+@lru_cache(maxsize=128)
+def routine(outputs: tuple[Expr, ...]) -> Routine:
+    """For expressions in `t`, `y0...` and `p0...`. Where the arithmetic fails, the result is not finite."""
+    source, constants = _translate(outputs)
+    with _lock:
+        engine = _engines.get(key := fingerprint(source.encode())) or _engines.setdefault(key, _link(source))
+        prepare, evaluate = map(engine.get_function_address, ("prepare", "evaluate"))
+    return Routine(prepare, evaluate, constants, len(outputs))
+
+
+def _translate(outputs: Sequence[Expr]) -> tuple[str, int]:
+    code = listing(outputs, _TEMPLATES)
+    inputs = sorted({name for output in outputs for name in output.names if name[0] == "p"})
+    # The first constant is the address of the table.
+    slots = {name: slot for slot, name in enumerate([*inputs, *(name for name, _ in code.constants)], 1)}
+    once, often = _Body({}), _Body(slots)
+    once.store("k", 0, once.emit(f"bitcast i64 {once.emit('ptrtoint double* %table to i64')} to double"))
+    once.assign(code.constants)
+    for name, slot in slots.items():
+        once.store("k", slot, once.named(name))
+    often.assign(code.steps)
+    for index, result in enumerate(code.results):
+        often.store("out", index, often.parsed(result))
+    functions = (
+        once.defined("prepare(double* %p, double* %table, double* noalias %k)"),
+        often.defined("evaluate(double %t, double* %y, double* %k, double* noalias %out)"),
+    )
+    return "\n".join([_DECLARATIONS, _SPREAD, *functions]), len(slots) + 1
+
+
+class _Body:
+    """The instructions of one function."""
+
+    def __init__(self, slots: dict[str, int]) -> None:
+        self.slots, self.values, self.registers = slots, {"t": "%t"}, count()
+        self.lines: list[str] = []
+
+    def defined(self, heading: str) -> str:
+        return "\n".join([f"define void @{heading} {{", *self.lines, "ret void", "}"])
+
+    def emit(self, instruction: str) -> str:
+        register = f"%r{next(self.registers)}"
+        self.lines.append(f"{register} = {instruction}")
+        return register
+
+    def element(self, array: str, index: int | str) -> str:
+        return self.emit(f"getelementptr double, double* {array}, i64 {index}")
+
+    def load(self, array: str, index: int | str) -> str:
+        return self.emit(f"load double, double* {self.element(array, index)}")
+
+    def store(self, array: str, index: int, value: str) -> None:
+        self.lines.append(f"store double {value}, double* {self.element(f'%{array}', index)}")
+
+    def assign(self, assignments: list[tuple[str, str]]) -> None:
+        for name, source in assignments:
+            self.values[name] = self.parsed(source)
+
+    def named(self, name: str) -> str:
+        if name in ("inf", "nan"):
+            return _literal(float(name))
+        if name in self.slots:
+            return self.load("%k", self.slots[name])
+        return self.values.get(name) or self.load(f"%{name[0]}", int(name[1:]))
+
+    def parsed(self, source: str) -> str:
+        return self.value(ast.parse(source, mode="eval").body)
+
+    def value(self, node: Any) -> str:
+        if isinstance(node, ast.Constant):
+            return _literal(node.value)
+        if isinstance(node, ast.Name):
+            return self.named(node.id)
+        if isinstance(node, ast.UnaryOp):
+            return self.emit(f"fneg double {self.value(node.operand)}")
+        if isinstance(node, ast.Call):
+            return self.call(ast.unparse(node.func), [self.value(argument) for argument in node.args])
+        chain = []
+        while isinstance(node, ast.BinOp):  # A long sum nests too deeply to recurse into.
+            chain.append((_ARITHMETIC[type(node.op)], node.right))
+            node = node.left
+        left = self.value(node)
+        for operation, right in reversed(chain):
+            left = self.emit(f"{operation} double {left}, {self.value(right)}")
+        return left
+
+    def choice(self, test: str, left: str, right: str, if_so: str, otherwise: str) -> str:
+        holds = self.emit(f"fcmp {test} double {left}, {right}")
+        return self.emit(f"select i1 {holds}, double {if_so}, double {otherwise}")
+
+    def call(self, name: str, args: list[str]) -> str:
+        if name == "where":
+            return self.choice("ogt", args[0], "0.0", args[1], args[2])
+        if name in ("min", "max"):
+            return reduce(lambda a, b: self.choice("olt" if name == "min" else "ogt", b, a, b, a), args)
+        if name == "ratio":
+            return self.choice("oeq", args[1], "0.0", "0.0", self.emit(f"fdiv double {args[0]}, {args[1]}"))
+        if name == "edge_hazard":
+            address = self.emit(f"bitcast double {self.load('%k', 0)} to i64")
+            table = self.emit(f"inttoptr i64 {address} to double*")
+            which = self.emit(f"fadd double {self.emit(f'fmul double {args[1]}, 2.0')}, {args[2]}")
+            offset = self.load(table, self.emit(f"fptosi double {which} to i64"))
+            rows = self.element(table, self.emit(f"fptosi double {offset} to i64"))
+            return self.emit(f"call double @edge_hazard(double* {rows}, double {args[0]})")
+        return self.emit(f"call double @{_LIBRARY[name]}({', '.join(f'double {arg}' for arg in args)})")
+
+
+def _literal(value: Any) -> str:
+    return f"0x{struct.pack('>d', value).hex()}"
+
+
+def _link(source: str) -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    triple = llvm.get_process_triple()
+    # No processor is named, so that every machine of a cluster gives the same digits.
+    machine = llvm.Target.from_triple(triple).create_target_machine(opt=2 * (source.count("\n") < _LARGE), jit=True)
+    folder = cache_folder("routines")
+    path = folder and folder / fingerprint(source.encode(), f"{triple} {llvm.llvm_version_info}".encode())
+    code = b""
+    with contextlib.suppress(OSError):
+        checksum, _, stored = (path.read_bytes() if path else b"").partition(b"\n")
+        code = stored if checksum == fingerprint(stored).encode() else b""
+    if not code:
+        module = llvm.parse_assembly(source)
+        module.triple = triple
+        code = machine.emit_object(module)
+        if path:
+            with contextlib.suppress(OSError):  # The checksum shows up a file that was left unfinished.
+                path.write_bytes(fingerprint(code).encode() + b"\n" + code)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine

@@ -1,0 +1,139 @@
+"""The chance that an outbreak dies out early, from the branching process that its first cases follow.
+
+The first cases are taken to be too few to use up the susceptible, and the rates of day 0 to hold for good.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sirtui.model.expression import Expr
+from sirtui.scenario.degrees import Floats, degrees_of
+from sirtui.scenario.scenario import Network
+from sirtui.solve.schedule import Schedule
+from sirtui.solve.stochastic.simulator import Simulator
+from sirtui.solve.stochastic.start import scattered
+
+_NUDGE = 1e-7
+_PLACINGS = 2048  # Of the first cases among groups, to average over.
+
+
+def extinction_chance(simulator: Simulator) -> float | None:
+    """None where there is no such process, as when cases keep arriving from outside."""
+    if simulator.program.spontaneous:
+        return None
+    p, y, network = _first_inputs(simulator), _before_any_case(simulator), simulator.scenario.network
+    try:
+        with np.errstate(all="ignore"):
+            each = _on_network(simulator, network, y, p) if network else _mixed(simulator, y, p)
+    except np.linalg.LinAlgError:
+        return None
+    stated, draws = simulator.problem.initial_state(), (np.arange(_PLACINGS) + 0.5) / _PLACINGS
+    starts = scattered(simulator.system, stated[None], np.tile(simulator.start, (_PLACINGS, 1)), draws)
+    cases = starts[:, list(simulator.program.carriers or simulator.system.carriers)]
+    chance = float(np.prod(np.clip(each, 0.0, 1.0) ** cases, axis=1).mean())
+    return chance if np.isfinite(chance) else None
+
+
+def _first_inputs(simulator: Simulator) -> Floats:
+    problem, y = simulator.problem, simulator.start
+    board = Schedule(problem)
+
+    def value_of(expr: Expr) -> float:
+        return float(problem.evaluate([expr], 0.0, y, np.array(board.p))[0])
+
+    while board.flip_next(0.0, y.tolist(), value_of):
+        pass
+    return np.array(board.p)
+
+
+def _before_any_case(simulator: Simulator) -> Floats:
+    """Day 0 with the cases put back among the susceptible and vaccinated of their group."""
+    y, system = simulator.problem.initial_state(), simulator.system
+    for group, counter in enumerate(system.cumulative):
+        roles = {index: item.role for index, item in enumerate(system.states) if item.group == group}
+        well = [index for index, role in roles.items() if role in ("susceptible", "vaccinated")]
+        if y[well].sum() > 0:
+            y[well] *= 1 + y[counter] / y[well].sum()
+    y[list(system.carriers)] = 0.0
+    return y
+
+
+def _mixed(simulator: Simulator, y: Floats, p: Floats) -> Floats:
+    """By carrier. Each move that one can set off leaves it, or not, and adds another carrier, or not."""
+    system = simulator.system
+    rates = simulator.problem.generations(0.0, y, p).responses[0]  # By move and carrier.
+    position = {index: row for row, index in enumerate(system.carriers)}
+    targets = np.array([position.get(-1 if move.target is None else move.target, -1) for move, _ in system.linearised])
+    leaves = np.array([[move.source == index for index in system.carriers] for move, _ in system.linearised])
+    total = rates.sum(axis=0)
+
+    def next_move(chances: Floats) -> Floats:
+        after = np.append(chances, 1.0)[targets, None] * np.where(leaves, 1.0, chances)
+        return np.where(total > 0, (rates * after).sum(axis=0) / total, 1.0)
+
+    return _least_fixed_point(next_move, len(position))
+
+
+def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) -> Floats:
+    """By carrier, for a first case picked at random. Later ones are reached along an edge, and so are better connected.
+
+    A case's edges share one infectious period, so they do not transmit independently. Instead, with m edges untested,
+    its next event either moves it on or tests an edge and leaves m - 1.
+    """
+    program, problem, system = simulator.program, simulator.problem, simulator.system
+    position, count = {index: row for row, index in enumerate(program.carriers)}, len(program.carriers)
+    progress, ends = np.zeros((count, count)), np.zeros(count)
+    for move in program.between_people:
+        if move.source in position:
+            rate = problem.evaluate([move.rate], 0.0, np.ones_like(y), p)[0]
+            progress[position[move.source], position[move.source]] += rate
+            if move.target in position:
+                progress[position[move.source], position[move.target]] -= rate
+            else:
+                ends[position[move.source]] += rate
+    per_edge = np.zeros((count, count + 1))  # By carrier, and by what it makes of its contact; the last is no carrier.
+    for carrier, expr, move in program.contagions:
+        per_edge[position[carrier], position.get(move.target or 0, -1)] += problem.evaluate([expr], 0.0, y, p)[0]
+
+    degrees, roles = degrees_of(network), [item.role for item in system.states]
+    at_risk = np.full(len(degrees.k), y[[role == "susceptible" for role in roles]].sum() / problem.input("population"))
+    if network.vaccinate != "random" and "vaccinated" in roles:
+        offered = at_risk + y[roles.index("vaccinated")] / problem.input("population")
+        at_risk = offered * (1 - problem.input("efficacy") * degrees.best_connected(problem.input("coverage")))
+    k, reached = degrees.k.astype(int), degrees.k * degrees.share * at_risk / degrees.mean
+    untested = np.arange(k[-1] + 1.0)[:, None, None]
+    staying = np.linalg.inv(progress + untested * np.diag(per_edge.sum(axis=1)))
+
+    def by_edges(harmless: Floats) -> Floats:
+        """A row for each m, given the chance that a transmission which would make each carrier leads nowhere."""
+        factors = staying * untested * (per_edge @ np.append(harmless, 1.0))
+        return _recurrence(factors, staying @ ends[:, None])[:, :, 0]
+
+    def along_an_edge(harmless: Floats) -> Floats:
+        return np.asarray(1 - reached @ (1 - by_edges(harmless)[np.maximum(k - 1, 0)]))
+
+    return np.asarray(degrees.share @ by_edges(_least_fixed_point(along_an_edge, count))[k])
+
+
+def _recurrence(factors: Floats, terms: Floats) -> Floats:
+    """x[m] = factors[m] @ x[m - 1] + terms[m] for every m, two steps at a time, since degrees may run to 100,000."""
+    x = terms.copy()
+    if len(x) > 1:
+        odd, even = slice(1, None, 2), slice(0, -1, 2)
+        x[odd] = _recurrence(factors[odd] @ factors[even], factors[odd] @ terms[even] + terms[odd])
+        x[2::2] += factors[2::2] @ x[1:-1:2]
+    return x
+
+
+def _least_fixed_point(function: Callable[[Floats], Floats], size: int) -> Floats:
+    """Newton's method from zero, which for a generating function rises to the least one."""
+    x = np.zeros(size)
+    for _ in range(60):
+        value = function(x)
+        if not abs(value - x).max() > 1e-14:
+            break
+        # Differences taken downward understate the slope, so that no step overshoots.
+        slopes = np.array([(value - function(x - _NUDGE * unit)) / _NUDGE for unit in np.eye(size)]).T
+        x = np.minimum(x + np.linalg.solve(np.eye(size) - slopes, value - x), 1.0)
+    return x

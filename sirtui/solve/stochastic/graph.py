@@ -1,0 +1,94 @@
+"""The graph that runs take place on: an edge list as it is, or one wired at random from the degrees and the seed."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sirtui.errors import InputError
+from sirtui.numerals import people
+from sirtui.scenario.degrees import degrees_of, load_edges
+from sirtui.scenario.equations.system import System
+from sirtui.scenario.scenario import Network
+from sirtui.solve.stochastic.layout import AT_RISK, EDGES, LIST, Graph
+from sirtui.solve.stochastic.reaction_table import ReactionTable
+
+MAX_NODES, MAX_EDGES = 10_000_000, 30_000_000
+
+
+class Wiring(NamedTuple):
+    """People are numbered from the best-connected down, with ties in an order drawn from the seed."""
+
+    first_edge: Any
+    far_end: Any
+
+
+def check_size(network: Network, nodes: int) -> None:
+    edges = nodes * degrees_of(network).mean / 2
+    if not network.edges and (nodes > MAX_NODES or edges > MAX_EDGES):
+        raise InputError(
+            f"A graph of {people(nodes)} people and {people(edges)} edges is past the limit for chance runs, which is"
+            f" {people(MAX_NODES)} people and {people(MAX_EDGES)} edges. Lower the population."
+        )
+
+
+def wiring_of(network: Network, nodes: int, seed: int) -> Wiring:
+    if network.edges:
+        return _as_listed(load_edges(network.edges), seed)
+    return _at_random(network, nodes, seed)
+
+
+@lru_cache(maxsize=1)
+def _as_listed(edges: Any, seed: int) -> Wiring:
+    degrees = np.bincount(edges.pairs.ravel(), minlength=edges.nodes)
+    shuffled = np.random.default_rng(seed).permutation(edges.nodes)
+    order = shuffled[np.argsort(-degrees[shuffled], kind="stable")]
+    pairs = np.argsort(order).astype(np.int32)[edges.pairs]
+    return Wiring(_offsets(degrees[order]), pairs[:, ::-1].ravel()[np.argsort(pairs.ravel(), kind="stable")])
+
+
+@lru_cache(maxsize=1)
+def _at_random(network: Network, nodes: int, seed: int) -> Wiring:
+    """The configuration model. Degrees are evenly spaced quantiles, so that even a long tail gets its due share."""
+    generator, (k, share) = np.random.default_rng(seed), degrees_of(network)
+    at_most = np.floor(np.minimum(np.cumsum(share), 1.0) * nodes + generator.random()).astype(np.int64)
+    at_most[-1] = nodes
+    degrees = np.repeat(k.astype(np.int32), np.diff(at_most, prepend=0))[::-1].copy()
+    degrees[0] += degrees.sum() % 2
+    owner = np.repeat(np.arange(nodes, dtype=np.int32), degrees)
+    ends = np.arange(len(owner), dtype=np.int32)
+    generator.permuted(ends, axis=0, out=ends)  # Unlike `shuffle`, this lets other threads run.
+    far_end = np.empty_like(owner)
+    far_end[ends[::2]], far_end[ends[1::2]] = owner[ends[1::2]], owner[ends[::2]]
+    return Wiring(_offsets(degrees), far_end)
+
+
+def _offsets(degrees: Any) -> Any:
+    return np.concatenate(([0], np.cumsum(degrees))).astype(np.int32)
+
+
+def graph_for_runs(wiring: Wiring | None, system: System, program: ReactionTable, targeted: bool) -> Graph:
+    """With room for one run at a time."""
+    first_edge, far_end = wiring or (np.zeros(1, np.int32), np.zeros(0, np.int32))
+    nodes, kinds = len(first_edge) - 1, [item.role for item in system.states]
+    susceptible = kinds.index("susceptible")
+    listed = [susceptible, *program.carriers]
+    roles = np.full((len(program.affects_rates), 3), -1, np.int32)
+    roles[listed, LIST] = range(len(listed))
+    roles[list(program.pools), EDGES] = range(len(program.pools))
+    for index, item in enumerate(system.states):
+        if item.compartment:
+            roles[index, AT_RISK] = item.compartment == system.states[susceptible].compartment
+    return Graph(
+        first_edge,
+        far_end,
+        roles,
+        status=np.empty(nodes, np.int32),
+        people=np.empty((len(listed), nodes), np.int32),
+        lengths=np.empty(len(listed), np.int32),
+        pools=np.empty((len(program.pools), len(far_end) // 2 + 1), np.int32),
+        place=np.empty(len(far_end), np.int32),
+        susceptible=susceptible,
+        vaccinated=kinds.index("vaccinated") if targeted and "vaccinated" in kinds else -1,
+        first_pool=len(system.states),
+    )

@@ -1,0 +1,109 @@
+"""Day 0 of each run: its stream of random numbers, its values from the ranges, and its people made whole."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+
+from sirtui.model.declaration import INFECTED_ROLES
+from sirtui.numerals import Range
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.equations.system import System
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.stochastic.rng import scrambled
+
+
+def why_not(scenario: Scenario) -> str:
+    """Why the scenario can have no chance runs; empty if it can."""
+    if scenario.in_fractions:
+        return "Chance needs whole people, and with a population of 1 all values are fractions. Set a population."
+    if scenario.network and scenario.chance and scenario.chance.method == "tau":
+        return "Tau-leaping counts people and forgets who they are, so it cannot run on a graph. Use auto or exact."
+    return ""
+
+
+def streams(seed: int, runs: range, purpose: str = "") -> Any:
+    """A word for each run that depends on nothing but the seed, the run's number and what it is for."""
+    numbers = np.arange(runs.start, runs.stop, dtype=np.uint64) | np.uint64(seed << 32)
+    return _scrambled(_scrambled(numbers) + np.uint64(zlib.crc32(purpose.encode()) + 1))
+
+
+def _scrambled(words: Any) -> Any:
+    return scrambled(words.astype(object)).astype(np.uint64)
+
+
+def split_ranges(scenario: Scenario) -> tuple[dict[str, Range], list[str]]:
+    """The ranges that runs draw from, and the paths of those held at their middle since all runs share one graph."""
+    drawn, held = {}, []
+    for field in stated_fields(scenario):
+        if isinstance(field.value, Range):
+            if field.structural or (scenario.network and field.path == "population"):
+                held.append(field.path)
+            else:
+                drawn[field.path] = field.value
+    return drawn, held
+
+
+def uniforms(seed: int, runs: range, purpose: str) -> Floats:
+    return np.asarray((streams(seed, runs, purpose) >> np.uint64(11)) * 2.0**-53)
+
+
+def with_drawn_values(problem: Problem, ranges: dict[str, Range], seed: int, runs: range) -> Problem:
+    def drawn(path: str, span: Range) -> Floats:
+        return span.low + (span.high - span.low) * uniforms(seed, runs, path)
+
+    return problem.vary({path: drawn(path, span) for path, span in ranges.items()}) if ranges else problem
+
+
+def whole_people(system: System, y: Floats) -> Floats:
+    """Round the states of one day 0. Totals go to the nearest person, and are shared out by largest remainder.
+
+    Any cases at all make at least one, and the susceptible are whoever is left.
+    """
+    members, whole = _members(system), y.copy()
+    room = _shared_out(y[members].sum(axis=1), np.floor(y[members].sum() + 0.5), np.full(len(members), np.inf))
+    roles = [system.states[index].role for index in members[0]]
+    rest, infected = roles.index("susceptible"), [role in INFECTED_ROLES for role in roles]
+    wanted = y[members].sum(axis=0)
+    totals, cases = np.floor(wanted + 0.5), np.where(infected, wanted, 0.0)
+    if cases.any() and not totals[infected].any():
+        totals[cases.argmax()] = 1.0
+    for column in sorted(range(len(roles)), key=lambda column: (column == rest, not infected[column])):
+        states = members[:, column]
+        whole[states] = room if column == rest else _shared_out(y[states], min(totals[column], room.sum()), room)
+        room = room - whole[states]
+    whole[list(system.cumulative)] = whole[members[:, infected]].sum(axis=1)
+    return whole
+
+
+def scattered(system: System, stated: Floats, whole: Floats, draws: Floats) -> Floats:
+    """With a row for each run: cases that do not divide among the groups go to each as often as it is due them."""
+    members, result = _members(system), whole.copy()
+    roles = [system.states[index].role for index in members[0]]
+    susceptible = members[:, roles.index("susceptible")]
+    for states in members.T[[role in INFECTED_ROLES for role in roles]]:
+        certain = np.floor(stated[:, states])
+        due = np.cumsum(stated[:, states] - certain, axis=1)
+        spare = (whole[:, states] - certain).sum(axis=1, keepdims=True)
+        reached = np.floor(spare * (due / np.maximum(due[:, -1:], 1e-300)) + draws[:, None])
+        change = certain + np.diff(reached, axis=1, prepend=0.0) - whole[:, states]
+        change *= ((change <= result[:, susceptible]).all(axis=1) & (change.sum(axis=1) == 0))[:, None]
+        result[:, states] += change
+        result[:, list(system.cumulative)] += change
+        result[:, susceptible] -= change
+    return result
+
+
+def _members(system: System) -> Any:
+    """The states that hold people, with a row for each group."""
+    held = [index for index, item in enumerate(system.states) if item.compartment]
+    return np.reshape(held, (len(system.cumulative), -1))
+
+
+def _shared_out(shares: Floats, total: float, room: Floats) -> Floats:
+    counts = np.minimum(np.floor(shares), room)
+    while counts.sum() < total:
+        counts[np.where(counts < room, shares - counts, -np.inf).argmax()] += 1.0
+    return np.asarray(counts)
