@@ -46,6 +46,6 @@ def envelope_job(scenario: Scenario, view_options: ViewOptions) -> Job | None:
     """What gives the bands and the intervals, if the scenario has chance or ranges in it."""
     if scenario.chance:
         return ensemble_job(scenario, view_options)
-    return (
-        Job("sirtui.study.uncertainty:envelopes", (scenario, band_points(scenario.days))) if ranges(scenario) else None
-    )
+    from sirtui.study.uncertainty import envelopes
+
+    return Job(envelopes, (scenario, band_points(scenario.days))) if ranges(scenario) else None

@@ -59,7 +59,9 @@ def seek(
     )
     held = [other for other in ranges(scenario) if not clash(scenario, path, other)]
     warn([f"The search holds each range at its midpoint: {', '.join(held)}."] if held else [])
-    found = Job("sirtui.study.seek:seeking", (scenario, path, low, high, goal, prefer and prefer.value)).final_result()
+    from sirtui.study.seek import seeking
+
+    found = Job(seeking, (scenario, path, low, high, goal, prefer and prefer.value)).final_result()
     solution = Solution(variant(scenario, {path: found.value})) if found.met else None
     report: dict[str, Any] = {
         "input": path,

@@ -11,6 +11,8 @@ from sirtui.model.declaration import Model
 from sirtui.scenario.condition import Condition
 
 Value = float | tuple[float, ...]  # One for everybody, or one for each group.
+Matrix = tuple[tuple[float, ...], ...]
+DOSING = ("susceptible", "anyone")
 VACCINES = ("all-or-nothing", "leaky")
 DEGREES = ("poisson", "regular", "power-law")
 PRIORITIES = ("random", "best-connected")
@@ -32,14 +34,30 @@ class Intervention:
     every: float | None = None  # With a day as its start: come back at this interval, `times` times in all.
     times: float = 10.0
     enabled: bool = True
+    increase: float | None = None  # Multiplies transmission by 1 + increase.
+    infect: float | None = None  # People infected at once, each time it starts.
+    settings: tuple[str, ...] = ()  # The places whose contacts `reduce` and `increase` change; all, if empty.
+    ramp: float | None = None  # The days over which its effect grows from the start.
+    ramp_out: float | None = None  # The days over which its effect fades from the end.
+    then_everybody: bool = False  # A campaign goes on to everybody else once its `groups` are served.
 
 
 @dataclass(frozen=True)
 class Groups:
     names: tuple[str, ...]
     sizes: tuple[float, ...]
-    contacts: tuple[tuple[float, ...], ...]  # Row i, column j: one person in i meets so many in j each day.
+    contacts: Matrix  # Row i, column j: one person in i meets so many in j each day.
     susceptibility: tuple[float, ...]
+    infectiousness: tuple[float, ...] = ()  # 1 for every group, if empty.
+    settings: tuple[tuple[str, Matrix], ...] = ()  # Contacts by place, such as school. They add up to `contacts`.
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Factors on transmission, joined by straight lines. The first holds before its day, and the last after."""
+
+    days: tuple[float, ...]
+    factors: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -106,6 +124,9 @@ class Scenario:
     initial: tuple[tuple[str, Value], ...] = ()
     parameters: tuple[tuple[str, Value], ...] = ()  # As stated: r0 or beta, never both. The rest are defaults.
     vaccine: str = "all-or-nothing"
+    dosing: str = DOSING[0]  # Who takes a campaign's doses: the susceptible alone, or anyone not yet dosed.
+    stages: tuple[tuple[str, int], ...] = ()  # Compartments that are split into so many stages in a row.
+    timetable: Timetable | None = None
     interventions: tuple[Intervention, ...] = ()
     groups: Groups | None = None
     network: Network | None = None

@@ -35,7 +35,7 @@ def as_document(scenario: Scenario) -> TomlTable:
         initial=dict(scenario.initial),
         parameters=scenario.stated | _present(vaccine=vaccine),
         interventions=[intervention_table(item) for item in scenario.interventions],
-        groups=groups and dict(vars(groups)),
+        groups=groups and _present(**vars(groups)),
         network=network
         and _present(degrees=network.degrees, edges=network.edges)
         | {key: getattr(network, key) for key in (*network.numbers, "vaccinate")},

@@ -1,8 +1,7 @@
 """Work that is too slow for a keystroke, described as a value so that another process can do it."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 
@@ -10,17 +9,15 @@ from typing import Any
 class Job:
     """A call to a generator that yields ever better results; the last is final.
 
-    It is named as `module:function`, so that whoever asks need not import what it needs. It can be dropped at any
-    yield, so it should yield often. Equal jobs give equal results.
+    The function stands at the top of its module, so that it can be sent to another process. The job can be dropped
+    at any yield, so it should yield often. Equal jobs give equal results.
     """
 
-    function: str
+    function: Callable[..., Iterator[Any]]
     args: tuple[Hashable, ...]
 
     def results(self) -> Iterator[Any]:
-        module, _, name = self.function.partition(":")
-        results: Iterator[Any] = getattr(import_module(module), name)(*self.args)
-        return results
+        return self.function(*self.args)
 
     def final_result(self) -> Any:
         result = None

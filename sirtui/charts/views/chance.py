@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 def ensemble_job(scenario: Scenario, view_options: ViewOptions) -> Job:
     """The same however it is viewed, so that all the views share one set of runs."""
-    return Job("sirtui.study.ensemble:ensembles", (scenario, band_points(scenario.days)))
+    from sirtui.study.ensemble import ensembles
+
+    return Job(ensembles, (scenario, band_points(scenario.days)))
 
 
 def _lacks(scenario: Scenario) -> str:

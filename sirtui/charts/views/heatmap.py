@@ -54,7 +54,9 @@ def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
         chosen_metric(scenario, view_options),
         most,
     )
-    return Job("sirtui.study.response:mapping", arguments)
+    from sirtui.study.response import mapping
+
+    return Job(mapping, arguments)
 
 
 HEATMAP = View("heatmap", "Map", "One headline number over two inputs at once.", _draw, job=_job)

@@ -29,7 +29,9 @@ def _lacks_degrees(scenario: Scenario) -> str:
 
 
 def _alternatives_job(scenario: Scenario, view_options: ViewOptions) -> Job:
-    return Job("sirtui.study.network:alternatives", (scenario, _POINTS))
+    from sirtui.study.network import alternatives
+
+    return Job(alternatives, (scenario, _POINTS))
 
 
 def _compared(scene: Scene) -> Chart:

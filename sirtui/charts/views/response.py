@@ -106,7 +106,9 @@ def _draw(scene: Scene) -> Chart:
 
 
 def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
-    return Job("sirtui.study.response:responding", (scenario, view_options.subject, view_options.extents))
+    from sirtui.study.response import responding
+
+    return Job(responding, (scenario, view_options.subject, view_options.extents))
 
 
 RESPONSE = View("response", "Sweep", "How the headline numbers change with one input.", _draw, job=_job)

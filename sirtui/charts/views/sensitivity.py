@@ -72,7 +72,9 @@ def _draw(scene: Scene) -> Chart:
 
 
 def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
-    return Job("sirtui.study.sensitivity:sensitivities", (scenario,))
+    from sirtui.study.sensitivity import sensitivities
+
+    return Job(sensitivities, (scenario,))
 
 
 SENSITIVITY = View("sensitivity", "Sensitivity", "Which inputs move which answer the most.", _draw, job=_job)

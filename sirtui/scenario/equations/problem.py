@@ -28,6 +28,7 @@ class Problem:
     edge_hazard: EdgeHazard | None
     stated: frozenset[str]
     transmission: str
+    timetable: Floats | None = None  # A row of rising days, and a row of the levels on them.
 
     @property
     def cases(self) -> int:

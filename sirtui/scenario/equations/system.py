@@ -49,6 +49,27 @@ class Trigger(NamedTuple):
     strict: bool = True
 
 
+class Level(NamedTuple):
+    """The numbers of three inputs that stand for `value + slope * (t - since)`. The schedule rewrites them."""
+
+    value: int
+    slope: int
+    since: int
+
+    @property
+    def now(self) -> Expr:
+        value, slope, since = (variable(f"p{slot}") for slot in self)
+        return value + slope * (variable("t") - since)
+
+
+class Ramp(NamedTuple):
+    """From where it stands, the level goes straight to 1 in `rise` days at a start, and to 0 in `fall` at an end."""
+
+    level: Level
+    rise: Expr
+    fall: Expr
+
+
 class Switch(NamedTuple):
     """Holds input number `flag` at 1 from `start` to `end`, up to `times` times. Days move on by `every` each time."""
 
@@ -59,6 +80,8 @@ class Switch(NamedTuple):
     times: Expr
     every: Expr = ZERO
     empties: tuple[int, ...] = ()  # States that have just run out when it starts, and are set to exactly 0.
+    ramp: Ramp | None = None
+    transfers: tuple[Transition, ...] = ()  # At each start, `rate` people make each of these at once.
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +105,7 @@ class System:
     replenishment_rate: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
     steady: dict[str, Expr]  # Values for inputs that take away seasons, for the endemic level.
     linear: bool
+    timetable: Level | None = None  # It follows the rows of `Problem.timetable`.
 
     def total(self, *roles: str, group: int | None = None) -> Expr:
         return add(state(i) for i, s in enumerate(self.states) if s.role in roles and group in (None, s.group))

@@ -121,7 +121,9 @@ class _CaseFile:
             items = [Item(value, partial(self._set, where=(*others, (column, value)))) for value in values]
             self.session.dialogs.append(Menu(column, [*items, Item("All rows", partial(self._set, where=others))]))
 
-        self._run("places", (self.path, column, self.selection), offer)
+        from sirtui.study.cases import places
+
+        self._run(places, (self.path, column, self.selection), offer)
 
     def _ask_time(self, key: str) -> None:
         about = "A date like 2020-03-01, or a day number. Leave it empty for no limit."
@@ -130,8 +132,8 @@ class _CaseFile:
             Prompt("From" if key == "start" else "To", accept, getattr(self.selection, key) or "", about)
         )
 
-    def _run(self, function: str, args: tuple[Any, ...], finished: Callable[[Any], None]) -> None:
-        job = Job(f"sirtui.study.cases:{function}", args)
+    def _run(self, function: Callable[..., Any], args: tuple[Any, ...], finished: Callable[[Any], None]) -> None:
+        job = Job(function, args)
         try:
             if self.path.is_file() and self.path.stat().st_size > _SMALL_FILE:
                 self._hide()
@@ -171,7 +173,9 @@ class _CaseFile:
             self.menu.error = str(error)
 
     def _read(self) -> None:
-        self._run("series", (self.path, self.selection), self._ask_meaning)
+        from sirtui.study.cases import series
+
+        self._run(series, (self.path, self.selection), self._ask_meaning)
 
     def _ask_meaning(self, series: "Series") -> None:
         from sirtui.study.fit.observations import guess_observed, observable

@@ -84,7 +84,9 @@ def _chart(session: Session, *, exact: bool) -> Chart:
 
 def export(session: Session) -> None:
     def series(path: Path) -> None:
-        job = Job("sirtui.study.export:exporting", (session.scenario, path.absolute(), session.view_options.percent))
+        from sirtui.study.export import exporting
+
+        job = Job(exporting, (session.scenario, path.absolute(), session.view_options.percent))
         session.start_task(f"Writing {path.name}", job, lambda _: session.say(f"Wrote {path}."))
 
     def numbers(path: Path) -> None:

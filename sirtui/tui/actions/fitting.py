@@ -106,4 +106,6 @@ def _start(session: Session, posterior: bool) -> None:
             f"{result.sentence} {result.assumption}{doubts}", "warning" if doubts or not result.converged else "accent"
         )
 
-    session.start_task("Fitting", Job("sirtui.study.fit.fitting:fitting", (session.scenario, posterior)), finished)
+    from sirtui.study.fit.fitting import fitting
+
+    session.start_task("Fitting", Job(fitting, (session.scenario, posterior)), finished)

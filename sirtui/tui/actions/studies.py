@@ -111,7 +111,9 @@ def goal(session: Session) -> None:
 
     def seek(wanted: "Goal") -> None:
         wanted.check(scenario, field.path)
-        job = Job("sirtui.study.seek:seeking", (scenario, field.path, *natural_extent(scenario, field.path), wanted))
+        from sirtui.study.seek import seeking
+
+        job = Job(seeking, (scenario, field.path, *natural_extent(scenario, field.path), wanted))
         session.start_task(f"Seeking {wanted.wish}", job, finished)
 
     def finished(result: "Sought") -> None:

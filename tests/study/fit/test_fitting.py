@@ -245,7 +245,7 @@ def test_what_cannot_be_fitted_is_refused(scenario, message):
 
 def test_the_job_reports_progress_and_ends_with_the_fit(monkeypatch):
     monkeypatch.setattr(fitting, "_SECONDS_BETWEEN_REPORTS", 0)
-    *steps, last = Job("sirtui.study.fit.fitting:fitting", (SCHOOL, False)).results()
+    *steps, last = Job(fitting.fitting, (SCHOOL, False)).results()
     assert {type(step) for step in steps} == {Progress}
     assert all(0 <= before.fraction <= after.fraction <= 1 for before, after in pairwise(steps))
     assert steps[-1].scenario.stated == pytest.approx(last.scenario.stated, rel=1e-3)
