@@ -1,0 +1,1 @@
+"""What counts say by themselves, with no model fitted: Rₜ and forecasts."""
