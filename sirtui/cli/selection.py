@@ -1,11 +1,19 @@
-"""The flags that choose a series from a case file, shared by `data` and `fit`."""
+"""The flags that choose a series from a case file, shared by every command that reads one."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from sirtui.cli.messages import tell
+from sirtui.cli.progress import progress_bar
+from sirtui.tables.selection import TIME_UNITS, Selection
+
 if TYPE_CHECKING:
-    from sirtui.tables.selection import Selection
+    from sirtui.tables.series import Series
 
 
 def _choosing(flag: str, metavar: str | None, text: str) -> Any:
@@ -18,51 +26,98 @@ def _settling(flag: str, metavar: str, text: str) -> Any:
 
 Column = Annotated[str | None, _choosing("--column", "NAME", "The column of values, by name or number.")]
 Time = Annotated[str | None, _choosing("--time", "NAME", "The column of dates or day numbers, or YEAR,WEEK.")]
-Where = Annotated[list[str] | None, _choosing("--where", "COLUMN=VALUE", "Keep only these rows. Repeats.")]
+Where = Annotated[
+    list[str] | None, _choosing("--where", "COLUMN=VALUE", "Keep only these rows; != leaves them out. Repeats.")
+]
 Sheet = Annotated[str | None, _choosing("--sheet", "NAME", "The sheet of a spreadsheet, by name or number.")]
 Start = Annotated[str | None, _choosing("--from", "TIME", "The first date or day number to keep.")]
 End = Annotated[str | None, _choosing("--to", "TIME", "The last date or day number to keep.")]
 Count = Annotated[bool, _choosing("--count", None, "Count the rows of each day: the file has one row a case.")]
 Sum = Annotated[bool, _choosing("--sum", None, "Add up the rows that share a date.")]
+TimeUnit = Annotated[
+    str | None, _settling("--time-unit", "UNIT", f"What the numbers of the time column are: {', '.join(TIME_UNITS)}.")
+]
 DateOrder = Annotated[str | None, _settling("--date-order", "dmy|mdy|ymd", "How to read 03/04/20.")]
 Decimal = Annotated[str | None, _settling("--decimal", "point|comma", "The decimal mark, which settles 1.234.")]
 Weeks = Annotated[str | None, _settling("--weeks", "iso|mmwr", "Weeks from Monday (iso) or from Sunday (mmwr).")]
 Encoding = Annotated[str | None, _settling("--encoding", "NAME", "The text encoding, such as cp1250.")]
 
+# Each is named as its field of `Selection` is.
+_FLAGS = {
+    "column": Column,
+    "time": Time,
+    "where": Where,
+    "sheet": Sheet,
+    "start": Start,
+    "end": End,
+    "count": Count,
+    "sum": Sum,
+    "time_unit": TimeUnit,
+    "date_order": DateOrder,
+    "decimal": Decimal,
+    "weeks": Weeks,
+    "encoding": Encoding,
+}
+_DECIMAL_MARKS = {".": "point", ",": "comma"}
+
+
+def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the shared flags in place of a command's parameter `selection`, which then receives them as one value.
+
+    A flag that the command declares itself, as `fit` does `column`, is left to it.
+    """
+    own = inspect.signature(command).parameters
+    shared = [name for name in _FLAGS if name not in own]
+
+    @functools.wraps(command)
+    def with_flags(*arguments: Any, **given: Any) -> None:
+        flags = {name: given.pop(name) for name in shared}
+        command(*arguments, selection=build_selection(**flags), **given)
+
+    parameters = []
+    for parameter in own.values():
+        if parameter.name == "selection":
+            parameters += [_parameter(name) for name in shared]
+        else:
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    del with_flags.__wrapped__
+    return with_flags
+
+
+def read_with_notes(file: Path, selection: Selection) -> "Series":
+    """Read a series behind a progress bar, and say how it was read."""
+    from sirtui.tables.series import read_series
+
+    with progress_bar("Reading") as report:
+        series = read_series(file, selection, report)
+    for note in series.notes:
+        tell(f"Note: {note}")
+    return series
+
+
+def build_selection(where: list[str] | None = None, **flags: Any) -> Selection:
+    for name in ("column", "time", "sheet"):
+        if flags.get(name):
+            flags[name] = _as_typed(flags[name])
+    for name in ("time_unit", "date_order", "decimal", "weeks"):
+        if flags.get(name):
+            flags[name] = flags[name].lower()
+    if flags.get("time_unit"):
+        flags["time_unit"] = flags["time_unit"].removesuffix("s")
+    if flags.get("decimal") in _DECIMAL_MARKS:
+        flags["decimal"] = _DECIMAL_MARKS[flags["decimal"]]
+    return Selection(**flags).with_conditions(map(_as_typed, where or ()))
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    default = getattr(Selection(), name)
+    if name == "where":
+        default = None
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=_FLAGS[name])
+
 
 def _as_typed(text: str) -> str:
     """Under an ASCII locale, a terminal's UTF-8 arrives as escaped bytes."""
     return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
-
-
-def build_selection(
-    *,
-    column: str | None = None,
-    time: str | None = None,
-    where: list[str] | None = None,
-    sheet: str | None = None,
-    start: str | None = None,
-    end: str | None = None,
-    count: bool = False,
-    sum: bool = False,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    weeks: str | None = None,
-    encoding: str | None = None,
-) -> "Selection":
-    from sirtui.tables.selection import Selection, parse_where
-
-    return Selection(
-        column=column and _as_typed(column),
-        time=time and _as_typed(time),
-        where=tuple(parse_where(_as_typed(clause)) for clause in where or ()),
-        sheet=sheet and _as_typed(sheet),
-        start=start,
-        end=end,
-        count=count,
-        sum=sum,
-        date_order=date_order and date_order.lower(),
-        decimal=decimal and {".": "point", ",": "comma"}.get(decimal, decimal.lower()),
-        weeks=weeks and weeks.lower(),
-        encoding=encoding,
-    )

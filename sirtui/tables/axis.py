@@ -50,10 +50,10 @@ def choose_axis(layout: Layout, selection: Selection) -> tuple[Axis, list[str]]:
         return axes[names.index(plainest[0])], [f"Time is from {listed(plainest)}; --time picks another column."]
     if axes:
         message = f"{layout.name} has several columns of times: {listed(names)}. Pick one with --time."
-        raise ChoiceError(message, "time", names)
+        raise ChoiceError(message, "", "time", names)
     names = list(layout.names(layout.of_kind("number")))
     message = f"{layout.name} has no column of dates, weeks or day numbers that is clearly one. Name it with --time."
-    raise ChoiceError(f"{message} The columns are {listed(layout.header)}.", "time", names or layout.header)
+    raise ChoiceError(f"{message} The columns are {listed(layout.header)}.", "", "time", names or layout.header)
 
 
 def likely_axes(layout: Layout, selection: Selection) -> list[Axis]:

@@ -47,7 +47,7 @@ def text_blocks(chunks: Iterator[bytes], name: str, encoding: str | None, notes:
             yield block.replace("\ufeff", "")
     except UnicodeError:
         message = f"{name} is not {known} text throughout. Name its encoding with --encoding, or save it as UTF-8."
-        raise ChoiceError(message, "encoding", ("utf-8", "utf-16", *_CODE_PAGES)) from None
+        raise ChoiceError(message, "", "encoding", ("utf-8", "utf-16", *_CODE_PAGES)) from None
 
 
 def _whole_lines(chunks: Iterable[bytes], decoder: codecs.IncrementalDecoder, name: str) -> Iterator[str]:

@@ -14,6 +14,7 @@ from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import is_missing_mark, number_readings, plain
 from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.names import Skipped, counted, is_total, listed, row_list, tidy, words
+from sirtui.tables.selection import WHOLE_TABLE, TableChoice
 from sirtui.tables.source import RowStream, first_table
 
 _NODE = "(?:node|vertex|id|person|individual|ind|name|actor|v)"
@@ -30,10 +31,10 @@ class Edges:
     notes: tuple[str, ...]
 
 
-def read_edges(path: Path) -> Edges:
+def read_edges(path: Path, choice: TableChoice = WHOLE_TABLE) -> Edges:
     """Each row names two nodes. Self-loops, repeats and further columns are left out, with a note."""
     skipped = Skipped()
-    with first_table(path) as table:
+    with first_table(path, choice) as table:
         first_row, columns = _find_start(table, skipped)
         ends, rows, names = _gather(table, first_row, columns, skipped)
     if not len(rows):

@@ -16,6 +16,7 @@ from sirtui.tables.grid import (
     usual_width,
 )
 from sirtui.tables.names import counted, folded, words
+from sirtui.tables.selection import WHOLE_TABLE, TableChoice
 from sirtui.tables.source import RowStream, first_table
 
 _SIZE_WORDS = {"population", "pop", "size", "sizes", "people", "count", "n", "value"}
@@ -35,9 +36,9 @@ class Sizes:
     notes: tuple[str, ...]
 
 
-def read_matrix(path: Path) -> Matrix:
+def read_matrix(path: Path, choice: TableChoice = WHOLE_TABLE) -> Matrix:
     """A square matrix of numbers that are not negative. Labelled columns are put in the order of the rows."""
-    with first_table(path) as table:
+    with first_table(path, choice) as table:
         header, body = header_and_body(table)
     header, body = _labels_first(table, header, body)
     if header is None and len(body) > 1 and _repeats_first_column(body):
@@ -63,9 +64,9 @@ def read_matrix(path: Path) -> Matrix:
     return Matrix(tuple(map(tuple, rows)), down or along, tuple(table.notes))
 
 
-def read_sizes(path: Path) -> Sizes:
+def read_sizes(path: Path, choice: TableChoice = WHOLE_TABLE) -> Sizes:
     """Numbers that are not negative, down a column or along a row, each perhaps with a label."""
-    with first_table(path) as table:
+    with first_table(path, choice) as table:
         header, body = header_and_body(table)
     names = header[1] if header else []
     if len(body) == 1 and sum(map(is_number, body[0][1])) > 1:

@@ -56,7 +56,7 @@ def position(name: str, names: Sequence[str]) -> int | None:
 
 def find(name: str, names: Sequence[str], file: str, noun: str, field: str) -> int:
     if (index := position(name, names)) is None:
-        raise ChoiceError(f"{file} has no {noun} {quoted(name)}. {suggestion(name, names)}", field, names)
+        raise ChoiceError(f"{file} has no {noun} {quoted(name)}. {suggestion(name, names)}", "", field, names)
     return index
 
 

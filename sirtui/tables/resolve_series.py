@@ -74,7 +74,7 @@ class Settlement:
             message = (
                 f"{self.layout.name} has no times in {quoted(title)} in the chosen rows. Name a column with --time."
             )
-            raise ChoiceError(message, "time", self.layout.names(self.layout.of_kind("time", "number")))
+            raise ChoiceError(message, "", "time", self.layout.names(self.layout.of_kind("time", "number")))
         self.notes += timeless.notes("no numbers" if self.layout.periods else f"no {form}")
         return dict(sorted(by_day.items()))
 
@@ -134,12 +134,12 @@ class Settlement:
         column = self._telling_column(first.place, second[1])
         if column is None:
             advice = "Add them up with --sum, pick some with --where COLUMN=VALUE, or give --count if each is a case."
-            return ChoiceError(f"{fact} {advice}", "sum", ("sum",) if self.layout.periods else ("sum", "count"))
+            return ChoiceError(f"{fact} {advice}", "", "sum", ("sum",) if self.layout.periods else ("sum", "count"))
         title = self.layout.header[self.layout.of_kind("text")[column]]
         choices = [f"{title}={label}" for label in self._labels(column)]
         example = next((choice for choice in choices if not choice.endswith("=")), f"{title}=VALUE")
         advice = f'Pick some of them, such as --where "{printable(example[:80])}", or add them up with --sum.'
-        return ChoiceError(f"{fact} {advice}", "where", choices)
+        return ChoiceError(f"{fact} {advice}", "", "where", choices)
 
     def _telling_column(self, one: Place, other: Place) -> int | None:
         """Of the text columns that tell rows apart, the one with the fewest blanks, and then the fullest names."""

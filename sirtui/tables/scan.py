@@ -89,7 +89,7 @@ class Filter:
             if label_key(value) not in found:
                 among = " among those that the --where before it leaves" if others else ""
                 message = f"{layout.name} has no row with {printable(title)} {quoted(value)}{among}."
-                raise ChoiceError(f"{message} {suggestion(value, known)}", "where", (f"{title}={v}" for v in known))
+                raise ChoiceError(f"{message} {suggestion(value, known)}", "", "where", (f"{title}={v}" for v in known))
 
 
 def label_key(cell: str) -> str:

@@ -93,7 +93,7 @@ def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str |
     if len(questions) == 1 and not plans:
         raise next(iter(questions.values()))
     message = f"{source.name} has several sheets: {listed(source.sheets)}. Pick one with --sheet."
-    raise ChoiceError(message, "sheet", source.sheets)
+    raise ChoiceError(message, "", "sheet", source.sheets)
 
 
 def _has_label(layout: Layout, label: str | None) -> bool:
@@ -131,15 +131,15 @@ def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Fi
     if name is not None:
         if (column := layout.column(name, "column")) in axis.columns:
             message = f"{layout.name}: {quoted(name)} holds the time. Pick values with --column, or another --time."
-            raise ChoiceError(message, "column", names)
+            raise ChoiceError(message, "", "column", names)
         return column
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
         message = f"{layout.name} has several columns of numbers: {listed(names)}. Pick one with --column."
-        raise ChoiceError(message, "column", names)
+        raise ChoiceError(message, "", "column", names)
     message = f"{layout.name} has no column of numbers beside its times. If each row is a case, give --count."
-    raise ChoiceError(message, "sum", ("count",))
+    raise ChoiceError(message, "", "sum", ("count",))
 
 
 def _finish(settlement: Settlement, file_notes: list[str]) -> Series:

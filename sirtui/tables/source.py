@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sirtui.errors import InputError, printable, quoted
-from sirtui.storage import file_error
+from sirtui.storage import file_error, open_input
 from sirtui.tables.decoding import text_blocks
 from sirtui.tables.delimited import NumberedRow, split_rows
 from sirtui.tables.names import find, listed
+from sirtui.tables.selection import TableChoice
 from sirtui.tables.workbook import SIGNATURES, Workbook
 
 Progress = Callable[[float], None]
@@ -109,20 +110,16 @@ def open_source(path: Path, encoding: str | None = None, progress: Progress | No
             raise InputError("Nothing is piped to standard input. Pipe a file in, or give its name in place of '-'.")
         yield Source(sys.stdin.buffer, path, encoding, progress)
         return
-    try:
-        stream = path.open("rb")
-    except (OSError, ValueError) as error:
-        raise file_error("read", path, error) from None
-    with stream:
+    with open_input(path) as stream:
         yield Source(stream, path, encoding, progress)
 
 
 @contextlib.contextmanager
-def first_table(path: Path) -> Iterator[RowStream]:
+def first_table(path: Path, choice: TableChoice) -> Iterator[RowStream]:
     """For files that should hold just one table."""
-    with open_source(path) as source:
-        table = source.table()
-        if len(source.sheets) > 1:
+    with open_source(path, choice.encoding) as source:
+        table = source.table(choice.sheet)
+        if len(source.sheets) > 1 and choice.sheet is None:
             table.notes.append(f"Read the first sheet, {quoted(source.sheets[0])}, not {listed(source.sheets[1:])}.")
         yield table
 

@@ -98,7 +98,7 @@ def read_timeline(
 
 def ask_decimal(name: str, cell: str) -> ChoiceError:
     message = f"{name}: {cell} could have a thousands mark or a decimal mark. Give --decimal point or --decimal comma."
-    return ChoiceError(message, "decimal", CONVENTIONS["decimal"])
+    return ChoiceError(message, "", "decimal", CONVENTIONS["decimal"])
 
 
 def _date_notes(readings: Mapping[str, Mapping[str, float]], order: str) -> list[str]:
@@ -131,6 +131,7 @@ def _date_order(name: str, evidence: Evidence, readings: Mapping[str, Mapping[st
     flags = " or ".join(f"--date-order {order}" for order in orders)
     raise ChoiceError(
         f"{name}: {quoted(text.strip())} could be {meanings}, and no date settles it. Give {flags}.",
+        "",
         "date_order",
         orders,
     )

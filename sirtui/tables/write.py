@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import datetime
+import io
 import json
 import math
 import re
@@ -13,25 +15,46 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from sirtui.errors import printable
+from sirtui.errors import SirtuiError, printable
 from sirtui.storage import whole_file
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-_BLOCK_ROWS = 5000  # Not a power of two, at which transposing thrashes the cache.
+_BLOCK_ROWS = 5000
+# Outside these sizes `repr` and orjson may spell a number differently.
+_SMALLEST_PLAIN = 1e-4
+_LARGEST_PLAIN = 1e15
+_STAND_IN = 1e300
 
 
 @contextlib.contextmanager
 def open_output(path: Path | None) -> Iterator[TextIO]:
-    """Standard output for None or "-", else a file that is written whole or not at all."""
-    if path is None or str(path) == "-":
-        yield sys.stdout
-        sys.stdout.flush()  # A closed pipe is then noticed here and not at exit.
-    else:
+    """UTF-8 text to standard output for None or "-", else to a file that is written whole or not at all."""
+    if path is not None and str(path) != "-":
         with whole_file(path) as file:
             yield file
+        return
+    if sys.stdout is None:
+        raise SirtuiError("Standard output is closed, so there is nowhere to write.")
+    with _as_utf8(sys.stdout) as out:
+        yield out
+        out.flush()  # A closed pipe is then noticed here and not at exit.
+
+
+@contextlib.contextmanager
+def _as_utf8(stream: TextIO) -> Iterator[TextIO]:
+    """The stream itself keeps its encoding, by which text for people is spelled."""
+    if not isinstance(stream, io.TextIOWrapper) or codecs.lookup(stream.encoding).name == "utf-8":
+        yield stream
+        return
+    stream.flush()
+    out = io.TextIOWrapper(stream.buffer, encoding="utf-8", write_through=True)
+    try:
+        yield out
+    finally:
+        out.detach()
 
 
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -48,20 +71,28 @@ def write_columns(out: TextIO, columns: Sequence[NDArray[Any]]) -> None:
     """Append rows of numbers, given by column, in the same text as `write_csv`."""
     import numpy as np
 
-    from sirtui.tables.digits import characters
+    table = np.array(columns, dtype=float).T
+    for first in range(0, len(table), _BLOCK_ROWS):
+        out.write(_lines(table[first : first + _BLOCK_ROWS]))
 
-    table = np.array(columns, dtype=float)
-    for first in range(0, table.shape[-1], _BLOCK_ROWS):
-        block = table[:, first : first + _BLOCK_ROWS]
-        parts = []
-        for column in block:
-            constant = (column == column[0]).all() or np.isnan(column).all()
-            parts += [characters(column[:1] if constant else column), np.full((1, 1), ord(","), np.uint8)]
-        if len(block) == 1:  # Readers skip a blank line, but not an empty cell.
-            parts[1:1] = [np.isnan(block) * np.uint8(ord('"'))] * 2
-        text = np.concatenate([np.broadcast_to(part, (len(part), block.shape[1])) for part in parts])
-        text[-1] = ord("\n")
-        out.write(text.T.tobytes().translate(None, b"\0").decode("ascii"))
+
+def _lines(block: NDArray[Any]) -> str:
+    """orjson spells most floats as `repr` does, and far sooner. The rest get a stand-in, which `_number` replaces."""
+    import numpy as np
+    import orjson
+
+    size = np.abs(block)
+    extreme = (size >= _LARGEST_PLAIN) | ((size > 0) & (size < _SMALLEST_PLAIN))
+    numbers = np.ascontiguousarray(np.where(extreme, _STAND_IN, block + 0.0))
+    nested = orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    text = nested[2:-2].replace("],[", "\n") + "\n"
+    text = text.replace(".0,", ",").replace(".0\n", "\n")
+    empty = '""' if block.shape[1] == 1 else ""  # Readers skip a blank line, but not an empty cell.
+    text = text.replace("null", empty)
+    if not extreme.any():
+        return text
+    template = text.replace(orjson.dumps(_STAND_IN).decode(), "%s")
+    return template % tuple(map(_number, block[extreme].tolist()))
 
 
 def write_json(out: TextIO, value: object) -> None:
@@ -70,24 +101,35 @@ def write_json(out: TextIO, value: object) -> None:
 
 
 def _number(value: float) -> str:
-    return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
+    if math.isnan(value):
+        return ""
+    return repr(float(value) + 0.0).removesuffix(".0")  # Adding 0 turns -0 into 0.
 
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return _number(value)
     if isinstance(value, str):
-        text = value if value.isprintable() else printable(value)
-        if _FORMULA.match(text):
-            text = "'" + text
-        # Some spreadsheets split on semicolons, which would let a formula start in the middle of a cell.
-        return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',";') else text
+        return _text(value)
     if value is None:
         return ""
     if isinstance(value, int):
         return str(value).lower()
     plain = _plain(value)
-    return _cell(str(value) if isinstance(plain, list | dict) or plain is value else plain)
+    if isinstance(plain, list | dict) or plain is value:
+        return _text(str(value))
+    return _cell(plain)
+
+
+def _text(text: str) -> str:
+    if not text.isprintable():
+        text = printable(text)
+    if _FORMULA.match(text):
+        text = "'" + text
+    # Some spreadsheets split on semicolons, which would let a formula start in the middle of a cell.
+    if any(mark in text for mark in ',";'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def _plain(value: object) -> object:

@@ -73,3 +73,11 @@ def test_output_goes_to_stdout_or_a_file(tmp_path, capsys):
         with open_output(path) as out:
             out.write("x")
     assert capsys.readouterr().out == (tmp_path / "out.csv").read_text() == "x"
+
+
+def test_data_is_utf8_whatever_stdout_is(monkeypatch):
+    stdout = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr("sys.stdout", stdout)
+    with open_output(None) as out:
+        out.write("β é")
+    assert (stdout.buffer.getvalue(), stdout.encoding) == ("β é".encode(), "cp1252")
