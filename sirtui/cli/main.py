@@ -1,6 +1,7 @@
 """The entry point: picks the command, and turns failures into a sentence and an exit status."""
 
-import contextlib
+import errno
+import gc
 import os
 import signal
 import sys
@@ -13,14 +14,27 @@ from typer.core import TyperGroup
 
 from sirtui import __version__
 from sirtui.cli.messages import tell
+from sirtui.cli.streams import drop_unwritten_text, reopen_closed_streams
 from sirtui.errors import SirtuiError
 
 # Each is the function of that name in the module of that name.
 COMMANDS = [
-    *("explore", "summary", "export", "plot", "compare"),
-    *("sweep", "seek", "sensitivity", "ensemble", "data", "fit", "models", "presets"),
+    "explore",
+    "summary",
+    "export",
+    "plot",
+    "compare",
+    "sweep",
+    "seek",
+    "sensitivity",
+    "ensemble",
+    "data",
+    "fit",
+    "models",
+    "presets",
 ]
 _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-completion")
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,18 +54,20 @@ def _root(
     """
 
 
-def build_app(only: str = "") -> typer.Typer:
+def build_app(commands: list[str]) -> typer.Typer:
     settings = {"help_option_names": ["--help", "-h"]}
     app = typer.Typer(cls=_Commands, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings)
     app.callback()(_root)
-    for name in [only] if only else COMMANDS:
+    for name in commands:
         app.command(name)(getattr(import_module(f"sirtui.cli.{name}"), name))
     return app
 
 
 def _with_command(arguments: list[str]) -> list[str]:
     """`sirtui measles` means `sirtui explore measles`; a word that is nearly a command is left to be refused."""
-    first = arguments[0] if arguments else "-"
+    if not arguments:
+        return ["explore"]
+    first = arguments[0]
     if first in COMMANDS or first in _OWN_OPTIONS:
         return arguments
     if first.isalpha() and not os.path.exists(first):
@@ -70,42 +86,67 @@ class _Commands(TyperGroup):
     def shell_complete(self, ctx: Any, incomplete: str) -> list[Any]:
         found = super().shell_complete(ctx, incomplete)
         explore = self.commands["explore"]
-        own = explore.params[0].shell_complete(ctx, incomplete) if incomplete else []
-        return [*found, *own, *(explore.shell_complete(ctx, incomplete) if incomplete.startswith("-") else [])]
+        if incomplete:
+            found += explore.params[0].shell_complete(ctx, incomplete)
+        if incomplete.startswith("-"):
+            found += explore.shell_complete(ctx, incomplete)
+        return found
 
 
 def main(arguments: list[str]) -> int:
-    arguments = arguments if "_SIRTUI_COMPLETE" in os.environ else _with_command(arguments)
+    if "_SIRTUI_COMPLETE" not in os.environ:
+        arguments = _with_command(arguments)
+    # Only the command that was named is imported.
+    commands = [name for name in arguments[:1] if name in COMMANDS] or COMMANDS
     try:
-        build_app(arguments[0] if arguments and arguments[0] in COMMANDS else "")(arguments, prog_name="sirtui")
+        return _status_of(build_app(commands), arguments)
     except SirtuiError as error:
         tell(f"Error: {error}")
         return error.exit_code
-    except SystemExit as stop:
-        # typer answers a closed pipe with status 1, but `| head` is no failure.
-        return 0 if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
     except MemoryError:
         tell("Error: There is not enough memory for this.")
         return 1
+    except BrokenPipeError:
+        return 0
     except OSError as error:
-        tell(f"Error: {error.strerror or error}.")
+        if error.errno == errno.EBADF:
+            tell("Error: Standard output is closed, so the result has nowhere to go.")
+        else:
+            tell(f"Error: {error.strerror or error}.")
         return 1
+
+
+def _status_of(app: typer.Typer, arguments: list[str]) -> int:
+    try:
+        app(arguments, prog_name="sirtui")
+    except SystemExit as stop:
+        # typer answers a closed pipe with status 1, but `| head` is no failure.
+        if isinstance(stop.__context__, BrokenPipeError):
+            return 0
+        if stop.code:
+            return int(stop.code)
+    sys.stdout.flush()
     return 0
+
+
+def _leave_on_signals() -> None:
+    """Leaving by an exception lets a half-written file be removed."""
+    for name in ("SIGHUP", "SIGTERM"):
+        number = getattr(signal, name, None)
+        if number is not None and signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, lambda caught, _: sys.exit(128 + caught))
 
 
 def run() -> None:
     # The matrices are tiny, so the threads of a BLAS library would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Leaving by an exception lets a half-written file be removed.
-    for name in ("SIGHUP", "SIGTERM"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    # Loading scipy and numba makes many objects and no garbage, so the usual pace of collection only slows the start.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    reopen_closed_streams()
+    _leave_on_signals()
     status = main(sys.argv[1:])
-    try:
-        sys.stdout.flush()
-    except OSError:
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    drop_unwritten_text()
     if status and any(thread.name.startswith("chunks") for thread in threading.enumerate()):
         os._exit(status)  # Python would wait for the chunks under way, which cannot be stopped.
+    gc.freeze()  # Python would otherwise go through every loaded module's objects before it ends.
     sys.exit(status)

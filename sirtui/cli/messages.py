@@ -1,5 +1,6 @@
 """What commands say beside their data."""
 
+import contextlib
 import sys
 from collections.abc import Iterable, Mapping
 from typing import TextIO
@@ -7,9 +8,10 @@ from typing import TextIO
 from sirtui.errors import printable
 
 
-def spelled(text: str) -> str:
+def spelled(text: str, stream: TextIO | None = None) -> str:
     """Text as this terminal can show it: β and R₀ are spelled out where it is not UTF-8."""
-    if text.isascii() or (sys.stdout.encoding or "").lower().startswith("utf"):
+    encoding = (stream or sys.stdout).encoding or ""
+    if text.isascii() or encoding.lower().startswith("utf"):
         return text
     from sirtui.charts.render.ascii import to_ascii
 
@@ -17,7 +19,10 @@ def spelled(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    print(spelled("\n".join(map(printable, message.split("\n")))), file=sys.stderr)
+    """Write to standard error. If nobody is reading that, the command still goes on to its end."""
+    text = "\n".join(map(printable, message.split("\n")))
+    with contextlib.suppress(OSError):
+        sys.stderr.write(spelled(text, sys.stderr) + "\n")
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -31,7 +36,9 @@ def print_listing(out: TextIO, heading: str, entries: Mapping[str, str]) -> None
     import textwrap
 
     indent = max(map(len, entries)) + 4
-    width = max(shutil.get_terminal_size().columns, indent + 30) if out.isatty() else 10_000
+    width = 10_000
+    if out.isatty():
+        width = max(shutil.get_terminal_size().columns, indent + 30)
     out.write(f"{heading}:\n")
     for name, about in entries.items():
         first = f"  {name}".ljust(indent)
