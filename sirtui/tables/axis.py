@@ -12,13 +12,26 @@ from sirtui.tables.layout import Layout
 from sirtui.tables.names import folded, listed, position, time_unit, words
 from sirtui.tables.selection import ChoiceError, Selection
 
-Form = Literal["date", "week", "month", "day number", "week number"]
+Form = Literal["date", "week", "month", "number"]
+
+DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "biweek": 14.0, "month": 365.25 / 12, "year": 365.25}
+_CALENDAR_UNITS: dict[str, Form] = {"date": "date", "year-week": "week", "year-month": "month"}
+_PARTS_OF: dict[Form, tuple[str, ...]] = {
+    "date": ("year", "month", "day"),
+    "week": ("year", "week"),
+    "month": ("year", "month"),
+}
+_PART_RANGES = {"year": (1500, 2500), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
+_PLAINEST_NAMES = ("date", "datum", "data", "fecha", "day", "time", "t")
+# Among columns of numbers, those named for the first of these that the table has are taken for the time.
+_LIKELY_UNITS = (("day", "week", "biweek", "date", "time"), ("month",), ("year",), ("hour",))
 
 
 @dataclass(frozen=True)
 class Axis:
     columns: tuple[int, ...]  # One; or year and week; or year, month and perhaps day. Empty in a wide table.
     form: Form
+    unit: str | None = None  # What plain numbers count, if the user or the header says: a key of DAYS_IN.
 
     def text(self, cells: Sequence[str]) -> str:
         """A row's time as one piece of text, without the time of day."""
@@ -30,54 +43,74 @@ class Axis:
 
 def choose_axis(layout: Layout, selection: Selection) -> tuple[Axis, list[str]]:
     """The time axis, and a note if it was a guess."""
+    option = selection.naming.option("time")
     if layout.periods:
-        if selection.time is not None or selection.count:
-            flag = "--count" if selection.count else "--time"
-            raise InputError(f"{layout.name} has a column for each date, so {flag} does not apply. Leave it out.")
-        return Axis((), _dated_form(layout.names(layout.periods), selection.weeks is not None) or "day number"), []
+        return _wide_axis(layout, selection), []
     if selection.time is not None:
         axis = _named_axis(layout, selection.time, selection)
         _refuse_yearless(layout, axis.columns)
-        longer = axis.form == "day number" and time_unit(axis_name(layout, axis)) in ("month", "year")
-        return axis, [f"The numbers in {listed(layout.names(axis.columns))} were read as days."] if longer else []
+        return axis, []
     axes = likely_axes(layout, selection)
     names = [axis_name(layout, axis) for axis in axes]
     _refuse_yearless(layout, axes[0].columns if axes else range(len(layout.header)))
     if len(axes) == 1:
         return axes[0], []
-    plainest = [name for name in names if folded(name) in ("date", "datum", "data", "fecha", "day", "time", "t")]
+    plainest = [name for name in names if folded(name) in _PLAINEST_NAMES]
     if len(plainest) == 1 and not selection.count:
-        return axes[names.index(plainest[0])], [f"Time is from {listed(plainest)}; --time picks another column."]
+        return axes[names.index(plainest[0])], [f"Time is from {listed(plainest)}; {option} picks another column."]
     if axes:
-        message = f"{layout.name} has several columns of times: {listed(names)}. Pick one with --time."
-        raise ChoiceError(message, "", "time", names)
-    names = list(layout.names(layout.of_kind("number")))
-    message = f"{layout.name} has no column of dates, weeks or day numbers that is clearly one. Name it with --time."
-    raise ChoiceError(f"{message} The columns are {listed(layout.header)}.", "", "time", names or layout.header)
+        problem = f"{layout.name} has several columns of times: {listed(names)}."
+        raise ChoiceError(problem, f"Pick one with {option}.", "time", names)
+    problem = f"{layout.name} has no column of dates, weeks or day numbers that is clearly one."
+    advice = f"Name it with {option}. The columns are {listed(layout.header)}."
+    raise ChoiceError(problem, advice, "time", layout.names(layout.of_kind("number")) or layout.header)
 
 
 def likely_axes(layout: Layout, selection: Selection) -> list[Axis]:
-    """The best kind of axis that the table has: dates, else weeks, else months, else day numbers."""
-    singles = [_column_axis(layout, c, selection) for c in layout.of_kind("time", "number", "text")]
+    """The best kind of axis that the table has: dates, else weeks, else months, else numbers."""
+    unprompted = Selection(weeks=selection.weeks)  # A unit that is given would make any column look like time.
+    singles = [_column_axis(layout, c, unprompted) for c in layout.of_kind("time", "number", "text")]
     parts = _calendar_parts(layout)
-    for form, units in (("date", "year month day"), ("week", "year week"), ("month", "year month")):
-        if found := [axis for axis in singles if axis.form == form]:
-            return found
-        if all(unit in parts for unit in units.split()):
-            return [_joined_axis([parts[unit] for unit in units.split()], layout)]
-    numeric = [axis for axis in singles if layout.kinds[axis.columns[0]] == "number"]
-    named = [axis for axis in numeric if time_unit(layout.header[axis.columns[0]]) in ("day", "week", "date")]
-    if named or not numeric or time_unit(layout.header[numeric[0].columns[0]]):
-        return named
-    if len(numeric) == 1:
-        return numeric if selection.count else []
-    headerless = len(layout.unnamed) == len(layout.header)
-    return [axis for axis in numeric if _is_evenly_spaced(layout.cells(axis.columns[0]))] or numeric[:headerless]
+    for form, units in _PARTS_OF.items():
+        if found := [axis.columns[0] for axis in singles if axis.form == form]:
+            return [_column_axis(layout, column, selection) for column in found]
+        if all(unit in parts for unit in units):
+            return [Axis(tuple(parts[unit] for unit in units), form)]
+    return [_column_axis(layout, column, selection) for column in _likely_numbers(layout, selection)]
 
 
 def axis_name(layout: Layout, axis: Axis) -> str:
-    """The value of --time that gives this axis."""
+    """The `Selection.time` that gives this axis."""
     return ",".join(layout.names(axis.columns))
+
+
+def _likely_numbers(layout: Layout, selection: Selection) -> list[int]:
+    numeric = layout.of_kind("number")
+    for units in _LIKELY_UNITS:
+        if named := [c for c in numeric if time_unit(layout.header[c]) in units]:
+            return named
+    if len(numeric) == 1 and not selection.count:
+        return []
+    if len(numeric) == 1:
+        return numeric
+    if even := [c for c in numeric if _is_evenly_spaced(layout.cells(c))]:
+        return even
+    headerless = len(layout.unnamed) == len(layout.header)
+    return numeric[:1] if headerless else []
+
+
+def _wide_axis(layout: Layout, selection: Selection) -> Axis:
+    for field in ("count", "time"):
+        if getattr(selection, field):
+            option = selection.naming.option(field)
+            raise InputError(f"{layout.name} has a column for each date, so {option} does not apply. Leave it out.")
+    titles = layout.names(layout.periods)
+    if form := _dated_form(titles, selection.weeks is not None):
+        return Axis((), form)
+    if all(map(dates.heading_year, titles)):
+        return Axis((), "number", "year")
+    corner_unit = time_unit(layout.header[layout.periods[0] - 1])
+    return _numbered_axis((), titles, selection.time_unit or corner_unit)
 
 
 def _refuse_yearless(layout: Layout, columns: Sequence[int]) -> None:
@@ -95,44 +128,75 @@ def _named_axis(layout: Layout, name: str, selection: Selection) -> Axis:
         return _joined_axis([layout.column(piece, "time") for piece in pieces], layout)
     column = layout.column(name, "time")
     parts = _calendar_parts(layout)
-    for units in (("year", "week"), ("year", "month", "day")):
-        if all(unit in parts for unit in units) and column in (columns := [parts[unit] for unit in units]):
-            return _joined_axis(columns, layout)
+    for form in ("week", "date", "month"):
+        columns = [parts[unit] for unit in _PARTS_OF[form] if unit in parts]
+        whole_years = form == "month" and column == parts.get("year")
+        if len(columns) == len(_PARTS_OF[form]) and column in columns and not whole_years:
+            return Axis(tuple(columns), form)
     return _column_axis(layout, column, selection)
 
 
 def _joined_axis(columns: list[int], layout: Layout) -> Axis:
-    rank = {"year": 0, "month": 1, "week": 1, "day": 2}
-    units = {c: time_unit(layout.header[c]) or "" for c in columns}
-    if all(unit in rank for unit in units.values()):
-        columns = sorted(columns, key=lambda c: rank[units[c]])
-    return Axis(tuple(columns), "date" if len(columns) == 3 else "month" if "month" in units.values() else "week")
+    units = {c: _part_named(layout.header[c]) for c in columns}
+    if all(unit in _PART_RANGES for unit in units.values()):
+        columns = sorted(columns, key=lambda c: list(_PART_RANGES).index(units[c]))
+    if len(columns) == 3:
+        return Axis(tuple(columns), "date")
+    if other := [c for c in columns if units[c] in ("day", "biweek", "hour")]:
+        title = listed(layout.names(other))
+        raise InputError(
+            f"{layout.name}: two columns of time must be a year and a week or month, which {title} is not."
+        )
+    return Axis(tuple(columns), "month" if "month" in units.values() else "week")
+
+
+def _part_named(title: str) -> str:
+    """Beside a year and a month, "date" is the day of the month."""
+    unit = time_unit(title) or ""
+    return "day" if unit == "date" else unit
 
 
 def _calendar_parts(layout: Layout) -> dict[str, int]:
     """The columns that by name and by range are a year, a month, a week and a day."""
-    ranges = {"year": (1500, 2500), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
     parts: dict[str, int] = {}
-    for column in sorted(layout.of_kind("number"), key=lambda c: len(words(layout.header[c]))):
-        if (unit := time_unit(layout.header[column])) in ranges:
-            low, high = ranges[unit]
+    for column in sorted(layout.of_kind("number", "text"), key=lambda c: len(words(layout.header[c]))):
+        unit = _part_named(layout.header[column])
+        if unit not in _PART_RANGES:
+            continue
+        if layout.kinds[column] == "number":
             values = [number_readings(cell).get("point", -1) for cell in layout.cells(column)]
-            if sum(low <= value <= high for value in values) >= 0.9 * len(values):
-                parts.setdefault(unit, column)
+        elif unit == "month":
+            values = [dates.month_number(cells[column]) for _, cells in layout.sample]
+        else:
+            continue
+        low, high = _PART_RANGES[unit]
+        if sum(low <= value <= high for value in values) >= 0.9 * len(values):
+            parts.setdefault(unit, column)
     return parts
 
 
 def _column_axis(layout: Layout, column: int, selection: Selection) -> Axis:
-    unit = time_unit(layout.header[column])
+    unit = selection.time_unit or time_unit(layout.header[column])
     cells = layout.cells(column)[:200]
-    form = None
-    if layout.kinds[column] == "time" or unit == "week":
-        form = _dated_form(cells, unit == "week" or selection.weeks is not None)
-    elif unit == "date" and _mostly(dates.serial_readings, cells):
-        form = "date"
-    elif layout.kinds[column] == "text" and _mostly(dates.week_readings, cells):
-        form = "week"
-    return Axis((column,), form or ("week number" if unit == "week" else "day number"))
+    says_week = unit in ("week", "year-week") or selection.weeks is not None
+    if layout.kinds[column] == "time" and (form := _dated_form(cells, says_week)):
+        return Axis((column,), form)
+    if selection.time_unit in _CALENDAR_UNITS:
+        return Axis((column,), _CALENDAR_UNITS[selection.time_unit])
+    if unit == "date" and _mostly(dates.serial_readings, cells):
+        return Axis((column,), "date")
+    may_be_weeks = layout.kinds[column] == "text" or (selection.weeks is not None and unit is None)
+    if may_be_weeks and _mostly(dates.week_readings, cells):
+        return Axis((column,), "week")
+    return _numbered_axis((column,), cells, unit)
+
+
+def _numbered_axis(columns: tuple[int, ...], cells: Sequence[str], unit: str | None) -> Axis:
+    if unit == "week" and (form := _dated_form(cells, says_week=True)):
+        return Axis(columns, form)
+    if unit == "month" and _mostly(dates.compact_month_readings, cells):
+        return Axis(columns, "month")
+    return Axis(columns, "number", unit if unit in DAYS_IN else None)
 
 
 def _dated_form(cells: Sequence[str], says_week: bool) -> Form | None:

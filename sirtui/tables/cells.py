@@ -22,7 +22,9 @@ _PATTERNS = {"point": _number_pattern(".", ","), "comma": _number_pattern(",", "
 
 def plain(cell: str) -> str:
     """A cell with ordinary digits, signs and spaces."""
-    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).translate(_TYPOGRAPHY).strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell)
+    return cell.translate(_TYPOGRAPHY).strip()
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +37,9 @@ def number_readings(cell: str) -> Mapping[str, float]:
     for decimal, pattern in _PATTERNS.items():
         if len(text) <= 100 and (match := pattern.fullmatch(text)):
             digits = text.replace(match["mark"], "") if match["mark"] else text
-            value = float(digits.replace(",", ".")) / (100 if percent else 1)
+            value = float(digits.replace(",", "."))
+            if percent:
+                value /= 100
             if abs(value) < 1e200:  # Sums must stay finite too.
                 readings[decimal] = value + 0.0
     return readings

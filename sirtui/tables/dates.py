@@ -44,6 +44,8 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,4}day|s|rs?)?
 _NUMERIC = re.compile(r"X?(\d{1,4}) ?[-/._年년] ?(\d{1,2}) ?[-/._月월] ?(\d{1,4})[.日일]?", re.ASCII)
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _YEAR_MONTH = re.compile(r"((?:18|19|20)\d\d)[-/M](\d\d)", re.ASCII)
+_COMPACT_MONTH = re.compile(r"((?:18|19|20)\d\d)(\d\d)(?:\.0)?", re.ASCII)
+_HEADING_YEAR = re.compile(r"(?:[XY]|YR)?(1[5-9]\d\d|2[01]\d\d)(?:\.0)?(?: \[YR\d{4}\])?", re.ASCII)
 _MARKED_WEEK = re.compile(r"(\d{4})[-/_ ]?K?W ?(\d\d?)", re.ASCII | re.IGNORECASE)
 _BARE_WEEK = re.compile(r"(\d{4})(?:\.0)?[-/_ ]?(\d\d?)(?:\.0)?", re.ASCII)
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
@@ -72,7 +74,9 @@ def date_readings(cell: str) -> Readings:
         return {order: day for order, day in days.items() if day}
     month, numbers = _month_and_numbers(text)
     if month and len(numbers) == 2:
-        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        if len(numbers[0]) == 4:
+            numbers.reverse()
+        day, year = numbers
         readings = dict(_in_any_order(_ordinal(year, str(month), day)))
         if len(year) == len(day) == 2 and text[0].isdigit() and (other := _ordinal(day, str(month), year)):
             readings["ymd"] = other  # 20-Mar-01
@@ -96,13 +100,45 @@ def serial_readings(cell: str) -> Readings:
 def month_readings(cell: str) -> Readings:
     """The last day of a month written 2020-03 or Mar 2020."""
     if match := _YEAR_MONTH.fullmatch(plain(cell)):
-        year, month = int(match[1]), int(match[2])
-    else:
-        month, numbers = _month_and_numbers(cell) if len(cell) < 30 else (0, [])
-        year = int(numbers[0]) if len(numbers) == 1 and len(numbers[0]) == 4 else 0
-    if year < 1000 or not 1 <= month <= 12:
-        return {}
-    return _in_any_order(date(year, month, calendar.monthrange(year, month)[1]).toordinal())
+        return _month_end(int(match[1]), int(match[2]))
+    month, numbers = _month_and_numbers(cell)
+    if len(cell) < 30 and len(numbers) == 1 and len(numbers[0]) == 4:
+        return _month_end(int(numbers[0]), month)
+    return {}
+
+
+def compact_month_readings(cell: str) -> Readings:
+    """Also 202003, which could be a week or a count, and so is read only where months are expected."""
+    if match := _COMPACT_MONTH.fullmatch(plain(cell)):
+        return _month_end(int(match[1]), int(match[2]))
+    return month_readings(cell)
+
+
+def month_number(cell: str) -> int:
+    """The month that a cell names in words, or 0."""
+    return _MONTHS.get("".join(words(cell)), 0)
+
+
+def heading_year(cell: str) -> int | None:
+    """The year that heads a column: 2016, R's X2016, or the World Bank's 2016 [YR2016]."""
+    match = _HEADING_YEAR.fullmatch(cell.strip())
+    return int(match[1]) if match else None
+
+
+def ends_month(day: date) -> bool:
+    _, last_day = calendar.monthrange(day.year, day.month)
+    return day.day == last_day
+
+
+def year_end(year: int) -> int:
+    return date(year, 12, 31).toordinal()
+
+
+def decimal_year_day(year: float) -> int:
+    """The nearest day to a time such as 1951.5, counted from the start of its year."""
+    whole = int(year)
+    length = 366 if calendar.isleap(whole) else 365
+    return date(whole, 1, 1).toordinal() + round((year - whole) * length)
 
 
 def week_readings(cell: str) -> Readings:
@@ -134,20 +170,32 @@ def is_time(cell: str) -> bool:
     return bool(date_readings(cell) or is_marked_week(cell) or month_readings(cell))
 
 
+def _month_end(year: int, month: int) -> Readings:
+    if year < 1000 or not 1 <= month <= 12:
+        return {}
+    _, last_day = calendar.monthrange(year, month)
+    return _in_any_order(date(year, month, last_day).toordinal())
+
+
 def _month_and_numbers(text: str) -> tuple[int, list[str]]:
     if not re.search(r"[0-9]{2}", text) or not re.search(r"[^\W\d]{3}", text):
         return 0, []
     parts = [part for part in re.findall(r"[0-9]+|[^0-9 ]+", " ".join(words(text))) if part not in _FILLERS]
     names = [part for part in parts if not "0" <= part[0] <= "9"]
-    return _MONTHS.get(names[0], 0) if len(names) == 1 else 0, [part for part in parts if part not in names]
+    month = _MONTHS.get(names[0], 0) if len(names) == 1 else 0
+    return month, [part for part in parts if part not in names]
 
 
 def _ordinal(year: str, month: str, day: str) -> int | None:
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    full_year = int(year)
+    if len(year) == 2:
+        full_year += 2000 if full_year < 69 else 1900
+    if full_year < 1000:
+        return None
     try:
-        return date(century + int(year), int(month), int(day)).toordinal() if century or year >= "1000" else None
+        return date(full_year, int(month), int(day)).toordinal()
     except ValueError:
         return None
 

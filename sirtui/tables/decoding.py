@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from sirtui.errors import InputError, quoted
-from sirtui.tables.selection import ChoiceError
+from sirtui.errors import InputError, printable, quoted
+from sirtui.tables.selection import ChoiceError, TableChoice
 
 _LONGEST_LINE = 5_000_000
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -25,29 +25,59 @@ _CODE_PAGES = (
     "cp949",
     "big5",
 )
+ENCODINGS = ("utf-8", "utf-16", *_CODE_PAGES)
 
 
-def text_blocks(chunks: Iterator[bytes], name: str, encoding: str | None, notes: list[str]) -> Iterator[str]:
+def text_blocks(chunks: Iterator[bytes], name: str, choice: TableChoice, notes: list[str]) -> Iterator[str]:
     """Decoded text, cut at line ends, each of which is a newline. A guessed code page adds a note."""
     first = next(chunks, b"")
-    known = _checked(encoding) if encoding else _marked_encoding(first)
-    decoder = codecs.getincrementaldecoder(known or "utf-8")("strict" if known else "surrogateescape")
-    code_page = None
+    known = _known_encoding(first, choice)
+    chunks = chain([first], chunks)
+    if known:
+        blocks = _whole_lines(chunks, codecs.getincrementaldecoder(known)(), name)
+    else:
+        escaped = _whole_lines(chunks, codecs.getincrementaldecoder("utf-8")("surrogateescape"), name)
+        blocks = _with_strays_decoded(escaped, choice, notes)
     try:
-        for block in _whole_lines(chain([first], chunks), decoder, name):
-            if not known and not block.isascii() and (strays := len(_STRAY_BYTE.findall(block))):
-                raw = block.encode("utf-8", "surrogateescape")
-                mostly_utf8 = len(block) - len(block.encode("ascii", "ignore")) >= 2 * strays
-                if code_page is None:
-                    code_page = "cp1252" if mostly_utf8 else _guess_code_page(raw)
-                    notes.append(
-                        f"Text that is not UTF-8 was read as {code_page}. If names look wrong, give --encoding."
-                    )
-                block = block.translate(_AS_WESTERN) if mostly_utf8 else raw.decode(code_page, "replace")
+        for block in blocks:
             yield block.replace("\ufeff", "")
     except UnicodeError:
-        message = f"{name} is not {known} text throughout. Name its encoding with --encoding, or save it as UTF-8."
-        raise ChoiceError(message, "", "encoding", ("utf-8", "utf-16", *_CODE_PAGES)) from None
+        raise _ask_encoding(name, known or "utf-8", choice) from None
+
+
+def whole_text(content: bytes, name: str, choice: TableChoice) -> str:
+    encoding = _known_encoding(content, choice) or "utf-8"
+    try:
+        return content.decode(encoding).removeprefix("\ufeff")
+    except UnicodeError:
+        raise _ask_encoding(name, encoding, choice) from None
+
+
+def opening_text(start: bytes) -> str:
+    """Enough of a file's text to tell its format by."""
+    return start[:1000].decode(_marked_encoding(start) or "utf-8-sig", "replace")
+
+
+def _with_strays_decoded(blocks: Iterator[str], choice: TableChoice, notes: list[str]) -> Iterator[str]:
+    """Read the bytes that were not UTF-8 in a code page, which is guessed from the first block that has any."""
+    code_page = None
+    for block in blocks:
+        strays = 0 if block.isascii() else len(_STRAY_BYTE.findall(block))
+        if not strays:
+            yield block
+            continue
+        raw = block.encode("utf-8", "surrogateescape")
+        mostly_utf8 = len(block) - len(block.encode("ascii", "ignore")) >= 2 * strays
+        if code_page is None:
+            code_page = "cp1252" if mostly_utf8 else _guess_code_page(raw)
+            option = choice.naming.option("encoding")
+            notes.append(f"Text that is not UTF-8 was read as {code_page}. If names look wrong, give {option}.")
+        yield block.translate(_AS_WESTERN) if mostly_utf8 else raw.decode(code_page, "replace")
+
+
+def _ask_encoding(name: str, tried: str, choice: TableChoice) -> ChoiceError:
+    advice = f"Name its encoding with {choice.naming.option('encoding')}, or save it as UTF-8."
+    return ChoiceError(f"{name} is not {printable(tried)} text throughout.", advice, "encoding", ENCODINGS)
 
 
 def _whole_lines(chunks: Iterable[bytes], decoder: codecs.IncrementalDecoder, name: str) -> Iterator[str]:
@@ -63,12 +93,15 @@ def _whole_lines(chunks: Iterable[bytes], decoder: codecs.IncrementalDecoder, na
         yield last.removesuffix("\n") + "\n"
 
 
-def _checked(encoding: str) -> str:
+def _known_encoding(start: bytes, choice: TableChoice) -> str | None:
+    if not choice.encoding:
+        return _marked_encoding(start)
     try:
-        "a".encode(encoding)  # Unlike a look-up, this also refuses codecs that are not for text.
+        "a".encode(choice.encoding)  # Unlike a look-up, this also refuses codecs that are not for text.
     except (LookupError, ValueError):
-        raise InputError(f"{quoted(encoding)} is not an encoding. Give one such as utf-8, utf-16 or cp1252.") from None
-    return encoding
+        advice = "Give one such as utf-8, utf-16 or cp1252."
+        raise InputError(f"{quoted(choice.encoding)} is not an encoding. {advice}") from None
+    return choice.encoding
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -76,7 +109,8 @@ def _marked_encoding(start: bytes) -> str | None:
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    even, odd = start[0:2000:2], start[1:2000:2]
+    even = start[0:2000:2]
+    odd = start[1:2000:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):

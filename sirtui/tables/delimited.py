@@ -2,15 +2,17 @@
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
-from typing import TYPE_CHECKING
+from itertools import chain, islice, pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 from sirtui.errors import InputError
 from sirtui.tables.cells import number_readings
 from sirtui.tables.dates import is_time
+from sirtui.tables.names import time_unit
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -21,7 +23,7 @@ _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _MARKUP = re.compile(
-    r'\s*(?:(?P<JSON>\[?\s*\{\s*")|(?P<HTML>(?i:<!doctype|<html|<table))|(?P<XML><\?xml)|(?P<PDF>%PDF))'
+    r"\s*(?:(?P<HTML>(?i:<!doctype|<html|<table))|(?P<XML><\?xml)|(?P<PDF>%PDF)|(?P<Stata><stata_dta>)|(?P<SPSS>\$FL[23]))"
 )
 _SPACED_DATE = re.compile(
     r"(?<!\S)(?:\d\d?\.? [^\W\d]{3,9}\.? \d{4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}|[\d/.-]{6,10} \d\d?:[\d:]+)(?!\S)"
@@ -29,28 +31,77 @@ _SPACED_DATE = re.compile(
 _BATCH_ROWS = 200
 
 
-def split_rows(blocks: Iterator[str], name: str) -> tuple[str, Iterator[NumberedRow]]:
+def split_rows(blocks: Iterator[str], name: str, notes: list[str]) -> tuple[str, Iterator[NumberedRow]]:
     """The separator, a space standing for any run of blanks, and the rows."""
     first = next(blocks, "")
     if markup := _MARKUP.match(first[:1000]):
-        raise InputError(f"{name} is {markup.lastgroup}, not a table. Give a CSV file or a spreadsheet.")
+        raise InputError(f"{name} is in the {markup.lastgroup} format. Save its table as CSV or as a spreadsheet.")
     if len(_BINARY.findall(first[:2000])) > 2 + len(first[:2000]) / 20:
         raise InputError(f"{name} is not text. Give a CSV file or a spreadsheet.")
-    sample = [line[:2000] for line in first.split("\n", 200)[:200] if line.strip() and not is_comment(line)][:80]
     if (declared := _DECLARED.match(first)) and declared[1] != '"':
-        separator, first = declared[1], first[declared.end() - 1 :]
+        separator = declared[1]
+        first = first[declared.end() - 1 :]
     else:
-        separator = _guess_separator(sample)
-    if separator == " " and any(is_time(match[0]) for line in sample for match in _SPACED_DATE.finditer(line)):
-        first, blocks = _quote_dates(first), map(_quote_dates, blocks)
-    usual = Counter(line.count(separator) for line in sample).most_common(1)
+        separator = _guess_separator([line[:2000] for line in _first_lines(first)])
+    spaced_dates = (match[0] for line in _first_lines(first) for match in _SPACED_DATE.finditer(line[:2000]))
+    if separator == " " and any(map(is_time, spaced_dates)):
+        first = _quote_dates(first)
+        blocks = map(_quote_dates, blocks)
+    sample = _first_lines(first)
+    if _has_row_names(sample, separator):
+        first = first.replace(sample[0], f'""{separator}{sample[0]}', 1)
+        notes.append("The header is one cell short, so the first column was read as row names, as R writes them.")
+    marks = Counter(line[:2000].count(separator) for line in sample)
+    usual_marks = max(marks, key=marks.__getitem__, default=0)
     lines = chain.from_iterable(map(io.StringIO, chain([first], blocks)))
-    return separator, enumerate(chain.from_iterable(_batches(lines, separator, usual[0][0] if usual else 0, name)), 1)
+    return separator, enumerate(chain.from_iterable(_batches(lines, separator, usual_marks, name)), 1)
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))
+
+
+def filled_count(cells: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
 
 
 def is_comment(first_cell: str) -> bool:
     text = first_cell.lstrip()
     return text.startswith(("#", "//", "```")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", text)
+
+
+def _first_lines(block: str) -> list[str]:
+    return [line for line in block.split("\n", 200)[:200] if line.strip() and not is_comment(line)][:80]
+
+
+def _has_row_names(lines: list[str], separator: str) -> bool:
+    """True if the header has no cell over the first column, and that column is plainly the rows' names."""
+    try:
+        header, *rows = [next(_reader([line], separator)) for line in lines] or [[]]
+    except csv.Error:
+        return False
+    if len(rows) < 2 or any(len(row) != len(header) + 1 for row in rows) or not any(row[-1] for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names):
+        return False
+    counts_up = names == [str(number) for number in range(1, len(names) + 1)]
+    all_named_in_quotes = lines[0].count('"') == 2 * len(header) and all(line.startswith('"') for line in lines)
+    if all_named_in_quotes and len(header) > 1:  # As R writes by default. One cell alone would be a title.
+        return not is_time(names[0]) or time_unit(header[0]) is None
+    # Without quotes, the last cell may as well be a column that lacks its name, or the end of 1,200.
+    return counts_up and separator != "," and len(header) > 1 and _times_fit_shifted(header, rows)
+
+
+def _times_fit_shifted(header: list[str], rows: list[list[str]]) -> bool:
+    """True if a column that is named as a time holds dates or even steps, once the names are moved right."""
+    for column, title in enumerate(header, 1):
+        if time_unit(title):
+            cells = [row[column] for row in rows]
+            numbers = [number_readings(cell).get("point", math.nan) for cell in cells]
+            steps = {later - earlier for earlier, later in pairwise(numbers)}
+            return all(map(is_time, cells)) or steps in ({1}, {7})
+    return False
 
 
 def _quote_dates(block: str) -> str:
@@ -62,21 +113,33 @@ def _guess_separator(lines: list[str]) -> str:
     """Of the marks that split most lines, the one that leaves the most text as whole numbers and dates."""
     if sum(is_time(line) for line in lines) * 2 > len(lines):
         return "\t"  # One column of dates, whose spaces and commas separate nothing.
-    scores = {}
-    for separator in _SEPARATORS:
-        rows = [row for line in lines if len(row := next(_reader([line], separator))) > 1]
-        if rows:
-            understood = sum(len(cell) + 1 for row in rows for cell in row[:12] if _is_datum(cell))
-            scores[separator] = (len(rows) * 2 >= len(lines), understood, Counter(map(len, rows)).most_common(1)[0][1])
+    scores = {separator: score for separator in _SEPARATORS if (score := _score(lines, separator))}
     best = max(scores, key=scores.__getitem__, default=",")
+    score = scores.get(best, _Score(False, 0, 0))
     spaced = [cells for line in lines if len(cells := line.split()) > 1]
     if best == "," and sum(all(map(_is_datum, cells[:2])) for cells in spaced) * 2 > len(lines):
         return " "  # The commas are decimal marks, or belong to a remark.
-    if best in scores and scores[best][0]:
+    if score.splits_most_lines:
         return best
-    if len(spaced) * 2 > len(lines) and not (best in scores and scores[best][1] > 2 * len(spaced)):
+    if len(spaced) * 2 > len(lines) and score.understood <= 2 * len(spaced):
         return " "
     return best
+
+
+class _Score(NamedTuple):
+    """How well a separator does, most important first."""
+
+    splits_most_lines: bool
+    understood: int  # Characters that end up in numbers and dates.
+    rows_of_usual_width: int
+
+
+def _score(lines: list[str], separator: str) -> _Score | None:
+    rows = [row for line in lines if len(row := next(_reader([line], separator))) > 1]
+    if not rows:
+        return None
+    understood = sum(len(cell) + 1 for row in rows for cell in row[:12] if _is_datum(cell))
+    return _Score(len(rows) * 2 >= len(lines), understood, max(Counter(map(len, rows)).values()))
 
 
 def _is_datum(cell: str) -> bool:

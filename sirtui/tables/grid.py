@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 from sirtui.errors import InputError, quoted
@@ -11,6 +12,7 @@ from sirtui.numerals import parse_number
 from sirtui.tables.cells import Evidence, is_missing_mark, number_readings
 from sirtui.tables.delimited import NumberedRow, is_comment
 from sirtui.tables.names import Skipped, folded, is_total, tidy
+from sirtui.tables.selection import TableChoice
 from sirtui.tables.source import RowStream
 
 MAX_SIZE = 100
@@ -18,41 +20,73 @@ _HEDGED = re.compile(r"(~|about|approx\.?|ca?\.) ?[0-9.,]+|[0-9.,]+\*+")
 _LABEL = re.compile(r"(?![(\[-])[^\s:]+( [^\s:]+)?")
 
 
-def header_and_body(table: RowStream) -> tuple[NumberedRow | None, list[NumberedRow]]:
+@dataclass(frozen=True)
+class Matrix:
+    rows: tuple[tuple[float, ...], ...]
+    labels: tuple[str, ...] | None
+    notes: tuple[str, ...]
+
+
+def header_and_body(table: RowStream, choice: TableChoice) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """The row of labels if there is one, and the rows of numbers, without titles, comments, totals and footers."""
-    filled = ((number, cells) for number, cells in table.rows_from(1) if any(map(str.strip, cells)))
-    rows = [(number, _trimmed(cells)) for number, cells in islice(filled, 3 * MAX_SIZE)]
-    if len(rows) == 3 * MAX_SIZE or any(len(cells) > 3 * MAX_SIZE for _, cells in rows):
-        raise too_many(table.name)
-    margin = min(next(c for c, cell in enumerate(cells) if cell) for _, cells in rows)
-    rows = [(number, cells[margin:]) for number, cells in rows]
+    rows = _filled_rows(table, choice)
     live = [row for row in rows if not is_comment(row[1][0])]
     numeric = [row for row in live if _has_numbers(row[1])]
     if not numeric:
         raise InputError(f"{table.name} has no rows of numbers.")
     width = usual_width(numeric)
-    # Details of an export, such as "Rows, 16", may stand above the labels.
-    early = [row for row in live if row[0] < numeric[len(numeric) // 2][0] and not _has_numbers(row[1])]
-    headers = [row for row in early if len(row[1]) >= min(width, max(2, width - 1)) or (width == 2 == len(live))]
-    headers = [h for h in headers if not any(is_number(c[0]) or n == h[0] - 1 for n, c in numeric if n < h[0])]
-    header = max(headers, key=lambda row: (len({c for c in row[1] if c and c[0] not in "(["}), row[0]), default=None)
-    first = next(row[0] for row in numeric if header is None or row[0] > header[0])
-    last = numeric[-1][0]
+    header = _find_header(live, numeric, width)
+    first = next(number for number, _ in numeric if header is None or number > header[0])
+    last, _ = numeric[-1]
     # A short label that touches the numbers starts a row that has lost its values.
     labelled = {row[0] for row in live if width > 1 and row is not header and _LABEL.fullmatch(row[1][0])}
-    first -= header is not None and first - 1 in labelled
-    last += last + 1 in labelled
+    if header is not None and first - 1 in labelled:
+        first -= 1
+    if last + 1 in labelled:
+        last += 1
     body = [row for row in live if first <= row[0] <= last]
-    if len(body) > 1 and is_total(body[-1][1][0]) and not (header and is_total(header[1][-1]) and width > 2):
+    if len(body) > 1 and is_total(body[-1][1][0]):
         body.pop()
-    elif len(body) > 1 and is_total(body[-1][1][0]) and header:
-        header, body = (header[0], header[1][:-1]), [(number, cells[:-1] or [""]) for number, cells in body[:-1]]
-    skipped, used = Skipped(), {row[0] for row in (*body, header) if row}
+        if header and is_total(header[1][-1]) and width > 2 and len(body) in (width - 1, width - 2):
+            header = (header[0], header[1][:-1])
+            body = [(number, cells[:-1] or [""]) for number, cells in body]
+    skipped = Skipped()
+    used = {row[0] for row in (*body, header) if row}
     for number, cells in rows:
         if number not in used:
             skipped.add(number, cells)
     table.notes += skipped.notes("titles, comments or totals")
     return header, body
+
+
+def _filled_rows(table: RowStream, choice: TableChoice) -> list[NumberedRow]:
+    """The rows that are not blank, without the blank columns to their left and right."""
+    most = 3 * MAX_SIZE
+    filled = ((number, cells) for number, cells in table.rows_from(1) if any(map(str.strip, cells)))
+    rows = [(number, _trimmed(cells)) for number, cells in islice(filled, most)]
+    if len(rows) == most or any(len(cells) > most for _, cells in rows):
+        options = f"{choice.naming.option('where')} or {choice.naming.option('columns')}"
+        raise InputError(f"{too_many(table.name)} Choose a part of it with {options}.")
+    margin = min(next(c for c, cell in enumerate(cells) if cell) for _, cells in rows)
+    return [(number, cells[margin:]) for number, cells in rows]
+
+
+def _find_header(live: list[NumberedRow], numeric: list[NumberedRow], width: int) -> NumberedRow | None:
+    """Details of an export, such as "Rows, 16", may stand above the labels, and so may a title."""
+    middle, _ = numeric[len(numeric) // 2]
+    fewest = 1 if width == len(live) == 2 else min(width, max(2, width - 1))
+
+    def could_head(row: NumberedRow) -> bool:
+        number, cells = row
+        if number >= middle or _has_numbers(cells) or len(cells) < fewest:
+            return False
+        return not any(is_number(above[0]) or n == number - 1 for n, above in numeric if n < number)
+
+    def merit(row: NumberedRow) -> tuple[int, int]:
+        number, cells = row
+        return len({cell for cell in cells if cell and cell[0] not in "(["}), number
+
+    return max(filter(could_head, live), key=merit, default=None)
 
 
 def read_numbers(name: str, rows: list[NumberedRow], offset: int, *, whole: bool) -> list[list[float]]:
@@ -87,10 +121,10 @@ def read_labels(name: str, cells: Sequence[str]) -> tuple[str, ...] | None:
     if not labels or is_index(labels):
         return None
     for label, count in Counter(map(folded, labels)).items():
-        if count > 1 or not label:
-            raise InputError(
-                f"{name} has the label {quoted(label)} {count} times." if label else f"{name} has a blank label."
-            )
+        if not label:
+            raise InputError(f"{name} has a blank label.")
+        if count > 1:
+            raise InputError(f"{name} has the label {quoted(label)} {count} times.")
     return labels
 
 

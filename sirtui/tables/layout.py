@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import means_no_value, number_readings
-from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, is_comment
+from sirtui.tables.dates import heading_year, is_time
+from sirtui.tables.delimited import NumberedRow, is_comment, padded
 from sirtui.tables.names import Skipped, find, tidy, time_unit
 from sirtui.tables.source import RowStream
 
@@ -49,7 +50,7 @@ def find_layout(table: RowStream) -> Layout:
     width = max(len(cells) for _, cells in table.head)
     if width * len(table.head) > 5_000_000:
         raise InputError(f"{table.name} has a row of {width:,} cells among far shorter ones, so it is not a table.")
-    rows = [(number, cells + [""] * (width - len(cells))) for number, cells in table.head]
+    rows = [(number, padded(cells, width)) for number, cells in table.head]
     kinds = {number: [_cell_kind(cell) for cell in cells] for number, cells in rows}
     live = [row for row in rows if not is_comment(row[1][0]) or IDENTIFIER.fullmatch(row[1][0])]
     header, periods = _wide_header(live, kinds)
@@ -57,17 +58,22 @@ def find_layout(table: RowStream) -> Layout:
         body = [row for row in live if row[0] > header[0]]
     else:
         header, body = _long_header(table.name, rows, live, kinds)
-    names = _uncommented(header[1], table.separator) if header else []
-    filled = [c for _, cells in (body if header is None else [(0, names)]) for c in _filled(cells)]
-    width = max(filled) + 1
-    names = [tidy(name) for name in (names + [""] * width)[:width]]
+    if header:
+        top_row, titles = header
+        first_row = top_row + 1
+        names = _uncommented(titles, table.separator)
+        width = max(_filled(names)) + 1
+    else:
+        top_row = first_row = body[0][0]
+        names = []
+        width = max(column for _, cells in body for column in _filled(cells)) + 1
+    names = [tidy(name) for name in padded(names, width)[:width]]
     for name, uses in Counter(names[c] for c in periods).items():
         if uses > 1:
             raise InputError(f"{table.name} has {uses} columns for {quoted(name)}. Keep one.")
-    first_row = header[0] + 1 if header else body[0][0]
     above = Skipped()
     for number, cells in rows:
-        if number < (header[0] if header else first_row):
+        if number < top_row:
             above.add(number, cells)
     return Layout(
         name=table.name,
@@ -86,7 +92,9 @@ def _cell_kind(cell: str) -> Kind:
         return "empty"
     if len(cell) < 7 and cell.isdigit():
         return "number"
-    return "time" if is_time(cell) else "number" if number_readings(cell) else "text"
+    if is_time(cell):
+        return "time"
+    return "number" if number_readings(cell) else "text"
 
 
 def _column_kind(rows: list[NumberedRow], kinds: dict[int, list[Kind]], column: int) -> Kind:
@@ -101,7 +109,7 @@ def _column_kind(rows: list[NumberedRow], kinds: dict[int, list[Kind]], column: 
 def _wide_header(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple[NumberedRow | None, tuple[int, ...]]:
     """A row of dates that has numbers below it, and the columns of those dates."""
     for index, row in enumerate(rows[:30]):
-        if index + 1 < len(rows) and (numbered := _day_numbers(rows[: index + 2], kinds)):
+        if index + 1 < len(rows) and (numbered := _numbered_periods(rows[: index + 2], kinds)):
             return row, numbered
         dated = [c for c, kind in enumerate(kinds[row[0]]) if kind == "time"]
         if len(dated) > max(1, kinds[row[0]].count("number")):
@@ -113,16 +121,32 @@ def _wide_header(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple
     return None, ()
 
 
-def _day_numbers(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple[int, ...]:
-    """The columns in which the last row but one counts 1, 2, 3, if it is the first row to have cells there."""
+def _numbered_periods(rows: list[NumberedRow], kinds: dict[int, list[Kind]]) -> tuple[int, ...]:
+    """The columns in which the last row but one counts years or 1, 2, 3, if it is the first to have cells there."""
     *above, (number, cells), (next_number, _) = rows
-    columns = [c for c, kind in enumerate(kinds[number]) if kind == "number"]
-    if len(columns) < 3 or columns[0] == 0 or kinds[next_number][0] != "text" or "time" in kinds[number]:
+    if kinds[next_number][0] != "text" or "time" in kinds[number] + kinds[next_number]:
         return ()
-    counts_up = any(
-        [cells[c].strip() for c in columns] == [str(n + first) for n in range(len(columns))] for first in (0, 1)
-    )
-    return tuple(columns) if counts_up and not any(row[1][columns[-1]].strip() for row in above) else ()
+    columns = _year_columns(cells) or _counting_columns(cells, kinds[number])
+    if not columns or columns[0] == 0 or any(row[1][columns[-1]].strip() for row in above):
+        return ()
+    return columns
+
+
+def _year_columns(cells: list[str]) -> tuple[int, ...]:
+    years = {c: year for c, cell in enumerate(cells) if (year := heading_year(cell))}
+    steps = [later - earlier for earlier, later in pairwise(years.values())]
+    in_order = all(0 < step <= 10 for step in steps) or all(-10 <= step < 0 for step in steps)
+    # Under "month" or "week", each year is a series of its own.
+    if steps and in_order and not any(map(time_unit, cells)):
+        return tuple(years)
+    return ()
+
+
+def _counting_columns(cells: list[str], kinds: list[Kind]) -> tuple[int, ...]:
+    columns = tuple(c for c, kind in enumerate(kinds) if kind == "number")
+    titles = [cells[c].strip() for c in columns]
+    counts_up = any(titles == [str(first + n) for n in range(len(titles))] for first in (0, 1))
+    return columns if counts_up and len(columns) >= 3 else ()
 
 
 def _long_header(
@@ -135,10 +159,13 @@ def _long_header(
     if not most:
         raise InputError(f"{name} has no rows of dates or numbers.")
     dated = max(columns, key=lambda c: totals[c]["time"])
-    # A column whose name is a number has one number more than the others, and must not win by that.
-    numbered = max(
-        columns, key=lambda c: totals[c]["number"] + 2 * (totals[c]["number"] > 0 and bool(time_unit(live[0][1][c])))
-    )
+
+    def numbers_in(column: int) -> int:
+        # A column whose name is a number has one number more than the others, and must not win by that.
+        count = totals[column]["number"]
+        return count + 2 if count and time_unit(live[0][1][column]) else count
+
+    numbered = max(columns, key=numbers_in)
     anchor = dated if totals[dated]["time"] * 2 >= most else numbered
     data = [row for row in live if kinds[row[0]][anchor] in ("time", "number")]
     used = {c for c in columns if sum(kinds[number][c] != "empty" for number, _ in data) * 2 >= len(data)}
@@ -154,8 +181,9 @@ def _long_header(
         named = _filled(_uncommented(row[1], " "))
         if is_comment(row[1][0]) and not IDENTIFIER.fullmatch(row[1][0]):
             return set(named) == used and not row[1][0].startswith("`")
-        is_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
-        return kinds[row[0]][anchor] not in ("time", "number") and len(named) + is_index >= min(2, len(used))
+        has_index = len(used) == 2 and not row[1][0].strip()  # A data frame leaves its index unnamed.
+        fewest_names = 1 if has_index else min(2, len(used))
+        return kinds[row[0]][anchor] not in ("time", "number") and len(named) >= fewest_names
 
     def merit(row: NumberedRow) -> tuple[bool, int, bool, int]:
         cells = [cell.strip() for cell in row[1]]
@@ -175,12 +203,19 @@ def _uncommented(cells: list[str], separator: str | None) -> list[str]:
     if not is_comment(cells[0]):
         return cells
     first = cells[0].lstrip("#/ ")
-    return cells[1:] if separator == " " and not first else [first or cells[0], *cells[1:]]
+    if separator == " " and not first:
+        return cells[1:]
+    return [first or cells[0], *cells[1:]]
 
 
 def _distinct(names: list[str]) -> tuple[str, ...]:
     uses = Counter(names)
-    return tuple(
-        f"column {c}" if not name else f"{name} (column {c})" if uses[name] > 1 else name
-        for c, name in enumerate(names, 1)
-    )
+    distinct = []
+    for number, name in enumerate(names, 1):
+        if not name:
+            distinct.append(f"column {number}")
+        elif uses[name] > 1:
+            distinct.append(f"{name} (column {number})")
+        else:
+            distinct.append(name)
+    return tuple(distinct)

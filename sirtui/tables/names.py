@@ -9,14 +9,23 @@ from sirtui.errors import printable, quoted, suggestion
 from sirtui.tables.selection import ChoiceError
 
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|insgesamt):?")
+_EVERYONE = re.compile(
+    r"(all|overall|whole|both|total|alle|tous|todos|tutti)\b.*|world|global|national|nationwide|bundesweit|0+ ?\+"
+)
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\xad\u200b-\u200f\ufeff]")
+# The first that a name speaks of counts, so "year_week" is a week.
 _TIME_WORDS = {
+    "biweek": "biweek biweeks fortnight fortnights quinzaine quincena",
     "week": "week weeks wk epiweek isoweek yearweek mmwrweek woche kw meldewoche semaine semana settimana",
     "date": "date dates datum data fecha datetime timestamp",
-    "day": "day days t time tag jour dia giorno",
-    "month": "month monat mois mes mese",
-    "year": "year yr epiyear isoyear mmwryear jahr meldejahr annee ano anno",
+    "day": "day days dd tag tage jour jours dia dias giorno giorni",
+    "month": "month months mm monat mois mes mese",
+    "year": "year years yr yyyy epiyear isoyear mmwryear jahr meldejahr annee ano anno",
+    "hour": "hour hours hr hrs stunde heure hora",
+    "time": "t time zeit temps tiempo tempo",
 }
+# In a longer name these more often describe a value, as in "rain_mm", "0-4 years" and "last 24 hours".
+_ONLY_ALONE = {"dd", "mm", "months", "years", "hours", "hrs", "hr", "tage", "jours", "dias", "giorni", "tempo", "temps"}
 
 
 def folded(text: str) -> str:
@@ -31,15 +40,26 @@ def words(text: str) -> list[str]:
 
 
 def time_unit(name: str) -> str | None:
-    """Whether a column's name speaks of a "week", "date", "day", "month" or "year"."""
+    """The unit of time that a column's name speaks of, or "date" or "time" if it speaks of no more than that."""
     found = set(words(name))
+    if found == {"day", "of", "month"}:
+        return "day"
     if found & {"per", "of"} and not found & {"date", "year"}:  # Such as "cases per day" and "day of week".
         return None
-    return next((unit for unit, known in _TIME_WORDS.items() if found.intersection(known.split())), None)
+    for unit, known in _TIME_WORDS.items():
+        said = found.intersection(known.split())
+        if said - _ONLY_ALONE or (said and found - said <= {"time", "t", "in"}):
+            return unit
+    return None
 
 
 def is_total(label: str) -> bool:
     return _TOTAL.fullmatch(folded(label)) is not None
+
+
+def means_everyone(label: str) -> bool:
+    """Looser than `is_total`, since All Saints is a parish. The numbers must bear it out."""
+    return is_total(label) or _EVERYONE.fullmatch(folded(label)) is not None
 
 
 def position(name: str, names: Sequence[str]) -> int | None:
@@ -56,7 +76,7 @@ def position(name: str, names: Sequence[str]) -> int | None:
 
 def find(name: str, names: Sequence[str], file: str, noun: str, field: str) -> int:
     if (index := position(name, names)) is None:
-        raise ChoiceError(f"{file} has no {noun} {quoted(name)}. {suggestion(name, names)}", "", field, names)
+        raise ChoiceError(f"{file} has no {noun} {quoted(name)}.", suggestion(name, names), field, names)
     return index
 
 
@@ -66,20 +86,26 @@ def listed(names: Sequence[str], limit: int = 8) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {_plural(noun, count)}"
+
+
+def _plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
 def row_list(first_rows: Sequence[int], count: int) -> str:
     """Such as "rows 3, 8, 9 and 20 more"."""
     shown = first_rows[:5]
     more = f" and {count - len(shown):,} more" if count > len(shown) else ""
-    return f"row{'' if count == 1 else 's'} {', '.join(map(str, shown))}{more}"
+    return f"{_plural('row', count)} {', '.join(map(str, shown))}{more}"
 
 
 def tidy(cell: str) -> str:
     """A cell as a name that is safe to show."""
     text = unicodedata.normalize("NFC", cell)
-    return " ".join((text if text.isprintable() else printable(_INVISIBLE.sub("", text))).split())
+    if not text.isprintable():
+        text = printable(_INVISIBLE.sub("", text))
+    return " ".join(text.split())
 
 
 @dataclass
@@ -96,5 +122,6 @@ class Skipped:
     def notes(self, why: str) -> list[str]:
         if not self.count:
             return []
-        example = f" ({quoted(self.first[0][1], 40)})" if self.first[0][1] else ""
+        _, text = self.first[0]
+        example = f" ({quoted(text, 40)})" if text else ""
         return [f"Skipped {row_list([row for row, _ in self.first], self.count)}{example}: {why}."]

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirtui.errors import InputError
-from sirtui.tables.axis import axis_name, likely_axes
+from sirtui.tables.axis import Axis, axis_name, likely_axes
+from sirtui.tables.filters import MAX_LABELS
+from sirtui.tables.formats.book import Progress
+from sirtui.tables.formats.workbook import SheetTooLargeError
 from sirtui.tables.layout import Layout, find_layout
 from sirtui.tables.names import Skipped, tidy
-from sirtui.tables.scan import MAX_PLACES, chosen_rows, make_filters
-from sirtui.tables.selection import Selection
+from sirtui.tables.scan import chosen_rows, layout_filters
+from sirtui.tables.selection import WHOLE_TABLE, Selection, TableChoice
 from sirtui.tables.series import value_columns
-from sirtui.tables.source import Progress, Source, open_source
+from sirtui.tables.source import Source, open_source
 
 _ROWS = 20
 
@@ -33,15 +36,17 @@ class Preview:
         return self.times[0] if self.times else None
 
 
-def preview(source: Path, sheet: str | None = None, encoding: str | None = None) -> Preview:
+def preview(source: Path, sheet: str | None = None, choice: TableChoice = WHOLE_TABLE) -> Preview:
     """Reads only the start of a text file. With no sheet named, it shows the first that has times."""
-    with open_source(source, encoding) as opened:
+    with open_source(source, choice) as opened:
         if sheet is not None or len(opened.sheets) < 2:
             return _preview(opened, sheet)
         readable = []
         for candidate in opened.sheets:
             try:
                 readable.append(_preview(opened, candidate))
+            except SheetTooLargeError:
+                raise
             except InputError:
                 continue
             if readable[-1].times or readable[-1].wide:
@@ -50,19 +55,19 @@ def preview(source: Path, sheet: str | None = None, encoding: str | None = None)
 
 
 def place_values(
-    source: Path, column: str, selection: Selection | None = None, progress: Progress | None = None
+    source: Path, column: str, choice: TableChoice = WHOLE_TABLE, progress: Progress | None = None
 ) -> tuple[str, ...]:
     """A column's distinct values in the whole file, sorted, among the rows that `where` on other columns leaves."""
-    selection = selection or Selection()
-    with open_source(source, selection.encoding, progress) as opened:
-        table = opened.table(selection.sheet)
+    with open_source(source, choice, progress) as opened:
+        table = opened.table(choice.sheet)
         layout = find_layout(table)
         index = layout.column(column, "where")
-        filters = [test for test in make_filters(layout, selection.where) if test.column != index]
+        filters = [test for test in layout_filters(layout, choice) if test.column != index]
         found = set()
         for _, cells in chosen_rows(table, layout, filters, Skipped()):
-            found.add(cells[index])
-            if len(found) >= MAX_PLACES:
+            if sum(map(bool, cells)) > 1:  # A cell that stands alone is a footnote.
+                found.add(cells[index])
+            if len(found) >= MAX_LABELS:
                 break
     return tuple(sorted({tidy(cell) for cell in found} - {""}, key=str.casefold))
 
@@ -78,11 +83,13 @@ def _preview(source: Source, sheet: str | None) -> Preview:
         rows=tuple(tuple(map(tidy, cells)) for _, cells in layout.sample[:_ROWS]),
         wide=bool(layout.periods),
         times=tuple(axis_name(layout, axis) for axis in axes),
-        numeric=() if layout.periods else _numeric(layout, value_columns(layout, axes[0] if axes else None)),
+        numeric=_numeric(layout, next(iter(axes), None)),
         places=layout.names(layout.of_kind("text")),
     )
 
 
-def _numeric(layout: Layout, columns: list[int]) -> tuple[str, ...]:
+def _numeric(layout: Layout, axis: Axis | None) -> tuple[str, ...]:
     """A named column that is blank in the first rows may have numbers further down."""
-    return layout.names(columns + [c for c in layout.of_kind("empty") if c not in layout.unnamed])
+    if layout.periods:
+        return ()
+    return layout.names(value_columns(layout, axis) + [c for c in layout.of_kind("empty") if c not in layout.unnamed])

@@ -7,6 +7,7 @@ from sirtui.numerals import significant
 from sirtui.tables.names import counted, words
 from sirtui.tables.timeline import Timeline
 
+_SLACK = 0.12  # Of the usual step: months differ in length, and decimal years are rounded to days.
 _SAYS_NEW = ("new", "daily", "weekly", "incid", "neu", "nuov", "nuev", "nouv", "diff")
 _SAYS_CUMULATIVE = ("cum", "kum", "acum")
 
@@ -15,7 +16,8 @@ def looks_cumulative(name: str, values: NDArray[np.float64]) -> bool:
     """True if the values rise with only rare or small falls, unless their name says otherwise."""
     said = words(name)
     steps = np.diff(values)
-    rise, fall = steps[steps > 0].sum(), -steps[steps < 0].sum()
+    rise = steps[steps > 0].sum()
+    fall = -steps[steps < 0].sum()
     if any(word.startswith(_SAYS_CUMULATIVE) for word in said):
         return bool(fall <= rise / 2)
     if any(word.startswith(_SAYS_NEW) for word in said) or len(steps) < 3 or values.min() < 0:
@@ -25,14 +27,7 @@ def looks_cumulative(name: str, values: NDArray[np.float64]) -> bool:
 
 
 def review(days: NDArray[np.float64], values: NDArray[np.float64], cumulative: bool, timeline: Timeline) -> list[str]:
-    notes = []
-    steps = np.diff(days)
-    if len(steps) > 1 and timeline.form != "month" and (gaps := np.flatnonzero(steps > 1.5 * steps.min())).size:
-        widest = int(steps.argmax())
-        notes.append(
-            f"The times have {counted(len(gaps), 'gap')}, not filled in; the longest is from "
-            f"{timeline.show(days[widest])} to {timeline.show(days[widest + 1])}."
-        )
+    notes = _spacing_notes(days, timeline)
     changes = np.diff(values)
     if cumulative and (falls := int((changes < 0).sum())):
         worst = int(changes.argmin())
@@ -49,3 +44,41 @@ def review(days: NDArray[np.float64], values: NDArray[np.float64], cumulative: b
             f"{significant(values[worst])} on {timeline.show(days[worst])}."
         )
     return notes
+
+
+def _spacing_notes(days: NDArray[np.float64], timeline: Timeline) -> list[str]:
+    """Gaps and odd times, judged against the commonest step, so that one odd date does not make gaps of the rest."""
+    steps = np.diff(days)
+    if len(steps) < 2:
+        return []
+    sizes, counts = np.unique(steps.round(6), return_counts=True)
+    usual = sizes[counts.argmax()] or steps.min()
+    multiples = steps / usual
+    off_step = (np.abs(multiples - multiples.round()) > _SLACK) | (multiples < 0.5)
+    odd = _odd_times(off_step)
+    if len(odd) > max(1, len(days) / 5):
+        return [f"The times are unevenly spaced, from {steps.min():.4g} to {steps.max():.4g} days apart."]
+    notes = []
+    if odd:
+        noun = "odd date" if timeline.dated else "odd time"
+        shown = ", ".join(timeline.show(days[index]) for index in odd[:3])
+        more = " and more" if len(odd) > 3 else ""
+        notes.append(f"The times are {usual:.4g} days apart but for {counted(len(odd), noun)}: {shown}{more}.")
+    if gaps := int((multiples > 2 - _SLACK).sum()):
+        widest = int(steps.argmax())
+        notes.append(
+            f"The times have {counted(gaps, 'gap')}, not filled in; the longest is from "
+            f"{timeline.show(days[widest])} to {timeline.show(days[widest + 1])}."
+        )
+    return notes
+
+
+def _odd_times(off_step: NDArray[np.bool_]) -> list[int]:
+    """One odd time upsets the step before it and the step after."""
+    odd: list[int] = []
+    for step in np.flatnonzero(off_step).tolist():
+        if step == 0 and not off_step[1]:
+            odd.append(0)
+        elif step not in odd[-1:]:
+            odd.append(step + 1)
+    return odd

@@ -1,21 +1,23 @@
 """The one pass over a case file. It keeps a running total for each time, and no rows."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sirtui.errors import InputError, printable, quoted, suggestion
+from sirtui.errors import InputError
 from sirtui.tables.axis import Axis
 from sirtui.tables.cells import Evidence, cell_at, means_no_value, number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, is_comment
+from sirtui.tables.delimited import NumberedRow, is_comment, padded
+from sirtui.tables.filters import MAX_LABELS, Filter, check_all_found, label_key, make_filters, passes
 from sirtui.tables.layout import IDENTIFIER, Layout
-from sirtui.tables.names import Skipped, folded, tidy
-from sirtui.tables.selection import CONVENTIONS, ChoiceError
+from sirtui.tables.names import Skipped
+from sirtui.tables.selection import CONVENTIONS, TableChoice
 from sirtui.tables.source import RowStream
+from sirtui.tables.totals import SUMS_KEPT, Place
 
-MAX_PLACES = 20_000  # Distinct labels that are remembered, to offer as choices.
-
-Place = tuple[str, ...]  # A row's cells in the columns of text.
+_DIGIT = re.compile(r"\d")
 
 
 @dataclass(slots=True)
@@ -24,6 +26,7 @@ class Entry:
 
     row: int
     place: Place
+    slot: int | None  # Which of each place's sums it goes into. None if the text is no time, as in a footer.
     rows: int = 0
     values: int = 0
     point: float = 0.0  # The total if the decimal mark turns out to be a point.
@@ -31,6 +34,14 @@ class Entry:
     second: tuple[int, Place] | None = None
     blank: tuple[int, str] | None = None
     unreadable: str | None = None
+
+
+@dataclass(slots=True)
+class PlaceSums:
+    """What one place adds to the series, by either decimal mark."""
+
+    point: list[float] = field(default_factory=lambda: [0.0] * SUMS_KEPT)
+    comma: list[float] = field(default_factory=lambda: [0.0] * SUMS_KEPT)
 
 
 @dataclass
@@ -42,116 +53,125 @@ class Tally:
     column: int | None = None  # None where rows are counted, and in a wide table.
     label: str | None = None  # In a wide table, a label that the rows must have.
     entries: dict[str, Entry] = field(default_factory=dict)
+    places: dict[Place, PlaceSums] = field(default_factory=dict)  # Those that have a time, up to MAX_LABELS.
     marks: Evidence = field(default_factory=lambda: Evidence(CONVENTIONS["decimal"]))
 
     def add(self, time: str, row: int, place: Place, cell: str) -> None:
         entry = self.entries.get(time)
         if entry is None:
-            entry = self.entries[time] = Entry(row, place)
+            slot = len(self.entries) % SUMS_KEPT if _DIGIT.search(time) else None
+            entry = self.entries[time] = Entry(row, place, slot)
         elif entry.rows == 1:
-            entry.second = row, place
+            entry.second = (row, place)
         entry.rows += 1
-        if cell.isdigit() and cell.isascii() and len(cell) < 100:
-            point = comma = float(cell)
-        elif readings := number_readings(cell):
-            self.marks.see(row, cell, readings)
-            point, comma = readings.get("point", 0.0), readings.get("comma", 0.0)
-        else:
-            if not cell or means_no_value(cell):
-                entry.blank = entry.blank or (row, cell.strip())
-            else:
-                entry.unreadable = entry.unreadable or cell_at(row, cell)
-            return
-        entry.values += 1
+        point, comma = self._read(entry, row, cell)
         entry.point += point
         entry.comma += comma
+        if entry.slot is None:
+            return
+        sums = self.places.get(place)
+        if sums is None:
+            if len(self.places) >= MAX_LABELS:
+                return
+            sums = self.places[place] = PlaceSums()
+        sums.point[entry.slot] += point
+        sums.comma[entry.slot] += comma
+
+    def _read(self, entry: Entry, row: int, cell: str) -> tuple[float, float]:
+        """The cell with a decimal point and with a decimal comma. If it is no number, the entry remembers that."""
+        if cell.isdigit() and cell.isascii() and len(cell) < 100:
+            entry.values += 1
+            number = float(cell)
+            return number, number
+        if readings := number_readings(cell):
+            entry.values += 1
+            self.marks.see(row, cell, readings)
+            return readings.get("point", 0.0), readings.get("comma", 0.0)
+        if not cell or means_no_value(cell):
+            entry.blank = entry.blank or (row, cell.strip())
+        else:
+            entry.unreadable = entry.unreadable or cell_at(row, cell)
+        return 0.0, 0.0
 
 
-class Filter:
-    """The rows whose cell in one column is any of the wanted values."""
+@dataclass(frozen=True)
+class Plan:
+    """How one table will be read."""
 
-    def __init__(self, column: int, values: Sequence[str]) -> None:
-        self.column, self.values = column, values
-        self.verdicts: dict[str, bool] = {}
-        self._wanted = {label_key(value) for value in values}
-
-    def judge(self, cell: str) -> bool:
-        verdict = label_key(cell) in self._wanted
-        if verdict or len(self.verdicts) < MAX_PLACES:
-            self.verdicts[cell] = verdict
-        return verdict
-
-    def check_all_found(self, layout: Layout, others: bool) -> None:
-        found = {label_key(cell) for cell, verdict in self.verdicts.items() if verdict}
-        known = sorted({tidy(cell) for cell in self.verdicts} - {""})
-        title = layout.header[self.column]
-        for value in self.values:
-            if label_key(value) not in found:
-                among = " among those that the --where before it leaves" if others else ""
-                message = f"{layout.name} has no row with {printable(title)} {quoted(value)}{among}."
-                raise ChoiceError(f"{message} {suggestion(value, known)}", "", "where", (f"{title}={v}" for v in known))
+    table: RowStream
+    layout: Layout
+    filters: list[Filter]
+    label_columns: list[int]
+    tallies: list[Tally]
+    notes: list[str]
 
 
-def label_key(cell: str) -> str:
-    return folded(tidy(cell)).removesuffix(".0").removesuffix(".")
+def layout_filters(layout: Layout, choice: TableChoice) -> list[Filter]:
+    offered = layout.names(layout.of_kind("text", "number", "time", "empty"))
+    return make_filters(layout.name, layout.header, choice, offered)
 
 
-def make_filters(layout: Layout, where: Iterable[tuple[str, str]]) -> list[Filter]:
-    wanted: dict[int, list[str]] = {}
-    for column, value in where:
-        try:
-            wanted.setdefault(layout.column(column, "where"), []).append(value)
-        except ChoiceError:
-            known = layout.names(layout.of_kind("text", "number", "time", "empty"))
-            raise InputError(f"{layout.name} has no column {quoted(column)}. {suggestion(column, known)}") from None
-    return [Filter(column, values) for column, values in wanted.items()]
+def find_label_columns(layout: Layout, tallies: Sequence[Tally]) -> list[int]:
+    """The columns that tell rows of one time apart: those of text, and if they do not, one of codes."""
+    axis = tallies[0].axis
+    taken = {*axis.columns, *(tally.column for tally in tallies)}
+    texts = [c for c in layout.of_kind("text") if c not in taken]
+
+    def most_alike(columns: list[int]) -> int:
+        keys = Counter(tuple(cells[c] for c in (*axis.columns, *columns)) for _, cells in layout.sample)
+        return max(keys.values(), default=0)
+
+    if most_alike(texts) > 1:
+        rows_a_time = most_alike([])
+        for column in layout.of_kind("number"):
+            few = len(set(layout.cells(column))) <= rows_a_time < len(layout.sample)
+            if column not in taken and (few or layout.periods) and most_alike([*texts, column]) == 1:
+                return [*texts, column]
+    return texts
 
 
 def chosen_rows(table: RowStream, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[NumberedRow]:
     """The rows that pass every filter, each at least as wide as the header. Comments go to `remarks`."""
     width = len(layout.header)
     named = layout.kinds[0] == "text"
-    tests = [(test.column, test.verdicts, test.judge) for test in filters]
-    for row in table.rows_from(layout.first_row):
-        number, cells = row
+    for number, cells in table.rows_from(layout.first_row):
         if len(cells) != width:
-            if len(cells) < width:
-                cells += [""] * (width - len(cells))
-            elif any(map(str.strip, cells[width:])):
+            if any(map(str.strip, cells[width:])):
                 _refuse_if_data(layout, number, cells)
                 remarks.add(number, cells)
                 continue
-        for column, verdicts, judge in tests:
-            verdict = verdicts.get(cells[column])
-            if not (judge(cells[column]) if verdict is None else verdict):
-                break
-        else:
-            first = cells[0].lstrip()
-            if first.startswith(("#", "/", "`")) and is_comment(first) and not (named and IDENTIFIER.fullmatch(first)):
-                remarks.add(number, cells)
-            elif first or any(map(str.strip, cells)):
-                yield row
-    for index, test in enumerate(filters):
-        test.check_all_found(layout, others=index > 0)
+            cells = padded(cells, width)
+        if not passes(cells, filters):
+            continue
+        first = cells[0].lstrip()
+        if first.startswith(("#", "/", "`")) and is_comment(first) and not (named and IDENTIFIER.fullmatch(first)):
+            remarks.add(number, cells)
+        elif first or any(map(str.strip, cells)):
+            yield number, cells
+    check_all_found(layout.name, filters)
 
 
-def gather(rows: Iterable[NumberedRow], layout: Layout, tallies: Sequence[Tally]) -> set[Place]:
-    """Add every row to every tally, and give the distinct places that were met."""
-    texts = layout.of_kind("text")
-    places: dict[Place, Place] = {}
-    for number, cells in rows:
-        place = tuple([cells[c] for c in texts])
-        place = places.setdefault(place, place) if len(places) < MAX_PLACES else place
-        for tally in tallies:
-            if not layout.periods:
-                tally.add(tally.axis.text(cells), number, place, "1" if tally.column is None else cells[tally.column])
-            elif tally.label is None or tally.label in map(label_key, place):
-                if any(number_readings(cells[c]) for c in layout.periods):
-                    for column in layout.periods:
-                        tally.add(layout.header[column], number, place, cells[column])
-                else:
-                    tally.add("", number, place, "")
-    return set(places)
+def gather(plan: Plan, remarks: Skipped) -> None:
+    """Add every chosen row to every tally."""
+    layout = plan.layout
+    for number, cells in chosen_rows(plan.table, layout, plan.filters, remarks):
+        place = tuple([cells[c] for c in plan.label_columns])
+        for tally in plan.tallies:
+            if layout.periods:
+                _add_wide_row(tally, layout, number, place, cells)
+            else:
+                value = "1" if tally.column is None else cells[tally.column]
+                tally.add(tally.axis.text(cells), number, place, value)
+
+
+def _add_wide_row(tally: Tally, layout: Layout, number: int, place: Place, cells: list[str]) -> None:
+    if tally.label is not None and tally.label not in map(label_key, place):
+        return
+    if not any(number_readings(cells[c]) for c in layout.periods):
+        tally.add("", number, place, "")
+        return
+    for column in layout.periods:
+        tally.add(layout.header[column], number, place, cells[column])
 
 
 def _refuse_if_data(layout: Layout, number: int, cells: list[str]) -> None:

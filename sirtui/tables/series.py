@@ -10,13 +10,16 @@ from numpy.typing import NDArray
 
 from sirtui.errors import InputError, printable, quoted
 from sirtui.tables.axis import Axis, axis_name, choose_axis
+from sirtui.tables.filters import Filter, label_key
+from sirtui.tables.formats.book import Progress
+from sirtui.tables.formats.workbook import SheetTooLargeError
 from sirtui.tables.layout import Layout, find_layout
 from sirtui.tables.names import Skipped, listed, time_unit, words
-from sirtui.tables.resolve_series import Settlement
+from sirtui.tables.resolve_series import SeriesResolver
 from sirtui.tables.review import looks_cumulative, review
-from sirtui.tables.scan import Filter, Tally, chosen_rows, gather, label_key, make_filters
+from sirtui.tables.scan import Plan, Tally, find_label_columns, gather, layout_filters
 from sirtui.tables.selection import ChoiceError, Selection
-from sirtui.tables.source import Progress, RowStream, Source, open_source
+from sirtui.tables.source import RowStream, Source, open_source
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +40,6 @@ class Series:
         return days if self.first_date is None else [self.first_date + timedelta(day) for day in days]
 
 
-@dataclass(frozen=True)
-class _Plan:
-    table: RowStream
-    layout: Layout
-    filters: list[Filter]
-    tallies: list[Tally]
-    notes: list[str]
-
-
 def read_series(source: Path, selection: Selection, progress: Progress | None = None) -> Series:
     """Read one series from a file, or from standard input for "-". `progress` is told the fraction read."""
     return read_many(source, selection, [selection.column], progress)[0]
@@ -55,15 +49,12 @@ def read_many(
     source: Path, selection: Selection, columns: Sequence[str | None], progress: Progress | None = None
 ) -> list[Series]:
     """Read a series for each column in one pass. Each starts at its own first value."""
-    with open_source(source, selection.encoding, progress) as opened:
+    remarks = Skipped()
+    with open_source(source, selection, progress) as opened:
         plan = _plan_for_file(opened, selection, columns)
-        remarks = Skipped()
-        places = gather(chosen_rows(plan.table, plan.layout, plan.filters, remarks), plan.layout, plan.tallies)
+        gather(plan, remarks)
     notes = [*plan.table.notes, *plan.layout.notes, *plan.notes, *remarks.notes("comments")]
-    return [
-        _finish(Settlement(plan.layout, plan.table.separator, tally, places, selection), notes)
-        for tally in plan.tallies
-    ]
+    return [_finish(SeriesResolver(plan, tally, selection), notes) for tally in plan.tallies]
 
 
 def value_columns(layout: Layout, axis: Axis | None) -> list[int]:
@@ -73,10 +64,11 @@ def value_columns(layout: Layout, axis: Axis | None) -> list[int]:
     return [c for c in named if len(words(layout.header[c])) > 1 or not time_unit(layout.header[c])] or named
 
 
-def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str | None]) -> _Plan:
+def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str | None]) -> Plan:
     if selection.sheet is not None or len(source.sheets) < 2:
         return _plan(source.table(selection.sheet), selection, columns)
-    plans, questions = [], {}
+    plans = []
+    questions = []
     for sheet in source.sheets:
         try:
             plan = _plan(source.table(sheet), selection, columns)
@@ -84,16 +76,17 @@ def _plan_for_file(source: Source, selection: Selection, columns: Sequence[str |
                 plans.append(plan)
         except ChoiceError as error:
             if error.field == "column" and not any(columns):
-                questions[sheet] = error
+                questions.append(error)
+        except SheetTooLargeError:
+            raise
         except InputError:
             continue
     if len(plans) == 1 and not questions:
         plans[0].notes.insert(0, f"Read the sheet {quoted(plans[0].table.sheet)}, the only one that fits.")
         return plans[0]
     if len(questions) == 1 and not plans:
-        raise next(iter(questions.values()))
-    message = f"{source.name} has several sheets: {listed(source.sheets)}. Pick one with --sheet."
-    raise ChoiceError(message, "", "sheet", source.sheets)
+        raise questions[0]
+    raise source.ask_sheet()
 
 
 def _has_label(layout: Layout, label: str | None) -> bool:
@@ -102,9 +95,9 @@ def _has_label(layout: Layout, label: str | None) -> bool:
     )
 
 
-def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None]) -> _Plan:
+def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None]) -> Plan:
     layout = find_layout(table)
-    filters = make_filters(layout, selection.where)
+    filters = layout_filters(layout, selection)
     tallies: list[Tally] = []
     notes: list[str] = []
     for name in columns:
@@ -116,42 +109,48 @@ def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None])
             tallies.append(Tally(printable(title), axis, label=label_key(name) if name else None))
         elif selection.count:
             if name and (layout.column(name, "column"),) != axis.columns and name != asked.time:
-                raise InputError("--count counts rows, and --column reads values. Give one of them.")
+                option = selection.naming.option
+                raise InputError(
+                    f"Give {option('count')} to count rows or {option('column')} to read values, not both."
+                )
             tallies.append(Tally(f"rows by {axis_name(layout, axis)}", axis))
         else:
-            column = _value_column(layout, axis, name, filters)
+            column = _value_column(layout, axis, name, filters, selection)
             tallies.append(Tally(layout.header[column], axis, column))
-    return _Plan(table, layout, filters, tallies, notes)
+    return Plan(table, layout, filters, find_label_columns(layout, tallies), tallies, notes)
 
 
-def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Filter]) -> int:
+def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Filter], selection: Selection) -> int:
+    option = selection.naming.option
     filtered = {test.column for test in filters}
     candidates = [c for c in value_columns(layout, axis) if c not in filtered]
     names = layout.names(candidates)
     if name is not None:
         if (column := layout.column(name, "column")) in axis.columns:
-            message = f"{layout.name}: {quoted(name)} holds the time. Pick values with --column, or another --time."
-            raise ChoiceError(message, "", "column", names)
+            advice = f"Pick values with {option('column')}, or another time with {option('time')}."
+            raise ChoiceError(f"{layout.name}: {quoted(name)} holds the time.", advice, "column", names)
         return column
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
-        message = f"{layout.name} has several columns of numbers: {listed(names)}. Pick one with --column."
-        raise ChoiceError(message, "", "column", names)
-    message = f"{layout.name} has no column of numbers beside its times. If each row is a case, give --count."
-    raise ChoiceError(message, "", "sum", ("count",))
+        problem = f"{layout.name} has several columns of numbers: {listed(names)}."
+        raise ChoiceError(problem, f"Pick one with {option('column')}.", "column", names)
+    problem = f"{layout.name} has no column of numbers beside its times."
+    raise ChoiceError(problem, f"If each row is a case, give {option('count')}.", "sum", ("count",))
 
 
-def _finish(settlement: Settlement, file_notes: list[str]) -> Series:
-    timeline, name = settlement.timeline, settlement.tally.name
-    all_days, all_values = settlement.points()
-    cumulative = not settlement.selection.count and looks_cumulative(name, all_values)
-    inside = (all_days >= settlement.start) & (all_days <= settlement.end)
+def _finish(resolver: SeriesResolver, file_notes: list[str]) -> Series:
+    timeline = resolver.timeline
+    name = resolver.tally.name
+    all_days, all_values = resolver.points()
+    cumulative = not resolver.selection.count and looks_cumulative(name, all_values)
+    inside = (all_days >= resolver.start) & (all_days <= resolver.end)
     if not inside.any():
         span = f"{timeline.show(all_days[0])} to {timeline.show(all_days[-1])}"
-        raise InputError(f"{settlement.layout.name} has nothing between --from and --to. Its values run from {span}.")
-    days, values = all_days[inside], all_values[inside]
-    notes = (*file_notes, *timeline.notes, *settlement.notes, *review(days, values, cumulative, timeline))
+        raise InputError(f"{resolver.layout.name} has nothing in the chosen span of time. Its values run from {span}.")
+    days = all_days[inside]
+    values = all_values[inside]
+    notes = (*file_notes, *timeline.notes, *resolver.notes, *review(days, values, cumulative, timeline))
     if timeline.dated:
         return Series(name, days - days[0], values, date.fromordinal(int(days[0])), notes, cumulative)
     return Series(name, days, values, None, notes, cumulative)

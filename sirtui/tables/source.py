@@ -3,27 +3,28 @@
 import contextlib
 import os
 import sys
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 from sirtui.errors import InputError, printable, quoted
-from sirtui.storage import file_error, open_input
-from sirtui.tables.decoding import text_blocks
+from sirtui.storage import file_error, note_input, open_input
+from sirtui.tables.decoding import opening_text, text_blocks, whole_text
 from sirtui.tables.delimited import NumberedRow, split_rows
+from sirtui.tables.formats import json_book, packing, parquet, r_data
+from sirtui.tables.formats.book import Book, Progress
+from sirtui.tables.formats.workbook import Workbook
 from sirtui.tables.names import find, listed
-from sirtui.tables.selection import TableChoice
-from sirtui.tables.workbook import SIGNATURES, Workbook
-
-Progress = Callable[[float], None]
+from sirtui.tables.selection import ChoiceError, TableChoice
 
 MAX_BYTES = 500_000_000
 _CHUNK_BYTES = 1 << 18
 _HEAD_ROWS = 1000
 _HEAD_CELLS = 12_000
+_MOST_WRAPPINGS = 4
+_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass
@@ -36,92 +37,144 @@ class RowStream:
     head: list[NumberedRow]
     rest: Iterator[NumberedRow]
     notes: list[str]
+    header_row: int | None = None  # If it is known already, because columns were chosen by it.
 
     def rows_from(self, first: int) -> Iterator[NumberedRow]:
         return chain((row for row in self.head if row[0] >= first), self.rest)
 
 
 class Source:
-    """An open file. A text file is one table and has no sheets."""
+    """An open file. A text file is one table and has no sheets; the files in a zip count as its sheets."""
 
-    def __init__(self, stream: BinaryIO, path: Path, encoding: str | None, progress: Progress | None) -> None:
-        self.name = "Standard input" if str(path) == "-" else printable(path)
-        self._encoding = encoding
-        self._progress = progress or (lambda fraction: None)
-        chunks = self._limited(_chunks(stream, path, self._progress))
-        first = next(chunks, b"")
-        self._chunks: Iterator[bytes] = chain([first], chunks)
-        self._book = None
-        if first.startswith(b"\x1f\x8b"):
-            self._chunks = self._limited(self._unzipped(self._chunks))
-        elif first.startswith(SIGNATURES):
-            self._book = Workbook(b"".join(self._chunks), self.name)
-        self.sheets = self._book.sheets if self._book else ()
+    def __init__(
+        self, chunks: Iterator[bytes], name: str, choice: TableChoice, progress: Progress, cleanup: contextlib.ExitStack
+    ) -> None:
+        self.name = name
+        self.sheets: tuple[str, ...] = ()
+        self._choice = choice
+        self._progress = progress
+        self._cleanup = cleanup
+        self._book: Book | None = None
+        self._archive: packing.Archive | None = None
+        self._chunks = chunks
+        for _ in range(_MOST_WRAPPINGS):
+            if not self._unwrap():
+                return
+        raise InputError(f"{name} is packed too many times over. Unpack it first.")
 
     def table(self, sheet: str | None = None) -> RowStream:
         """The named sheet, or else the first."""
         notes: list[str] = []
-        name, separator = self.name, None
-        if self._book:
-            sheet = self.sheets[0 if sheet is None else find(sheet, self.sheets, name, "sheet", "sheet")]
-            name = f"{name}, sheet {quoted(sheet)}" if len(self.sheets) > 1 else name
-            rows = self._book.rows(sheet, self._progress)
-        elif sheet is not None:
-            raise InputError(f"{name} is not a spreadsheet, so it has no sheet {quoted(sheet)}. Leave out --sheet.")
-        else:
-            separator, rows = split_rows(text_blocks(self._chunks, name, self._encoding, notes), name)
-        head, cells = [], 0
-        for row in rows:
-            if any(map(str.strip, row[1])):
-                head.append(row)
-                cells += len(row[1])
-                if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) >= 30):
-                    break
-        if not head:
-            raise InputError(f"{name} is empty.")
-        return RowStream(name, sheet, separator, head, rows, notes)
+        if not self.sheets:
+            if sheet is not None:
+                advice = f"Leave out {self._choice.naming.option('sheet')}."
+                raise InputError(f"{self.name} is not a spreadsheet, so it has no sheet {quoted(sheet)}. {advice}")
+            blocks = text_blocks(self._chunks, self.name, self._choice, notes)
+            separator, rows = split_rows(blocks, self.name, notes)
+            return RowStream(self.name, None, separator, read_head(rows, self.name), rows, notes)
+        index = 0 if sheet is None else find(sheet, self.sheets, self.name, "sheet", "sheet")
+        sheet = self.sheets[index]
+        name = f"{self.name}, sheet {quoted(sheet)}" if len(self.sheets) > 1 else self.name
+        if self._book is None:
+            return self._member(sheet, name)
+        rows = self._book.rows(sheet, self._progress)
+        return RowStream(name, sheet, None, read_head(rows, name), rows, notes)
 
-    def _limited(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        total = 0
-        for chunk in chunks:
-            if (total := total + len(chunk)) > MAX_BYTES:
-                raise _too_large(self.name)
-            yield chunk
+    def ask_sheet(self) -> ChoiceError:
+        problem = f"{self.name} has several sheets: {listed(self.sheets)}."
+        return ChoiceError(problem, f"Pick one with {self._choice.naming.option('sheet')}.", "sheet", self.sheets)
 
-    def _unzipped(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        unzip = zlib.decompressobj(wbits=31)
-        with contextlib.suppress(zlib.error):
-            for chunk in chunks:
-                while chunk:
-                    if unzip.eof:  # Joined gzip files are one file.
-                        unzip = zlib.decompressobj(wbits=31)
-                    yield unzip.decompress(chunk, _CHUNK_BYTES)
-                    chunk = unzip.unused_data if unzip.eof else unzip.unconsumed_tail
-            yield unzip.flush()
-        if not unzip.eof:
-            raise InputError(f"{self.name} is a damaged or incomplete gzip file.")
+    def _member(self, member: str, name: str) -> RowStream:
+        assert self._archive
+        inner = Source(self._archive.chunks(member, _CHUNK_BYTES), name, self._choice, self._progress, self._cleanup)
+        if len(inner.sheets) > 1:
+            raise InputError(f"{name} has several sheets of its own. Unpack the zip file first.")
+        table = inner.table()
+        table.sheet = member
+        return table
+
+    def _unwrap(self) -> bool:
+        """Tell the format by the first bytes. True if they were a wrapping, and `_chunks` now gives what was inside."""
+        chunks = _limited(self._chunks, self.name, MAX_BYTES)
+        start = next(chunks, b"")
+        self._chunks = chain([start], chunks)
+        if kind := packing.compression(start):
+            self._chunks = packing.decompressed(self._chunks, kind, self.name, _CHUNK_BYTES)
+            return True
+        if start.startswith(packing.ZIP_START):
+            return self._open_zip(b"".join(self._chunks))
+        if start.startswith(_XLS_START):
+            content = b"".join(self._chunks)
+            self._use_workbook(content, len(content))
+        elif start.startswith(parquet.START):
+            self._use(parquet.ParquetBook(b"".join(self._chunks), self.name))
+        elif start.startswith(r_data.STARTS):
+            self._use(r_data.RBook(b"".join(self._chunks), self.name))
+        elif json_book.START.match(opening_text(start)):
+            content = b"".join(_limited(self._chunks, self.name, json_book.MAX_BYTES))
+            self._use(json_book.JsonBook(whole_text(content, self.name, self._choice), self.name))
+        return False
+
+    def _open_zip(self, content: bytes) -> bool:
+        archive = packing.Archive(content, self.name)
+        if archive.largest_size > MAX_BYTES:
+            raise _too_large(self.name, MAX_BYTES)
+        if archive.is_spreadsheet:
+            self._use_workbook(content, archive.unpacked_size)
+            return False
+        if not archive.tables:
+            raise InputError(f"{self.name} is a zip file that holds no table.")
+        if len(archive.tables) == 1:
+            self._chunks = archive.chunks(archive.tables[0], _CHUNK_BYTES)
+            return True
+        self._archive = archive
+        self.sheets = archive.tables
+        return False
+
+    def _use_workbook(self, content: bytes, unpacked_size: int) -> None:
+        workbook = Workbook(content, unpacked_size, self.name)
+        self._cleanup.callback(workbook.close)
+        self._use(workbook)
+
+    def _use(self, book: Book) -> None:
+        self._book = book
+        self.sheets = book.sheets
 
 
 @contextlib.contextmanager
-def open_source(path: Path, encoding: str | None = None, progress: Progress | None = None) -> Iterator[Source]:
+def open_source(path: Path, choice: TableChoice, progress: Progress | None = None) -> Iterator[Source]:
     """Open a file, or standard input for "-"."""
-    if str(path) == "-":
-        if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("Nothing is piped to standard input. Pipe a file in, or give its name in place of '-'.")
-        yield Source(sys.stdin.buffer, path, encoding, progress)
-        return
-    with open_input(path) as stream:
-        yield Source(stream, path, encoding, progress)
+    progress = progress or (lambda fraction: None)
+    with contextlib.ExitStack() as cleanup:
+        if str(path) == "-":
+            name = "Standard input"
+            stream = _standard_input()
+        else:
+            name = printable(path)
+            stream = cleanup.enter_context(open_input(path))
+        yield Source(_chunks(stream, path, progress), name, choice, progress, cleanup)
 
 
-@contextlib.contextmanager
-def first_table(path: Path, choice: TableChoice) -> Iterator[RowStream]:
-    """For files that should hold just one table."""
-    with open_source(path, choice.encoding) as source:
-        table = source.table(choice.sheet)
-        if len(source.sheets) > 1 and choice.sheet is None:
-            table.notes.append(f"Read the first sheet, {quoted(source.sheets[0])}, not {listed(source.sheets[1:])}.")
-        yield table
+def read_head(rows: Iterator[NumberedRow], name: str) -> list[NumberedRow]:
+    head = []
+    cells = 0
+    for row in rows:
+        if any(map(str.strip, row[1])):
+            head.append(row)
+            cells += len(row[1])
+            if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) >= 30):
+                break
+    if not head:
+        raise InputError(f"{name} is empty.")
+    return head
+
+
+def _standard_input() -> BinaryIO:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError("Nothing is piped to standard input. Pipe a file in, or give its name in place of '-'.")
+    with contextlib.suppress(OSError):
+        note_input(os.fstat(sys.stdin.fileno()))  # The shell may have opened a file for it.
+    return sys.stdin.buffer
 
 
 def _chunks(stream: BinaryIO, path: Path, progress: Progress) -> Iterator[bytes]:
@@ -130,7 +183,7 @@ def _chunks(stream: BinaryIO, path: Path, progress: Progress) -> Iterator[bytes]
     except OSError:
         size = 0
     if size > MAX_BYTES:
-        raise _too_large(printable(path))
+        raise _too_large(printable(path), MAX_BYTES)
     done = 0
     while True:
         try:
@@ -145,5 +198,14 @@ def _chunks(stream: BinaryIO, path: Path, progress: Progress) -> Iterator[bytes]
         yield chunk
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name} is larger than the limit of {MAX_BYTES // 1_000_000} MB for a data file.")
+def _limited(chunks: Iterator[bytes], name: str, most: int) -> Iterator[bytes]:
+    total = 0
+    for chunk in chunks:
+        total += len(chunk)
+        if total > most:
+            raise _too_large(name, most)
+        yield chunk
+
+
+def _too_large(name: str, most: int) -> InputError:
+    return InputError(f"{name} is larger than the limit of {most // 1_000_000} MB for such a data file.")

@@ -6,108 +6,169 @@ from dataclasses import dataclass
 from datetime import date
 
 from sirtui.errors import InputError, quoted
-from sirtui.tables import dates
-from sirtui.tables.axis import Form
+from sirtui.tables import dates, units
+from sirtui.tables.axis import DAYS_IN, Axis, Form
 from sirtui.tables.cells import Evidence, number_readings
 from sirtui.tables.names import words
 from sirtui.tables.selection import CONVENTIONS, ChoiceError, Selection
 
+Readings = Mapping[str, Mapping[str, float]]  # For each text, its value by each convention.
+
 _READERS: dict[Form, tuple[str, Callable[[str], Mapping[str, float]]]] = {
     "date": ("date_order", dates.serial_readings),
-    "month": ("date_order", dates.month_readings),
+    "month": ("date_order", dates.compact_month_readings),
     "week": ("weeks", dates.week_readings),
-    "day number": ("decimal", number_readings),
-    "week number": ("decimal", number_readings),
+    "number": ("decimal", number_readings),
 }
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_WEEK_ENDS = {"iso": "ISO weeks, dated by the Sunday", "mmwr": "MMWR weeks, dated by the Saturday"}
 
 
 @dataclass(frozen=True)
 class Timeline:
-    form: Form
+    dated: bool
+    period: str  # What one step of the file's times is: a key of DAYS_IN.
     convention: str
     days: dict[str, float]  # For each text that could be read: a date's ordinal, or a day number.
     notes: list[str]
-
-    @property
-    def dated(self) -> bool:
-        return "number" not in self.form
 
     def show(self, day: float) -> str:
         return date.fromordinal(int(day)).isoformat() if self.dated else f"day {day:.12g}"
 
     def window(self, selection: Selection) -> tuple[float, float]:
-        start, end = self._bound(selection.start, "--from", -math.inf), self._bound(selection.end, "--to", math.inf)
+        start = self._bound(selection, "start", -math.inf)
+        end = self._bound(selection, "end", math.inf)
         if start > end:
-            raise InputError(f"--from {self.show(start)} is after --to {self.show(end)}.")
+            raise InputError(f"The first time to keep, {self.show(start)}, is after the last, {self.show(end)}.")
         return start, end
 
-    def _bound(self, text: str | None, flag: str, default: float) -> float:
+    def whole_period(self, day: float) -> float:
+        """The day that stands for the period in which a case is counted."""
+        step = 1 if self.dated else max(1, DAYS_IN[self.period])
+        return math.floor(day / step) * step
+
+    def periods(self, first: float, low: float, high: float) -> list[float]:
+        """The day of every period from `low` to `high`, given the day `first` of one."""
+        if self.dated and self.period in ("month", "year"):
+            every_day = map(date.fromordinal, range(int(low), int(high) + 1))
+            ends = (day for day in every_day if dates.ends_month(day) and (self.period == "month" or day.month == 12))
+            return [day.toordinal() for day in ends]
+        step = max(1, DAYS_IN[self.period])
+        return [first + n * step for n in range(math.ceil((low - first) / step), math.floor((high - first) / step) + 1)]
+
+    def _bound(self, selection: Selection, field: str, default: float) -> float:
+        text = getattr(selection, field)
         if text is None or not text.strip():
             return default
-        readings: Mapping[str, float] = number_readings(text)
-        if self.dated:
-            readings = dates.date_readings(text) or (dates.week_readings(text) if dates.is_marked_week(text) else {})
+        readings: Mapping[str, float]
+        if not self.dated:
+            readings = number_readings(text)
+        elif dates.is_marked_week(text):
+            readings = dates.week_readings(text)
+        elif year := dates.heading_year(text):
+            return date(year, 1, 1).toordinal() if field == "start" else dates.year_end(year)
+        else:
+            readings = dates.date_readings(text)
         if self.convention in readings:
             return readings[self.convention]
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         form = "a date such as 2020-03-31, as the file has dates" if self.dated else "a day number, as in the file"
-        raise InputError(f"{flag} {quoted(text)} must be {form}.")
+        raise InputError(f"{quoted(text)} in {selection.naming.option(field)} must be {form}.")
 
 
-def read_timeline(
-    name: str, form: Form, title: str, texts: Mapping[str, int], hints: Mapping[str, int], selection: Selection
-) -> Timeline:
-    """`texts` are the chosen rows' times, each with its first row. `hints`, from other rows, may settle a doubt."""
+@dataclass(frozen=True)
+class TimeColumn:
+    file: str
+    title: str
+    axis: Axis
+    rows: Mapping[str, int]  # The chosen rows' times, each with the first row that has it.
+    hints: list[str]  # Times from other rows, which may settle a doubt.
+
+
+def read_timeline(column: TimeColumn, selection: Selection) -> Timeline:
+    form = column.axis.form
     field, read = _READERS[form]
+    if form == "number" and not column.axis.columns and column.axis.unit == "year":
+        read = _heading_year_readings
+    readings = {text: found for text in column.rows if (found := read(text))}
     evidence = Evidence(CONVENTIONS[field])
-    readings = {text: read(text) for text in texts}
-    for text, row in texts.items():
-        evidence.see(row, text, readings[text])
+    for text, found in readings.items():
+        evidence.see(column.rows[text], text, found)
     given = getattr(selection, field)
     if given in evidence.against:
-        flag = f"--{field.replace('_', '-')} {given}"
-        raise InputError(f"{name}: {evidence.against[given]} cannot be read with {flag}.")
+        option = selection.naming.option(field, given)
+        raise InputError(f"{column.file}: {evidence.against[given]} cannot be read with {option}.")
     if not evidence.possible:
-        raise InputError(f"{name} writes its times in two ways: {evidence.conflict}. Make them alike.")
-    for text in hints if evidence.undecided and not given else ():
-        evidence.possible = [c for c in evidence.possible if c in read(text)] or evidence.possible
-    notes: list[str] = []
+        raise InputError(f"{column.file} writes its times in two ways: {evidence.conflict}. Make them alike.")
+    if given:
+        evidence.possible = [given]
+    if evidence.undecided:
+        for text in column.hints:
+            evidence.possible = [c for c in evidence.possible if c in read(text)] or evidence.possible
+    if form == "number":
+        return _from_numbers(column, readings, evidence, selection)
+    convention = evidence.possible[0]
     if form == "date":
-        convention = given or _date_order(name, evidence, readings)
-        notes += _date_notes(readings, convention)
+        convention = _date_order(column.file, evidence, readings, selection)
+        notes = _date_notes(readings, convention)
     elif form == "week":
-        says_mmwr = any(word.startswith(("mmwr", "epi", "cdc")) for word in words(title))
-        convention = given or evidence.possible[-1 if says_mmwr else 0]
-        ends = "ISO weeks, dated by the Sunday" if convention == "iso" else "MMWR weeks, dated by the Saturday"
-        doubt = " --weeks iso or --weeks mmwr says which they are." if len(evidence.possible) > 1 and not given else ""
-        notes.append(f"Weeks were read as {ends} that ends them.{doubt}")
-    elif form == "month":
-        convention = evidence.possible[0]
-        notes.append("Months are dated by their last day.")
+        if any(word.startswith(("mmwr", "epi", "cdc")) for word in words(column.title)):
+            convention = evidence.possible[-1]
+        notes = [_week_note(convention, evidence, selection)]
     else:
-        if evidence.undecided and not given and "," in evidence.contested:
-            raise ask_decimal(name, evidence.contested)
-        convention = given or evidence.possible[0]
-        if form == "week number":
-            notes.append("Week numbers were turned into days: week 1 is day 7.")
-    scale = 7 if form == "week number" else 1
-    return Timeline(form, convention, {t: days[convention] * scale for t, days in readings.items() if days}, notes)
+        notes = ["Months are dated by their last day."]
+    period = "day" if form == "date" else form
+    if selection.time_unit in DAYS_IN and selection.time_unit != period:
+        notes.append(f"The file's times are {form}s, so {selection.naming.option('time_unit')} has no effect.")
+    return Timeline(True, period, convention, {text: found[convention] for text, found in readings.items()}, notes)
 
 
-def ask_decimal(name: str, cell: str) -> ChoiceError:
-    message = f"{name}: {cell} could have a thousands mark or a decimal mark. Give --decimal point or --decimal comma."
-    return ChoiceError(message, "", "decimal", CONVENTIONS["decimal"])
+def ask_decimal(name: str, cell: str, selection: Selection) -> ChoiceError:
+    marks = CONVENTIONS["decimal"]
+    options = " or ".join(selection.naming.option("decimal", mark) for mark in marks)
+    problem = f"{name}: {cell} could have a thousands mark or a decimal mark."
+    return ChoiceError(problem, f"Give {options}.", "decimal", marks)
 
 
-def _date_notes(readings: Mapping[str, Mapping[str, float]], order: str) -> list[str]:
+def _heading_year_readings(title: str) -> Mapping[str, float]:
+    year = dates.heading_year(title)
+    return dict.fromkeys(CONVENTIONS["decimal"], float(year)) if year else number_readings(title)
+
+
+def _from_numbers(column: TimeColumn, readings: Readings, evidence: Evidence, selection: Selection) -> Timeline:
+    if evidence.undecided and "," in evidence.contested:
+        raise ask_decimal(column.file, evidence.contested, selection)
+    mark = evidence.possible[0]
+    numbers = {text: found[mark] for text, found in readings.items()}
+    unit = column.axis.unit
+    if numbers and selection.time_unit is None and unit in (None, "day"):
+        units.refuse_if_not_days(column.file, column.title, numbers, unit, selection)
+    if unit == "year" and units.are_calendar_years(list(numbers.values())):
+        days, note = units.year_days(numbers)
+        whole = all(year.is_integer() for year in numbers.values())
+        return Timeline(True, "year" if whole else "day", mark, days, [note])
+    units.refuse_restart(column.file, numbers, column.rows, unit)
+    period = unit or "day"
+    days = {text: number * DAYS_IN[period] for text, number in numbers.items()}
+    return Timeline(False, period, mark, days, units.unit_note(column.title, unit, selection))
+
+
+def _week_note(convention: str, evidence: Evidence, selection: Selection) -> str:
+    note = f"Weeks were read as {_WEEK_ENDS[convention]} that ends them."
+    if len(evidence.possible) == 1:
+        return note
+    (other,) = set(evidence.possible) - {convention}
+    return f"{note} If they are {other.upper()} weeks, give {selection.naming.option('weeks', other)}."
+
+
+def _date_notes(readings: Readings, order: str) -> list[str]:
     """One example for each kind of date that does not speak for itself."""
     notes: dict[str, str] = {}
     for text, days in readings.items():
-        if days and (len(days) < len(_ORDERS) or len(set(days.values())) > 1):
+        if len(days) < len(_ORDERS) or len(set(days.values())) > 1:
             notes.setdefault(f"Dates were read {_ORDERS[order]}", text)
-        elif days and text.strip().replace(".", "").isdigit() and not dates.date_readings(text):
+        elif text.strip().replace(".", "").isdigit() and not dates.date_readings(text):
             notes.setdefault("Serial numbers were read as dates", text)
     return [
         f"{how}: {quoted(text.strip())} is {date.fromordinal(int(readings[text][order]))}."
@@ -115,23 +176,20 @@ def _date_notes(readings: Mapping[str, Mapping[str, float]], order: str) -> list
     ]
 
 
-def _date_order(name: str, evidence: Evidence, readings: Mapping[str, Mapping[str, float]]) -> str:
+def _date_order(name: str, evidence: Evidence, readings: Readings, selection: Selection) -> str:
     orders = evidence.possible
     if len(orders) > 1 and "ymd" in orders and evidence.contested:
         # Year first is rare, so it is offered only if the other orders scatter the dates far more widely.
-        days = {order: [found[order] for found in readings.values() if found] for order in orders}
+        days = {order: [found[order] for found in readings.values()] for order in orders}
         spans = {order: max(days[order]) - min(days[order]) for order in orders}
         others = [order for order in orders if order != "ymd"]
-        orders = orders if spans["ymd"] * 4 < min(spans[order] for order in others) else others
-    doubtful = [text for text, found in readings.items() if found and len({found[order] for order in orders}) > 1]
+        if spans["ymd"] * 4 >= min(spans[order] for order in others):
+            orders = others
+    doubtful = [text for text, found in readings.items() if len({found[order] for order in orders}) > 1]
     if not doubtful or (orders == ["dmy", "mdy"] and all("." in text for text in doubtful)):  # 03.04.20 is day first.
         return orders[0]
     text = doubtful[0]
     meanings = " or ".join(str(date.fromordinal(int(readings[text][order]))) for order in orders)
-    flags = " or ".join(f"--date-order {order}" for order in orders)
-    raise ChoiceError(
-        f"{name}: {quoted(text.strip())} could be {meanings}, and no date settles it. Give {flags}.",
-        "",
-        "date_order",
-        orders,
-    )
+    options = " or ".join(selection.naming.option("date_order", order) for order in orders)
+    problem = f"{name}: {quoted(text.strip())} could be {meanings}, and no date settles it."
+    raise ChoiceError(problem, f"Give {options}.", "date_order", orders)

@@ -15,7 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from sirtui.errors import SirtuiError, printable
+from sirtui.errors import printable
 from sirtui.storage import whole_file
 
 if TYPE_CHECKING:
@@ -36,8 +36,6 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
         with whole_file(path) as file:
             yield file
         return
-    if sys.stdout is None:
-        raise SirtuiError("Standard output is closed, so there is nowhere to write.")
     with _as_utf8(sys.stdout) as out:
         yield out
         out.flush()  # A closed pipe is then noticed here and not at exit.
@@ -50,7 +48,7 @@ def _as_utf8(stream: TextIO) -> Iterator[TextIO]:
         yield stream
         return
     stream.flush()
-    out = io.TextIOWrapper(stream.buffer, encoding="utf-8", write_through=True)
+    out = io.TextIOWrapper(stream.buffer, encoding="utf-8", newline="", write_through=True)
     try:
         yield out
     finally:

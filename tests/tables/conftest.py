@@ -1,8 +1,12 @@
 import datetime
 import zipfile
+from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pytest
+
+from sirtui.tables.selection import Selection
+from sirtui.tables.series import read_series
 
 MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -57,3 +61,16 @@ def workbook(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def points(saved):
+    """Read a file, or text or bytes saved as one, and give its values by their times."""
+
+    def read(content, *conditions, **choices):
+        path = content if isinstance(content, Path) else saved(content)
+        series = read_series(path, Selection(**choices).with_conditions(conditions))
+        times = (str(time).removesuffix(".0") for time in series.times)
+        return dict(zip(times, series.values.tolist(), strict=True))
+
+    return read

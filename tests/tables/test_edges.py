@@ -3,6 +3,7 @@ import pytest
 
 from sirtui.errors import InputError
 from sirtui.tables.edges import read_edges
+from sirtui.tables.selection import ChoiceError, TableChoice
 
 
 @pytest.mark.parametrize(
@@ -60,3 +61,36 @@ def test_a_random_multigraph_gives_its_simple_graph(saved):
 def test_faults_name_the_file_and_row(saved, text, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
         read_edges(saved(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "20\t101\t102\n40\t101\t102\n60\t102\t103\n100\t103\t104\n",
+        "1385982020 1 2 A B\n1385982021 2 3 B B\n1385982029 3 4 B A\n",
+        "time,one,other\n1,1,2\n2,2,3\n3,3,4\n",
+        "when,who,whom\n2020-03-01 10:00,Ann,Bo\n2020-03-01 10:01,Bo,Cy\n2020-03-01 10:02,Cy,Di\n",
+        "10:00,Ann,Bo\n10:01,Bo,Cy\n10:02,Cy,Di\n",
+        "101 102 20\n102 103 40\n103 104 60\n",
+        '"one" "other"\n"1" 7 8\n"2" 8 9\n"3" 9 5\n',
+        '{"nodes": 4, "links": [{"source": 1, "target": 2}, {"source": 2, "target": 3}, {"source": 3, "target": 4}]}',
+    ],
+)
+def test_times_and_row_names_are_not_people(saved, text):
+    assert read_edges(saved(text)).pairs.tolist() == [[0, 1], [1, 2], [2, 3]]
+
+
+def test_where_either_pair_of_columns_could_be_the_nodes_it_asks(saved):
+    path = saved("57 1 2\n31 2 3\n90 3 1\n")
+    with pytest.raises(ChoiceError) as caught:
+        read_edges(path)
+    assert caught.value.choices == ("2,3", "1,2")
+    assert read_edges(path, TableChoice().choosing("columns", "2,3")).nodes == 3
+    assert read_edges(path, TableChoice().choosing("columns", "1,2")).nodes == 6
+
+
+@pytest.mark.parametrize("columns", [("who", "whom"), ("2", "4")])
+def test_rows_and_columns_can_be_chosen(saved, columns):
+    path = saved("# wards\nward,who,minutes,whom\nA,Ann,5,Bo\nB,Ann,6,Ed\nA,Bo,7,Cy\n")
+    assert read_edges(path, TableChoice(columns=columns, where=(("ward", "A"),))).pairs.tolist() == [[0, 1], [1, 2]]
+    assert read_edges(path, TableChoice(columns=columns)).pairs.tolist() == [[0, 1], [0, 2], [1, 3]]

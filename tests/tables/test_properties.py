@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from sirtui.errors import InputError
 from sirtui.tables.edges import read_edges
-from sirtui.tables.matrix import read_matrix, read_sizes
+from sirtui.tables.matrix import read_matrix
 from sirtui.tables.preview import place_values, preview
 from sirtui.tables.selection import ChoiceError, Selection
 from sirtui.tables.series import read_series
+from sirtui.tables.sizes import read_sizes
 
 quick = settings(
     derandomize=True, database=None, deadline=None, max_examples=200, suppress_health_check=list(HealthCheck)

@@ -194,7 +194,7 @@ def test_running_totals_are_recognised(read, name, values, expected):
     [
         ("", {}, "is empty"),
         ("date,cases\n", {}, "no rows"),
-        ('[{"date": 1}]', {}, "is JSON"),
+        ("<stata_dta><header>", {}, "Stata format"),
         (bytes(range(256)), {}, "not text"),
         (b"PK\x03\x04broken", {}, "not a spreadsheet"),
         (gzip.compress(CLEAN.encode())[:-12], {}, "incomplete"),
@@ -261,13 +261,6 @@ def test_the_sheet_that_fits_is_found(workbook):
 def test_a_merged_label_belongs_to_each_of_its_rows(workbook):
     rows = [[], [None, "place", "day", "n"], [None, "a", 1, 5], [None, None, 2, 6], [None, "b", 1, 7]]
     assert points(read_series(workbook({"A": rows}, "B3:B4"), Selection(where=(("place", "a"),)))) == {"1": 5, "2": 6}
-
-
-def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(workbook, monkeypatch):
-    path = workbook({"A": [["day", "n"], [1, 5], *[[]] * 40, [None] * 25 + ["stray"]]})
-    monkeypatch.setattr("sirtui.tables.workbook._MAX_CELLS", 43 * 26 - 1)
-    with pytest.raises(InputError, match="limit"):
-        read_series(path, Selection())
 
 
 def test_preview_sorts_the_columns(saved):
