@@ -170,7 +170,8 @@ def _calendar_parts(layout: Layout) -> dict[str, int]:
         else:
             continue
         low, high = _PART_RANGES[unit]
-        if sum(low <= value <= high for value in values) >= 0.9 * len(values):
+        strays = sum(not low <= value <= high for value in values)  # A slip or a total, which is reported later.
+        if strays <= max(2, len(values) / 10) and strays < len(values) / 2:
             parts.setdefault(unit, column)
     return parts
 

@@ -6,7 +6,7 @@ from itertools import combinations, islice
 from sirtui.errors import InputError, quoted
 from sirtui.tables.delimited import NumberedRow, filled_count, is_comment, padded
 from sirtui.tables.grid import MAX_SIZE, Matrix, is_number, read_labels, read_numbers, too_many
-from sirtui.tables.names import Skipped, folded, listed, tidy, words
+from sirtui.tables.names import Skipped, folded, is_total, listed, tidy, words
 from sirtui.tables.narrowing import ask_rows
 from sirtui.tables.selection import ChoiceError, TableChoice
 from sirtui.tables.source import RowStream
@@ -22,7 +22,7 @@ def label_pair(table: RowStream) -> tuple[int, int] | None:
     width = max((len(cells) for _, cells in body), default=0)
     if not 3 <= width <= _WIDEST:
         return None
-    columns = [[folded(padded(cells, width)[c]) for _, cells in body] for c in range(width)]
+    columns = [[folded(tidy(padded(cells, width)[c])) for _, cells in body] for c in range(width)]
     numeric = [c for c in range(width) if all(map(is_number, columns[c]))]
     if len(body) <= len(numeric) or len(body) < 3:
         return None
@@ -40,7 +40,7 @@ def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoic
     rows = list(islice(table.rows_from(1), 4 * MAX_SIZE**2))
     header, body = _header_and_body(rows)
     width = max(len(cells) for _, cells in body)
-    body = [(number, padded([cell.strip() for cell in cells], width)) for number, cells in body]
+    body = [(number, padded([tidy(cell) for cell in cells], width)) for number, cells in body]
     titles = [tidy(title) or str(number) for number, title in enumerate(padded(header, width), 1)]
     down, across = pair if choice.columns else _oriented(pair, titles)
     others = [c for c in range(width) if c not in pair]
@@ -69,13 +69,16 @@ def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoic
     return Matrix(
         tuple(tuple(entries[one, other] for other in labels) for one in labels),
         read_labels(table.name, list(labels.values())),
-        (*table.notes, *skipped.notes("titles or comments"), note),
+        (*table.notes, *skipped.notes("titles, comments or totals"), note),
     )
 
 
 def _header_and_body(rows: list[NumberedRow]) -> tuple[list[str], list[NumberedRow]]:
-    live = [row for row in rows if filled_count(row[1]) > 1 and not is_comment(row[1][0])]
+    live = [row for row in rows if filled_count(row[1]) > 1 and not is_comment(row[1][0]) and not is_total(row[1][0])]
     start = next((index for index, (_, cells) in enumerate(live) if any(map(is_number, cells))), len(live))
+    labels = {cell for _, cells in live[start:] for cell in cells if cell.strip()}
+    if start and labels.issuperset(live[start - 1][1][:2]):
+        start -= 1  # It is no header, but a row whose value is missing.
     header = live[start - 1][1] if start else []
     return header, live[start:]
 

@@ -127,6 +127,7 @@ def _checked_size(name: str, body: list[NumberedRow], skip: int) -> int:
         if len(cells) - skip != width:
             raise InputError(f"{name}, row {number}: {counted(len(cells) - skip, 'value')}, where others have {width}.")
     if not square:
+        advice = "A matrix must be square, or have a row for each pair of labels, spelled alike in both columns."
         span = f"{name}, rows {body[0][0]} to {body[-1][0]}"
-        raise InputError(f"{span}: {counted(size, 'row')} of {counted(width, 'value')}. The matrix must be square.")
+        raise InputError(f"{span}: {counted(size, 'row')} of {counted(width, 'value')}. {advice}")
     return size

@@ -117,7 +117,8 @@ def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None])
         else:
             column = _value_column(layout, axis, name, filters, selection)
             tallies.append(Tally(layout.header[column], axis, column))
-    return Plan(table, layout, filters, find_label_columns(layout, tallies), tallies, notes)
+    label_columns = [] if selection.count else find_label_columns(layout, tallies)
+    return Plan(table, layout, filters, label_columns, tallies, notes)
 
 
 def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Filter], selection: Selection) -> int:

@@ -113,6 +113,8 @@ def test_other_forms_of_a_matrix(saved, text, labels):
 def test_a_missing_pair_is_not_taken_for_zero(saved):
     with pytest.raises(InputError, match="no row from 'old' to 'young'"):
         read_matrix(saved(LONG.replace("old,young,2\n", "")))
+    with pytest.raises(InputError, match="row 2, column 3: 'NA' is not a number"):
+        read_matrix(saved("from,to,n\n" + LONG.replace("12", "NA")))
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 16, 40, 100])

@@ -73,6 +73,13 @@ def test_a_date_may_stand_in_three_columns(points, text):
     assert points(text) == {"2021-02-28": 8, "2021-03-01": 13}
 
 
+def test_one_bad_month_does_not_turn_dates_into_day_numbers(points):
+    text = "year,month,date,cases\n2021,2,27,5\n2021,2,28,8\n2021,3,1,13\n"
+    assert len(points(text + "Total,7,56,26\n")) == 3
+    with pytest.raises(InputError, match="row 5 is not a date"):
+        points(text + "2021,33,2,21\n")
+
+
 @pytest.mark.parametrize("years", ["2016,2017,2018", "X2016,X2017,X2018", "2016 [YR2016],2017 [YR2017],2018 [YR2018]"])
 def test_years_may_head_the_columns(points, years):
     text = f"region,{years}\nNorth,40,12,310\nSouth,7,90,21\n"
