@@ -41,6 +41,9 @@ class Range(float):
     def __repr__(self) -> str:
         return f"{exact(self.low)}..{exact(self.high)}"
 
+    def moved(self, *, scale: float = 1.0, shift: float = 0.0) -> "Range":
+        return Range(self.low * scale + shift, self.high * scale + shift)
+
 
 def parse_number(text: str, *, whole: bool = False, percent_of: float = 1.0) -> float:
     """Read one number. `whole` says that it counts things, which settles 1,500 as fifteen hundred."""

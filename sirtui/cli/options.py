@@ -40,11 +40,16 @@ _FLAGS = {
     "beta": ("RATE", "Transmission rate, per day."),
     "gamma": ("RATE", "Recovery rate, per day."),
     "r0": ("R0", "Basic reproduction number, in place of --beta. Any number may be a range, like 2..3."),
+    "doubling_time": ("DAYS", "The days in which cases double at first, in place of --beta or --r0."),
     "infectious_days": ("DAYS", "Infectious period, in place of --gamma."),
     "latent_days": ("DAYS", "Latent period, in models that have one."),
     "coverage": ("SHARE", "The share vaccinated before day 0, like 70%."),
     "efficacy": ("SHARE", "How well the vaccine protects."),
     "capacity": ("N", "How many patients can be cared for at once."),
+    "country": ("NAME", "A country's name or ISO code, for its people and their contacts by age."),
+    "ages": ("AGES", "Merge the groups into bands that start at these ages, like 0,20,65."),
+    "severity": ("covid-19", "With the model hospital and ages, apply that disease's severity by age."),
+    "timetable": ("FILE", "Dates or days, and the factor on transmission at each."),
     "contacts": ("FILE", "A contact matrix as CSV, to split the population into groups."),
     "sizes": ("FILE", "The groups' sizes as CSV."),
 }
@@ -68,12 +73,10 @@ class Request:
         from sirtui.scenario.flags import apply_flags
 
         named: dict[str, Any] = dict(self.flags)
-        files = {key: path for key in ("contacts", "sizes") if (path := named.pop(key, None))}
+        files = {f"groups.{key}": path for key in ("contacts", "sizes") if (path := named.pop(key, None))}
         if len(files) == 1 and base.groups is None:
             raise InputError("Groups need both --contacts and --sizes.")
-        if files:
-            named["groups"] = (dict(vars(base.groups)) if len(files) == 1 else {}) | files
-        return apply_flags(base, named, self.settings, self.interventions)
+        return apply_flags(base, named | files, self.settings, self.interventions)
 
 
 def complete_preset(incomplete: str) -> list[str]:

@@ -8,8 +8,8 @@ from typing import Any
 
 from sirtui.errors import InputError, quoted
 from sirtui.model.document import PlacedError, TomlTable, as_list, as_table, as_text, errors_near
+from sirtui.scenario.building import read_model
 from sirtui.scenario.editing import edit
-from sirtui.scenario.reading import read_model
 from sirtui.scenario.scenario import Comparison, Scenario
 from sirtui.storage import located
 

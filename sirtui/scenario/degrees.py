@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sirtui.scenario.scenario import Network
 from sirtui.storage import file_error
+from sirtui.tables.selection import WHOLE_TABLE, TableChoice
 
 if TYPE_CHECKING:
     from sirtui.tables.edges import Edges
@@ -39,28 +40,29 @@ class Degrees(NamedTuple):
         return np.clip((coverage - above) / self.share, 0.0, 1.0)
 
 
-def load_edges(path: Path) -> "Edges":
+def load_edges(path: Path, choice: TableChoice = WHOLE_TABLE) -> "Edges":
     try:
         status = path.stat()
     except (OSError, ValueError) as error:
         raise file_error("read", path, error) from None
-    return _read_edges(path, status.st_mtime_ns, status.st_size)
+    return _read_edges(path, choice, status.st_mtime_ns, status.st_size)
 
 
 @lru_cache(maxsize=2)
-def _read_edges(path: Path, _modified: int, _size: int) -> "Edges":
+def _read_edges(path: Path, choice: TableChoice, _modified: int, _size: int) -> "Edges":
     from sirtui.tables.edges import read_edges
 
-    return read_edges(path)
+    return read_edges(path, choice)
 
 
 def degrees_of(network: Network) -> Degrees:
     if network.edges:
-        edges = load_edges(network.edges)
+        edges = load_edges(network.edges, network.choice)
         weight = np.bincount(np.bincount(edges.pairs.ravel(), minlength=edges.nodes)).astype(float)
         k = np.arange(len(weight), dtype=float)
     elif network.degrees == "regular":
-        k, weight = np.array([float(round(network.mean))]), np.ones(1)
+        k = np.array([float(round(network.mean))])
+        weight = np.ones(1)
     elif network.degrees == "poisson":
         k = np.arange(math.ceil(network.mean + 10 * math.sqrt(network.mean) + 15), dtype=float)
         weight = np.exp(k * math.log(network.mean) - network.mean - np.cumsum(np.log(np.maximum(k, 1))))

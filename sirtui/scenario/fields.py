@@ -8,13 +8,38 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirtui.model.declaration import MAX_DAYS, MAX_RATE, Parameter
+from sirtui.model.declaration import MAX_DAYS, MAX_RATE, Model, Parameter
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.scenario import Groups, Intervention, Network, Scenario, Value, once_per_scenario
+from sirtui.scenario.keys import MAX_PEOPLE, Day, Number, Sets, keys_in_use
+from sirtui.scenario.parameters import DOUBLING_TIME, Section, added_to, forms_of
+from sirtui.scenario.scenario import MAX_TIMES, Groups, Intervention, Network, Scenario, Value, once_per_scenario
 
-MAX_PEOPLE, MAX_SWITCHES, MAX_DEGREE = 1e12, 10_000, 100_000
+MAX_SWITCHES = 2 * MAX_TIMES
+MAX_DEGREE = 100_000
+MAX_STAGES = 50
 ALIASES = {"infected": "infectious", "recovered": "immune"}  # Each stands for the first compartment in that role.
+POPULATION = Number("people", "people", "Everyone at the start. With 1, all values are fractions.", low=1)
+CAPACITY = Number("capacity", "people", "How many patients can be cared for at once.", low=1e-12)
+WINDOW = Day(
+    "days shown",
+    "days",
+    "The window that is shown and exported. The headline numbers cover the whole outbreak.",
+    low=0.01,
+    certain=True,
+)
+_TRANSMISSION_FORMS = {
+    "r0": Number("R₀", "number", "The people that one case infects in all, while everyone is susceptible.", high=1e9),
+    "mass_action_beta": Number("mass-action β", "rate", "Transmission divided by the population."),
+    DOUBLING_TIME: Number("doubling days", "days", "The days in which cases double at first.", low=0.001),
+}
+_NETWORK = {
+    "mean": Number("contacts", "number", "Contacts per person.", 0.01, 1000),
+    "exponent": Number("exponent", "number", "The share of people with k contacts falls as k to this power.", 0, 20),
+    "min": Number("fewest contacts", "whole", "The smallest number of contacts that anyone has.", 1, MAX_DEGREE),
+    "max": Number("most contacts", "whole", "The largest number of contacts that anyone has.", 1, MAX_DEGREE),
+}
+_REGULAR_MEAN = Number("contacts", "whole", "Contacts per person.", 1, 1000)
 
 
 class Field(NamedTuple):
@@ -23,11 +48,25 @@ class Field(NamedTuple):
     low: float
     high: float
     unit: str  # rate, share, days, people, whole or number
-    section: str  # The panel that shows it: Disease, Population, ... or an intervention's name.
+    panel: Section
     label: str
     help: str = ""
     symbol: str = ""
     structural: bool = False  # Changing it takes a new `Problem`, not only another input to the same one.
+    measure: str = ""  # The name of the measure that it belongs to.
+    group: str = ""  # The group that it is for, where a parameter or a count of day 0 is opened by group.
+    certain: bool = False  # It cannot be a range.
+    is_day: bool = False  # It may be given and shown as a date.
+
+    @property
+    def section(self) -> str:
+        """The title of its panel, for display only."""
+        return self.measure or self.panel.value
+
+
+def field_of(path: str, value: float, number: Number, panel: Section) -> Field:
+    field = Field(path, value, *number.limits, number.unit, panel, number.label, number.help)
+    return field._replace(certain=number.certain, is_day=isinstance(number, Day))
 
 
 @once_per_scenario
@@ -38,34 +77,19 @@ def stated_fields(scenario: Scenario) -> tuple[Field, ...]:
 
 def optional_fields(scenario: Scenario) -> Iterator[Field]:
     """The numbers that may be left out, at the values that then stand in."""
-    yield from _vaccination_fields(scenario)
-    yield _capacity_field(math.nan)
+    for name, added in added_to(scenario.model).items():
+        if added.with_any_vaccine:
+            yield from _added_fields(scenario, name)
+    yield field_of("capacity", math.nan, CAPACITY, Section.POPULATION)
     yield from _initial_fields(scenario, every=True)
 
 
-def _stated_fields(scenario: Scenario) -> Iterator[Field]:
-    stated, model = scenario.stated, scenario.model
-    for parameter in model.parameters:
-        form = next((name for name in stated if model.linked.get(name) is parameter), parameter.name)
-        yield from _by_group(scenario, parameter_field(parameter, form), stated.get(form, parameter.default))
-    yield from _population_fields(scenario)
-    if scenario.vaccinates or "efficacy" in stated:
-        yield from _vaccination_fields(scenario)
-    for intervention in scenario.interventions:
-        yield from _intervention_fields(scenario, intervention)
-    if scenario.groups:
-        yield from _listed_group_fields(scenario.groups)
-    if scenario.network:
-        yield from _network_fields(scenario.network)
-    if chance := scenario.chance:
-        yield Field("chance.runs", chance.runs, 1, 1e7, "whole", "Chance", "runs", "How many outbreaks to simulate.")
-        about = "The same seed gives the same runs."
-        yield Field("chance.seed", chance.seed, 0, 2**32 - 1, "whole", "Chance", "seed", about)
-    if scenario.data:
-        about = "The model day of the first row of the data."
-        yield Field("first_day", scenario.data.first_day, 0, MAX_DAYS, "days", "Data", "first day", about)
-        about = "The share of the model's cases that the data count."
-        yield Field("data.reporting", scenario.data.reporting, 0, 1, "share", "Data", "reported", about)
+def unused_fields(scenario: Scenario) -> Iterator[Field]:
+    """The numbers that can be asked for by name, but are on no list until they are stated."""
+    for name in added_to(scenario.model):
+        yield from _added_fields(scenario, name)
+    if parameter := forms_of(scenario.model).get(DOUBLING_TIME):
+        yield parameter_field(parameter, DOUBLING_TIME)
 
 
 def ranges(scenario: Scenario) -> dict[str, Range]:
@@ -73,20 +97,52 @@ def ranges(scenario: Scenario) -> dict[str, Range]:
     return {field.path: field.value for field in stated_fields(scenario) if isinstance(field.value, Range)}
 
 
+def _stated_fields(scenario: Scenario) -> Iterator[Field]:
+    stated = scenario.stated
+    forms = forms_of(scenario.model)
+    for parameter in scenario.model.parameters:
+        form = next((name for name in stated if forms.get(name) is parameter), parameter.name)
+        yield from _by_group(scenario, parameter_field(parameter, form), stated.get(form, parameter.default))
+    yield from _stage_fields(scenario)
+    yield from _population_fields(scenario)
+    has_vaccine = scenario.vaccinates or "efficacy" in stated
+    for name, added in added_to(scenario.model).items():
+        if name in stated or (added.with_any_vaccine and has_vaccine):
+            yield from _added_fields(scenario, name)
+    for item in scenario.interventions:
+        yield from (field._replace(measure=item.name) for field in _measure_fields(scenario.model, item))
+    if scenario.groups:
+        yield from group_fields(scenario.groups)
+    if scenario.network:
+        yield from _network_fields(scenario.network)
+    if scenario.chance:
+        yield from _table_fields("chance", scenario.chance, Section.CHANCE)
+    if scenario.data:
+        for field in _table_fields("data", scenario.data, Section.DATA):
+            yield field._replace(path="first_day") if field.path == "data.first_day" else field
+
+
+def _table_fields(owner: str, table: object, panel: Section) -> Iterator[Field]:
+    for name, key, value in keys_in_use(table):
+        if isinstance(key, Number):
+            yield field_of(f"{owner}.{name}", value, key, panel)
+
+
 def parameter_field(parameter: Parameter, form: str) -> Field:
     """A parameter, or one of the values linked to it, with no value yet."""
-    if form == "r0":
-        about = "The people that one case infects in all, while everyone is susceptible."
-        return Field(form, math.nan, 0, 1e9, "number", "Disease", "R₀", about)
-    if form == "mass_action_beta":
-        about = "Transmission divided by the population."
-        return Field(form, math.nan, 0, MAX_RATE, "rate", "Disease", "mass-action β", about)
+    if form == parameter.name:
+        number = Number(parameter.label, parameter.unit, parameter.help, parameter.low, parameter.high)
+        return field_of(form, math.nan, number, Section.DISEASE)._replace(symbol=parameter.symbol)
     if form == parameter.duration:
         longest = min(MAX_DAYS, 1 / parameter.low) if parameter.low else MAX_DAYS
         about = f"The average length of this stage: 1 over {parameter.symbol or parameter.name}."
-        return Field(form, math.nan, 1 / parameter.high, longest, "days", "Disease", form.replace("_", " "), about)
-    limits = (parameter.low, parameter.high)
-    return Field(form, math.nan, *limits, parameter.unit, "Disease", parameter.label, parameter.help, parameter.symbol)
+        number = Number(form.replace("_", " "), "days", about, 1 / parameter.high, longest)
+        return field_of(form, math.nan, number, Section.DISEASE)
+    return field_of(form, math.nan, _TRANSMISSION_FORMS[form], Section.DISEASE)
+
+
+def for_group(field: Field, group: str) -> Field:
+    return field._replace(path=f"{field.path}.{group}", label=f"{field.label}, {group}", group=group)
 
 
 def _by_group(scenario: Scenario, field: Field, value: Value) -> Iterator[Field]:
@@ -94,97 +150,94 @@ def _by_group(scenario: Scenario, field: Field, value: Value) -> Iterator[Field]
         yield field._replace(value=value)
     elif scenario.groups:
         for group, part in zip(scenario.groups.names, value, strict=True):
-            yield field._replace(path=f"{field.path}.{group}", value=part, label=f"{field.label}, {group}")
+            yield for_group(field, group)._replace(value=part)
+
+
+def _stage_fields(scenario: Scenario) -> Iterator[Field]:
+    for name, stages in scenario.stages:
+        about = f"{name} is so many equal stages in a row. The more there are, the less its length varies."
+        number = Number(f"stages of {name}", "whole", about, 1, MAX_STAGES, certain=True)
+        yield field_of(f"stages.{name}", float(stages), number, Section.DISEASE)._replace(structural=True)
 
 
 def _population_fields(scenario: Scenario) -> Iterator[Field]:
-    about = "Everyone at the start. With 1, all values are fractions."
-    yield Field("population", scenario.population, 1, MAX_PEOPLE, "people", "Population", "people", about)
+    yield field_of("population", scenario.population, POPULATION, Section.POPULATION)
     yield from _initial_fields(scenario, every=False)
-    about = "The window that is shown and exported. The headline numbers cover the whole outbreak."
-    yield Field("days", scenario.days, 0.01, MAX_DAYS, "days", "Population", "days shown", about)
+    yield field_of("days", scenario.days, WINDOW, Section.POPULATION)
     if scenario.capacity is not None:
-        yield _capacity_field(scenario.capacity)
+        yield field_of("capacity", scenario.capacity, CAPACITY, Section.POPULATION)
 
 
 def _initial_fields(scenario: Scenario, *, every: bool) -> Iterator[Field]:
     initial = dict(scenario.initial)
     for item in scenario.model.compartments:
         if item.name in initial or (every and item.name != scenario.model.susceptible):
-            label = item.label[:1].lower() + item.label[1:]
-            about = f"{item.label} people on day 0."
-            field = Field(f"initial.{item.name}", 0, 0, MAX_PEOPLE, "people", "Population", label, about)
+            number = Number(item.label[:1].lower() + item.label[1:], "people", f"{item.label} people on day 0.")
+            field = field_of(f"initial.{item.name}", 0, number, Section.POPULATION)
             yield from _by_group(scenario, field, initial.get(item.name, 0.0))
 
 
-def _capacity_field(value: float) -> Field:
-    about = "How many patients can be cared for at once."
-    return Field("capacity", value, 1e-12, MAX_PEOPLE, "people", "Population", "capacity", about)
+def _added_fields(scenario: Scenario, name: str) -> Iterator[Field]:
+    added = added_to(scenario.model)[name]
+    field = field_of(name, 0, added.number, added.section)
+    if added.section is Section.VACCINATION and scenario.network and scenario.network.vaccinate != "random":
+        field = field._replace(structural=True)  # It changes the degrees of those who are left.
+    return _by_group(scenario, field, scenario.stated.get(name, added.stands_in))
 
 
-def _vaccination_fields(scenario: Scenario) -> Iterator[Field]:
-    targeted = bool(scenario.network and scenario.network.vaccinate != "random")
-    about = "The share of the susceptible who are vaccinated before day 0."
-    coverage = Field("coverage", 0, 0, 1, "share", "Vaccination", "coverage", about, structural=targeted)
-    yield from _by_group(scenario, coverage, scenario.stated.get("coverage", 0.0))
-    about = "The share of the vaccinated who are protected or, if it is leaky, how much each is protected."
-    efficacy = Field("efficacy", 0, 0, 1, "share", "Vaccination", "efficacy", about, structural=targeted)
-    yield from _by_group(scenario, efficacy, scenario.stated.get("efficacy", 1.0))
+def _measure_fields(model: Model, item: Intervention) -> Iterator[Field]:
+    for name, key, value in keys_in_use(item):
+        path = f"{item.name}.{name}"
+        if isinstance(value, Condition):
+            yield from _level_fields(path, name, value)
+        elif isinstance(key, Number) and value != math.inf:
+            yield field_of(path, value, key, Section.MEASURE)
+        elif isinstance(key, Sets):
+            yield from (_set_field(model, item, *entry) for entry in value)
 
 
-def _intervention_fields(scenario: Scenario, item: Intervention) -> Iterator[Field]:
-    def field(key: str, value: float, low: float, high: float, unit: str, label: str, about: str) -> Field:
-        return Field(f"{item.name}.{key}", value, low, high, unit, item.name, label, about)
+def _level_fields(path: str, moment: str, condition: Condition) -> Iterator[Field]:
+    for part in condition.comparisons():
+        if part.level is not None:
+            unit = "share" if part.percent else "people"
+            number = Number(f"{moment} {part.left} {part.sign}", unit, f"It {moment}s when {condition}.")
+            yield field_of(f"{path}.{part.key}", part.level, number, Section.MEASURE)
 
-    for key, moment in (("start", item.start), ("end", item.end)):
-        if isinstance(moment, Condition) and moment.level is not None:
-            unit, about = "share" if moment.percent else "people", f"It {key}s when {moment}."
-            label = f"{key} {moment.left} {moment.sign}"
-            yield field(f"{key}.level", moment.level, 0, 1 if moment.percent else MAX_PEOPLE, unit, label, about)
-        elif isinstance(moment, float):
-            yield field(key, moment, 0, MAX_DAYS, "days", key, f"The day it {key}s, or a condition such as I > 50.")
-    if item.duration is not None:
-        yield field("duration", item.duration, 0, MAX_DAYS, "days", "lasts days", "How long it holds once started.")
-    if item.reduce is not None:
-        yield field("reduce", item.reduce, 0, 1, "share", "reduce by", "How much of transmission it stops.")
-    if item.vaccinate is not None:
-        about = "Doses given each day, until nobody is left to take one."
-        yield field("vaccinate", item.vaccinate, 0, MAX_PEOPLE, "people", "doses a day", about)
-    for name, value in item.sets:
-        base = parameter_field(scenario.model.linked[name], name)
-        label, about = f"set {base.symbol or base.label}", f"The {base.label} while it holds."
-        yield field(name, value, base.low, base.high, base.unit, label, about)
-    if item.every is not None:
-        yield field("every", item.every, 0.01, MAX_DAYS, "days", "every", "The days from one start to the next.")
-        yield field("times", item.times, 1, MAX_SWITCHES // 2, "whole", "times", "How many times it starts in all.")
+
+def _set_field(model: Model, item: Intervention, name: str, value: float) -> Field:
+    if name in model.linked:
+        base = parameter_field(model.linked[name], name)
+    else:
+        number = CAPACITY if name == "capacity" else added_to(model)[name].number
+        base = field_of(name, value, number, Section.MEASURE)
+    label = f"set {base.symbol or base.label}"
+    number = Number(label, base.unit, f"The {base.label} while it holds.", base.low, base.high)
+    return field_of(f"{item.name}.{name}", value, number, Section.MEASURE)
 
 
 @lru_cache(maxsize=2)
-def _listed_group_fields(groups: Groups) -> tuple[Field, ...]:
+def group_fields(groups: Groups) -> tuple[Field, ...]:
     """There can be ten thousand, and most edits leave them as they were."""
     return tuple(_group_fields(groups))
 
 
 def _group_fields(groups: Groups) -> Iterator[Field]:
+    panel = Section.GROUPS
     for name, size, susceptibility in zip(groups.names, groups.sizes, groups.susceptibility, strict=True):
         about = "The people in this group. Sizes are scaled to add up to the population."
-        yield Field(f"size.{name}", size, 1e-12, MAX_PEOPLE, "people", "Groups", name, about)
+        yield Field(f"size.{name}", size, 1e-12, MAX_PEOPLE, "people", panel, name, about)
         about = "How easily this group is infected, relative to 1."
-        yield Field(f"susceptibility.{name}", susceptibility, 0, 1e3, "number", "Groups", f"risk, {name}", about)
+        yield Field(f"susceptibility.{name}", susceptibility, 0, 1e3, "number", panel, f"risk, {name}", about)
+    about = "How easily this group infects others, relative to 1."
+    for name, value in zip(groups.names, groups.infectiousness, strict=False):
+        yield Field(f"infectiousness.{name}", value, 0, 1e3, "number", panel, f"infects, {name}", about)
     about = "Daily contacts that one person in the first group has with people in the second."
     for name, row in zip(groups.names, groups.contacts, strict=True):
         for other, value in zip(groups.names, row, strict=True):
-            yield Field(f"contacts.{name}.{other}", value, 0, MAX_RATE, "rate", "Groups", f"{name}→{other}", about)
+            yield Field(f"contacts.{name}.{other}", value, 0, MAX_RATE, "rate", panel, f"{name}→{other}", about)
 
 
 def _network_fields(network: Network) -> Iterator[Field]:
-    regular = network.degrees == "regular"
-    described = {
-        "mean": (1 if regular else 0.01, 1000, "whole" if regular else "number", "contacts", "Contacts per person."),
-        "exponent": (0, 20, "number", "exponent", "The share of people with k contacts falls as k to this power."),
-        "min": (1, MAX_DEGREE, "whole", "fewest contacts", "The smallest number of contacts that anyone has."),
-        "max": (1, MAX_DEGREE, "whole", "most contacts", "The largest number of contacts that anyone has."),
-    }
     for key in network.numbers:
-        low, high, unit, label, about = described[key]
-        yield Field(f"network.{key}", getattr(network, key), low, high, unit, "Network", label, about, structural=True)
+        number = _REGULAR_MEAN if network.degrees == "regular" else _NETWORK[key]
+        yield field_of(f"network.{key}", getattr(network, key), number, Section.NETWORK)._replace(structural=True)

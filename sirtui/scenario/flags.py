@@ -9,11 +9,11 @@ from sirtui.errors import InputError, quoted
 from sirtui.numerals import exact
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import ALIASES, stated_fields
-from sirtui.scenario.interventions import parse_intervention
+from sirtui.scenario.interventions import intervention_table
 from sirtui.scenario.library import preset
 from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Intervention, Scenario
-from sirtui.scenario.writing import as_document, intervention_table
+from sirtui.scenario.tabulating import as_document
 
 _NAMED = ("model", "population", "days", "beta", "gamma", "r0", "infectious_days", "latent_days")
 _NAMED_TOO = ("coverage", "efficacy", "capacity", *ALIASES)
@@ -33,7 +33,7 @@ def apply_flags(
         changes[path] = None if value.lower() in ("", "none") else value
     if not changes and not interventions:
         return base
-    return edit(base, changes, [parse_intervention(text) for text in interventions])
+    return edit(base, changes, interventions)
 
 
 def command_line(scenario: Scenario, origins: Mapping[str, Scenario]) -> list[str] | None:

@@ -1,63 +1,106 @@
 """Finding a scenario's number by its path, whether it is stated, linked to one that is, or optional."""
 
 import math
+from collections.abc import Iterator
 
 from sirtui.errors import InputError, quoted, suggestion
+from sirtui.model.declaration import Model, Parameter
 from sirtui.scenario.equations.problem import problem_of
-from sirtui.scenario.fields import ALIASES, Field, optional_fields, parameter_field, stated_fields
-from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.fields import (
+    ALIASES,
+    Field,
+    for_group,
+    optional_fields,
+    parameter_field,
+    stated_fields,
+    unused_fields,
+)
+from sirtui.scenario.keys import known_name
+from sirtui.scenario.parameters import forms_of
+from sirtui.scenario.scenario import Groups, Scenario
+
+_SPELLINGS = {"R0": "r0", "R₀": "r0", "runs": "chance.runs", "seed": "chance.seed"}
+_OF_DATA = ("reporting", "delay", "delay_sd")
 
 
 def all_fields(scenario: Scenario) -> dict[str, Field]:
     """The stated numbers, the values linked to them, and the optional ones at the values that stand in."""
     found = {field.path: field for field in stated_fields(scenario)}
-    model, problem = scenario.model, problem_of(scenario)
-    for name, parameter in model.linked.items():
-        for suffix in ("", *(f".{group}" for group in (scenario.groups.names if scenario.groups else ()))):
-            rate = found.get(parameter.name + suffix)
-            duration = found.get(parameter.duration + suffix) if parameter.duration else None
-            if rate or duration:
-                value = rate.value if rate else 1 / duration.value if duration else math.nan
-            elif parameter.name == model.transmission and (scaled := found.get(f"mass_action_beta{suffix}")):
-                value = scaled.value * scenario.population
-            elif parameter.name == model.transmission and not suffix and parameter.name in problem.system.inputs:
-                value = problem.input(parameter.name)
-            else:
-                value = math.nan
-            if name == "r0" and not suffix:
-                value = problem.r0
-            elif name == "r0" or math.isnan(value):
-                continue
-            elif name == "mass_action_beta":
-                value /= scenario.population
-            elif name == parameter.duration:
-                value = 1 / value if value else math.inf
-            field = parameter_field(parameter, name)
-            label = f"{field.label}, {suffix[1:]}" if suffix else field.label
-            found.setdefault(name + suffix, field._replace(path=name + suffix, value=float(value), label=label))
-    for field in optional_fields(scenario):
+    for field in (*_linked_fields(scenario, found), *optional_fields(scenario)):
         found.setdefault(field.path, field)
     return found
 
 
+def _linked_fields(scenario: Scenario, stated: dict[str, Field]) -> Iterator[Field]:
+    groups = scenario.groups.names if scenario.groups else ()
+    for name, parameter in scenario.model.linked.items():
+        field = parameter_field(parameter, name)
+        if name == "r0":
+            yield field._replace(value=float(problem_of(scenario).r0))
+        elif not isinstance(scenario.stated.get(_held_form(scenario, parameter)), tuple):
+            rate = _rate(scenario, parameter, stated, "")
+            if not math.isnan(rate):
+                yield field._replace(value=_in_form(rate, name, parameter, scenario))
+        else:
+            for group in groups:
+                rate = _rate(scenario, parameter, stated, f".{group}")
+                yield for_group(field, group)._replace(value=_in_form(rate, name, parameter, scenario))
+
+
+def _held_form(scenario: Scenario, parameter: Parameter) -> str:
+    forms = forms_of(scenario.model)
+    return next((name for name in scenario.stated if forms.get(name) is parameter), parameter.name)
+
+
+def _rate(scenario: Scenario, parameter: Parameter, stated: dict[str, Field], suffix: str) -> float:
+    """The parameter's own value, from whichever form of it is held."""
+    held = _held_form(scenario, parameter)
+    value = stated[held + suffix].value
+    if held == parameter.name:
+        return value
+    if held == parameter.duration:
+        return 1 / value if value else math.inf
+    if held == "mass_action_beta":
+        return value * scenario.population
+    problem = problem_of(scenario)
+    return float(problem.input(parameter.name)) if parameter.name in problem.system.inputs else math.nan
+
+
+def _in_form(rate: float, form: str, parameter: Parameter, scenario: Scenario) -> float:
+    if form == parameter.duration:
+        return 1 / rate if rate else math.inf
+    if form == "mass_action_beta":
+        return rate / scenario.population
+    return float(rate)
+
+
 def canonical_path(scenario: Scenario, path: str) -> str:
     """The path that a shorthand such as `infected`, `I` or `R0` stands for."""
-    model, path = scenario.model, path.strip()
+    return spelled_out(path, scenario.model, scenario.groups, scenario.data is not None)
+
+
+def spelled_out(path: str, model: Model, groups: Groups | None, has_data: bool) -> str:
+    path = path.strip()
     if path in ALIASES and (names := model.named(ALIASES[path])):
         return f"initial.{names[0]}"
     if any(compartment.name == path for compartment in model.compartments):
         return f"initial.{path}"
-    symbols = {parameter.symbol: parameter.name for parameter in model.parameters if parameter.symbol}
-    spellings = symbols | {"R0": "r0", "R₀": "r0", "runs": "chance.runs", "seed": "chance.seed"}
     if path in model.linked:
         return path
-    if path == "reporting" and scenario.data:
-        return "data.reporting"
-    return spellings.get(path, path if "." in path else path.replace("-", "_"))
+    if has_data and path in _OF_DATA:
+        return f"data.{path}"
+    if "." in path:
+        return ".".join(known_name(part, groups.names) for part in path.split(".")) if groups else path
+    symbols = {parameter.symbol: parameter.name for parameter in model.parameters if parameter.symbol}
+    return (symbols | _SPELLINGS).get(path, path.replace("-", "_"))
+
+
+def findable_fields(scenario: Scenario) -> dict[str, Field]:
+    return {field.path: field for field in unused_fields(scenario)} | all_fields(scenario)
 
 
 def find_field(scenario: Scenario, path: str) -> Field:
-    known = all_fields(scenario)
+    known = findable_fields(scenario)
     if field := known.get(canonical_path(scenario, path)):
         return field
     parts = [name for name in known if name.startswith(f"{canonical_path(scenario, path)}.")]

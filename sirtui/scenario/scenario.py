@@ -1,45 +1,105 @@
 """A scenario is a value: one complete question. Build it with `reading` and change it with `editing`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from sirtui.model.declaration import Model
 from sirtui.scenario.condition import Condition
+from sirtui.scenario.keys import (
+    Choice,
+    Date,
+    Day,
+    Flag,
+    Moment,
+    Names,
+    Nested,
+    Number,
+    Sets,
+    Text,
+    Texts,
+    Times,
+    keys_in_use,
+)
+from sirtui.scenario.parameters import CHOICES, Section, added_to
+from sirtui.tables.selection import WHOLE_TABLE, TableChoice
 
 Value = float | tuple[float, ...]  # One for everybody, or one for each group.
 Matrix = tuple[tuple[float, ...], ...]
-DOSING = ("susceptible", "anyone")
-VACCINES = ("all-or-nothing", "leaky")
+VACCINES = CHOICES["vaccine"]
+DOSING = CHOICES["dosing"]
 DEGREES = ("poisson", "regular", "power-law")
 PRIORITIES = ("random", "best-connected")
 METHODS = ("auto", "exact", "tau")
 LIKELIHOODS = ("negbin", "poisson", "normal")
+WEEKDAYS = ("auto", "on", "off")
+ORDERS = ("oldest-first", "youngest-first")
+MAX_TIMES = 5000
+_COVERAGES = ("coverage", "newborn_coverage")
+_GRADUAL = ("reduce", "increase", "vaccinate", "set")
 
 
 @dataclass(frozen=True)
 class Intervention:
-    name: str
-    start: float | Condition = 0.0
-    end: float | Condition | None = None
-    duration: float | None = None  # In place of `end`.
-    reduce: float | None = None
-    vaccinate: float | None = None
-    sets: tuple[tuple[str, float], ...] = ()
-    groups: tuple[str, ...] = ()
-    repeat: bool = False  # With a condition as its start: arm again after it ends.
-    every: float | None = None  # With a day as its start: come back at this interval, `times` times in all.
-    times: float = 10.0
-    enabled: bool = True
-    increase: float | None = None  # Multiplies transmission by 1 + increase.
-    infect: float | None = None  # People infected at once, each time it starts.
-    settings: tuple[str, ...] = ()  # The places whose contacts `reduce` and `increase` change; all, if empty.
-    ramp: float | None = None  # The days over which its effect grows from the start.
-    ramp_out: float | None = None  # The days over which its effect fades from the end.
-    then_everybody: bool = False  # A campaign goes on to everybody else once its `groups` are served.
+    """A measure. Each attribute is one key: its mark drives the reader, the writer, its row and its path."""
+
+    name: Annotated[str, Text(40)]
+    start: Annotated[
+        float | Condition,
+        Moment("start", "days", "The day it starts, or a condition such as I > 50.", always_written=True),
+    ] = 0.0
+    end: Annotated[
+        float | Condition | None,
+        Moment("end", "days", "The day it ends, or a condition such as I < 10.", replaces=("duration",)),
+    ] = None
+    duration: Annotated[
+        float | None, Number("lasts days", "days", "How long it holds once started.", replaces=("end",))
+    ] = None
+    reduce: Annotated[
+        float | None, Number("reduce by", "share", "How much of transmission it stops.", effect="lockdown")
+    ] = None
+    increase: Annotated[
+        float | None,
+        Number("raise by", "share", "How much it adds to transmission: 100% doubles it.", high=1000, effect="rise"),
+    ] = None
+    vaccinate: Annotated[
+        float | None,
+        Number("doses a day", "people", "Doses given each day, until nobody is left to take one.", effect="campaign"),
+    ] = None
+    infect: Annotated[
+        float | None, Number("infects", "people", "People infected at once, each time it starts.", effect="arrival")
+    ] = None
+    sets: Annotated[tuple[tuple[str, float], ...], Sets(spelled="set", effect="change")] = ()
+    ramp: Annotated[
+        float | None, Number("ramp in days", "days", "The days over which its effect grows.", needs=_GRADUAL)
+    ] = None
+    ramp_out: Annotated[
+        float | None,
+        Number("ramp out days", "days", "The days over which its effect fades, from its end.", needs=_GRADUAL),
+    ] = None
+    # The places whose contacts it changes. With none it changes them all.
+    settings: Annotated[tuple[str, ...], Names("settings", needs=("reduce", "increase"))] = ()
+    groups: Annotated[tuple[str, ...], Names("groups", replaces=("order",))] = ()
+    # `groups` then holds every group, in that order.
+    order: Annotated[str, Choice(ORDERS, needs=("vaccinate",), replaces=("groups", "then_everybody"))] = ""
+    # A campaign goes on to everybody else once its `groups` are served.
+    then_everybody: Annotated[bool, Flag(needs=("vaccinate",))] = False
+    # With a condition as its start: arm again after it ends.
+    repeat: Annotated[bool, Flag()] = False
+    every: Annotated[float | None, Number("every", "days", "The days from one start to the next.", low=0.01)] = None
+    times: Annotated[
+        float,
+        Times("times", "whole", "How many times it starts in all, or forever.", 1, MAX_TIMES, needs=("every",)),
+    ] = 10.0
+    enabled: Annotated[bool, Flag()] = True
+
+    @property
+    def effects(self) -> list[str]:
+        """The keys that make it do something."""
+        return [name for name, key, _ in keys_in_use(self) if key.effect]
 
 
 @dataclass(frozen=True)
@@ -50,6 +110,16 @@ class Groups:
     susceptibility: tuple[float, ...]
     infectiousness: tuple[float, ...] = ()  # 1 for every group, if empty.
     settings: tuple[tuple[str, Matrix], ...] = ()  # Contacts by place, such as school. They add up to `contacts`.
+    ages: tuple[float, ...] = ()  # The youngest age in each group, where the groups are known to be bands of age.
+    people_by_age: tuple[float, ...] = ()  # In bands of five years, where a country gave more than the groups hold.
+    country: str = ""
+    credit: str = ""  # Where the numbers come from.
+    notes: tuple[str, ...] = field(default=(), compare=False)  # What was done to the files that they came from.
+
+    @property
+    def counts_people(self) -> bool:
+        """Whether the sizes are people, and not shares."""
+        return sum(self.sizes) > 1.001
 
 
 @dataclass(frozen=True)
@@ -58,6 +128,7 @@ class Timetable:
 
     days: tuple[float, ...]
     factors: tuple[float, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -69,18 +140,28 @@ class Network:
     max: float = 100.0
     edges: Path | None = None
     vaccinate: str = "random"
+    choice: TableChoice = WHOLE_TABLE  # The part of the file that holds the edges.
 
     @property
     def numbers(self) -> tuple[str, ...]:
         """The settings that this kind of network uses."""
-        return () if self.edges else ("exponent", "min", "max") if self.degrees == "power-law" else ("mean",)
+        if self.edges:
+            return ()
+        if self.degrees == "power-law":
+            return ("exponent", "min", "max")
+        return ("mean",)
 
 
 @dataclass(frozen=True)
 class Chance:
-    runs: float = 500.0
-    seed: float = 1.0
-    method: str = "auto"
+    runs: Annotated[
+        float, Number("runs", "whole", "How many outbreaks to simulate.", 1, 1e7, certain=True, always_written=True)
+    ] = 500.0
+    seed: Annotated[
+        float,
+        Number("seed", "whole", "The same seed gives the same runs.", 0, 2**32 - 1, certain=True, always_written=True),
+    ] = 1.0
+    method: Annotated[str, Choice(METHODS, always_written=True)] = "auto"
 
 
 @dataclass(frozen=True)
@@ -91,25 +172,40 @@ class Observed:
     observed: str
     days: tuple[float, ...]
     values: tuple[float, ...]
+    unused_days: tuple[float, ...] = ()  # Rows set aside by narrowing the dates. Those before the first are negative.
+    unused_values: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
 class Data:
-    series: tuple[Observed, ...]
-    first_day: float = 0.0  # The model day of the first row.
-    first_date: date | None = None
-    free: tuple[str, ...] = ()
-    likelihood: str = "negbin"
-    source: str = ""
-    reporting: float = 1.0  # The share of the model's cases that the data count.
+    series: Annotated[tuple[Observed, ...], Nested(tuple)]
+    first_day: Annotated[
+        float, Day("first day", "days", "The model day of the first row of the data.", certain=True)
+    ] = 0.0
+    first_date: Annotated[date | None, Date()] = None
+    free: Annotated[tuple[str, ...], Texts(200)] = ()
+    likelihood: Annotated[str, Choice(LIKELIHOODS, always_written=True)] = "negbin"
+    source: Annotated[str, Text(1000)] = ""
+    reporting: Annotated[float, Number("reported", "share", "The share of the model's cases that the data count.")] = (
+        1.0
+    )
+    track: Annotated[bool, Flag()] = False  # A fit lets transmission follow the data.
+    delay: Annotated[float, Number("delay", "days", "The mean days from an infection to its report.", 0, 365)] = 0.0
+    delay_sd: Annotated[
+        float | None, Number("delay's SD", "days", "How much the delay varies. Left out, half its mean.", 0.01, 365)
+    ] = None
+    weekdays: Annotated[str, Choice(WEEKDAYS)] = "auto"  # Whether to allow for a weekly pattern in daily counts.
+    # What the last fit found. `study.fit` reads and checks it.
+    fit: Annotated[Mapping[str, Any] | None, Nested(dict)] = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Another scenario to show beside this one, as changes by path."""
+    """Another scenario to show beside this one, as changes by path that follow its edits, or else as a pin."""
 
     name: str
-    changes: tuple[tuple[str, Any], ...]
+    changes: tuple[tuple[str, Any], ...] = ()
+    pin: "Scenario | None" = None
 
 
 @dataclass(frozen=True)
@@ -133,7 +229,10 @@ class Scenario:
     chance: Chance | None = None
     data: Data | None = None
     comparisons: tuple[Comparison, ...] = field(default=(), compare=False)  # No part of the question itself.
-    notes: tuple[str, ...] = field(default=(), compare=False)  # What was done to the files that it names.
+    notes: tuple[str, ...] = field(default=(), compare=False)  # What was done to its files or by an edit.
+    focus: str = field(default="", compare=False)  # The path of the row that the app opens on.
+    # The paths whose values are defaults that nobody chose. They give way to a model's or a country's own.
+    unstated: frozenset[str] = field(default=frozenset(), compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in fields(self)}
@@ -141,6 +240,20 @@ class Scenario:
     @cached_property
     def stated(self) -> dict[str, Value]:
         return dict(self.parameters)
+
+    def added(self, name: str) -> Value | None:
+        """The stated value of one of `parameters.ADDED`. None if it is left out, or if the name is the model's."""
+        return self.stated.get(name) if name in added_to(self.model) else None
+
+    def was_stated(self, path: str) -> bool:
+        """Whether the user chose this value. A population that comes from a country, sizes or a graph counts."""
+        if path == "population" and self.groups and self.groups.counts_people:
+            return True
+        if path == "population" and self.network and self.network.edges:
+            return True
+        if path in self.model.linked and path not in self.stated:
+            return False
+        return path not in self.unstated
 
     @property
     def title(self) -> str:
@@ -161,17 +274,19 @@ class Scenario:
 
     @property
     def vaccinates(self) -> bool:
-        return "coverage" in self.stated or self.has_campaign
+        return self.has_campaign or any(self.added(name) is not None for name in _COVERAGES)
 
     @property
     def has_measures(self) -> bool:
-        coverage = self.stated.get("coverage", 0.0)
-        return bool(self.measures) or any(coverage if isinstance(coverage, tuple) else [coverage])
+        coverages = [self.added(name) or 0.0 for name in _COVERAGES]
+        return bool(self.measures) or any(any(each) if isinstance(each, tuple) else each for each in coverages)
 
     def without_measures(self) -> Self:
-        """The same outbreak with no intervention and no vaccination."""
-        kept = tuple(item for item in self.parameters if item[0] not in ("coverage", "efficacy"))
-        return replace(self, parameters=kept, interventions=(), vaccine=VACCINES[0], name="no measures", about="")
+        """The same outbreak with no measure and no vaccination."""
+        of_vaccines = [name for name, added in added_to(self.model).items() if added.section is Section.VACCINATION]
+        kept = tuple((name, value) for name, value in self.parameters if name not in of_vaccines)
+        unvaccinated = replace(self, parameters=kept, vaccine=VACCINES[0], dosing=DOSING[0])
+        return replace(unvaccinated, interventions=(), name="no measures", about="")
 
 
 Derived = TypeVar("Derived")

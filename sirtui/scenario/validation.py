@@ -14,7 +14,6 @@ from sirtui.scenario.scenario import Network, Scenario
 
 MAX_STRATIFIED = 1000
 _UNITS = {"rate": " a day", "days": " days"}
-_CERTAIN = ("days", "chance.runs", "chance.seed", "first_day")
 
 
 def validate(scenario: Scenario) -> None:
@@ -39,7 +38,7 @@ def check_field(field: Field) -> None:
         raise PlacedError(f"{field.path} is {exact(value)}, outside the limit of {allowed}.{hint}", key)
     if field.unit == "whole" and not (lowest.is_integer() and highest.is_integer()):
         raise PlacedError(f"{field.path} is {exact(value)}, but it must be a whole number.", key)
-    if isinstance(value, Range) and field.path in _CERTAIN:
+    if isinstance(value, Range) and field.certain:
         raise PlacedError(f"{field.path} cannot be a range: it is a setting, not something unknown.", key)
 
 
@@ -83,7 +82,7 @@ def _check_network(scenario: Scenario, network: Network) -> None:
         why = "On a network a campaign picks people at random. Best-connected first is for coverage before day 0."
     elif network.degrees == "power-law" and ends(network.min)[1] > ends(network.max)[0]:
         why = f"network.min is {exact(network.min)}, above network.max, {exact(network.max)}."
-    elif network.edges and scenario.population != (nodes := load_edges(network.edges).nodes):
+    elif network.edges and scenario.population != (nodes := load_edges(network.edges, network.choice).nodes):
         why = f"The population is {exact(scenario.population)}, but {network.edges.name} has {nodes:,} people in it."
     if why:
         raise PlacedError(why, "network")

@@ -2,71 +2,27 @@
 
 import os
 import re
-from dataclasses import asdict, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError
 from sirtui.model.declaration import Model
-from sirtui.model.document import FORMAT, TomlTable, parse_toml
+from sirtui.model.document import TomlTable, parse_toml
 from sirtui.numerals import Range
-from sirtui.scenario.condition import Condition
-from sirtui.scenario.scenario import VACCINES, Intervention, Scenario
+from sirtui.scenario.comparisons import applicable
+from sirtui.scenario.groups import groups_table
+from sirtui.scenario.interventions import intervention_table
+from sirtui.scenario.scenario import Groups, Scenario
+from sirtui.scenario.tabulating import as_document
 from sirtui.storage import MAX_DOCUMENT_BYTES, located, whole_file
 
-
-def _present(**values: object) -> TomlTable:
-    return {key: value for key, value in values.items() if value is not None and value not in ("", (), [], {})}
-
-
-def as_document(scenario: Scenario) -> TomlTable:
-    """A fresh table that `read_scenario` accepts. The model, paths, ranges and series stay objects."""
-    groups, network, data = scenario.groups, scenario.network, scenario.data
-    vaccine = None if scenario.vaccine == VACCINES[0] else scenario.vaccine
-    return _present(
-        format=FORMAT,
-        name=scenario.name,
-        about=scenario.about,
-        model=scenario.model,
-        population=scenario.population,
-        days=scenario.days,
-        start_date=scenario.start_date,
-        capacity=scenario.capacity,
-        initial=dict(scenario.initial),
-        parameters=scenario.stated | _present(vaccine=vaccine),
-        interventions=[intervention_table(item) for item in scenario.interventions],
-        groups=groups and _present(**vars(groups)),
-        network=network
-        and _present(degrees=network.degrees, edges=network.edges)
-        | {key: getattr(network, key) for key in (*network.numbers, "vaccinate")},
-        chance=scenario.chance and dict(vars(scenario.chance)),
-        data=data and _present(**vars(data)),
-    )
-
-
-def intervention_table(item: Intervention) -> TomlTable:
-    start, end = (str(moment) if isinstance(moment, Condition) else moment for moment in (item.start, item.end))
-    return _present(
-        name=item.name,
-        start=start,
-        end=end,
-        duration=item.duration,
-        reduce=item.reduce,
-        vaccinate=item.vaccinate,
-        groups=item.groups,
-        repeat=item.repeat or None,
-        every=item.every,
-        times=None if item.every is None else item.times,
-        enabled=None if item.enabled else False,
-        set=dict(item.sets),
-    )
+__all__ = ["intervention_table", "save_scenario", "to_toml"]
 
 
 def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: bool = False) -> str:
     """Paths are written relative to `folder`, or in full if there is none."""
     import tomli_w
-
-    from sirtui.scenario.comparisons import applicable  # It edits, and editing writes.
 
     def plain(value: Any) -> Any:
         if isinstance(value, Model):
@@ -76,6 +32,8 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
         if isinstance(value, Path):
             text = os.path.relpath(value, folder) if folder else str(value)
             return text if "." in text or os.sep in text else f"./{text}"
+        if isinstance(value, Groups):
+            return plain(groups_table(value))
         if isinstance(value, dict):
             return {key: plain(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
@@ -84,10 +42,14 @@ def to_toml(scenario: Scenario, folder: Path | None = None, *, inline_model: boo
             return repr(value)
         if isinstance(value, float):
             return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
-        return plain(asdict(value)) if is_dataclass(value) and not isinstance(value, type) else value
+        return (
+            plain({k: v for k, v in vars(value).items() if v and k != "notes"})
+            if is_dataclass(value) and not isinstance(value, type)
+            else value
+        )
 
     compare = [{"name": item.name, "changes": dict(item.changes)} for item, _ in applicable(scenario)]
-    return _fold_lists(tomli_w.dumps(plain(as_document(scenario) | _present(compare=compare))))
+    return _fold_lists(tomli_w.dumps(plain(as_document(scenario) | ({"compare": compare} if compare else {}))))
 
 
 def _model_table(model: Model) -> TomlTable:

@@ -1,0 +1,241 @@
+"""From a table of plain values, as in a TOML file, to a validated `Scenario`. Every route comes through here."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sirtui.errors import printable
+from sirtui.model.declaration import Model
+from sirtui.model.document import PlacedError, TomlTable, as_choice, as_number, as_table, as_text, check_format
+from sirtui.model.reading import find_model, parse_model
+from sirtui.numerals import exact, significant
+from sirtui.scenario.days import parse_date, parse_length
+from sirtui.scenario.degrees import load_edges
+from sirtui.scenario.fields import ALIASES, CAPACITY, WINDOW
+from sirtui.scenario.groups import GROUP_KEYS, by_name, read_groups
+from sirtui.scenario.interventions import read_interventions
+from sirtui.scenario.keys import Context, Number
+from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, forms_of
+from sirtui.scenario.paths import all_fields
+from sirtui.scenario.scenario import Groups, Network, Scenario, Value
+from sirtui.scenario.sections import read_chance, read_data, read_network, read_stages
+from sirtui.scenario.severity import severity_by_group
+from sirtui.scenario.timetable import read_timetable
+from sirtui.scenario.validation import validate
+
+_KEYS = ("format", "name", "about", "focus", "model", "country", "population", "days", "start_date", "capacity")
+_MORE_KEYS = ("severity", "stages", "timetable", "initial", "parameters")
+_SECTIONS = ("interventions", "groups", "network", "chance", "data", "compare")
+_PEOPLE = Number("", "people", "")
+
+
+class Unchecked(NamedTuple):
+    """A scenario that has been read but not validated, and the values in its table that follow from the others."""
+
+    scenario: Scenario
+    restated: dict[str, Value]
+    susceptible: Value | None
+
+    def checked(self) -> Scenario:
+        validate(self.scenario)
+        _check_restated(self.scenario, self.restated)
+        _check_susceptible(self.scenario, self.susceptible)
+        return self.scenario
+
+
+def read_scenario(table: Mapping[str, Any], folder: Path = Path()) -> Scenario:
+    return read_unchecked(table, folder).checked()
+
+
+def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecked:
+    check_format(stated)
+    table = as_table(dict(stated), "the scenario", _KEYS + _MORE_KEYS + _SECTIONS)
+    model = read_model(table.get("model", "sir"), folder)
+    groups, beside_groups = groups_in(table, model, folder)
+    network = read_network(table["network"], folder) if "network" in table else None
+    population = as_number(table.get("population", _population(groups, network)), "population", whole=True)
+    start_date = parse_date(table["start_date"], "start_date") if "start_date" in table else None
+    names = {"groups": groups.names, "settings": tuple(dict(groups.settings))} if groups else {}
+    context = Context(model, population, start_date, names)
+
+    given = as_table(table.get("parameters", {}), "parameters") | beside_groups
+    if "severity" in table:
+        given = severity_by_group(table["severity"], model, groups) | given
+    as_table(given, "parameters", [*forms_of(model), *added_to(model), *choices_of(model)])
+    choices: TomlTable = {
+        name: as_choice(given.pop(name), name, allowed) for name, allowed in choices_of(model).items() if name in given
+    }
+    held, restated = _held(model, {name: _parameter(value, name, groups, context) for name, value in given.items()})
+    placed = _placed(as_table(table.get("initial", {}), "initial"), groups, context)
+    initial = _with_defaults(placed, context)
+    susceptible = initial.pop(model.susceptible, None)
+    unstated = {"population", "days"} - table.keys() | {f"initial.{name}" for name in initial if name not in placed}
+    scenario = Scenario(
+        model=model,
+        name=as_text(table.get("name", ""), "name"),
+        about=as_text(table.get("about", ""), "about", 2000),
+        focus=as_text(table.get("focus", ""), "focus", 200),
+        population=population,
+        days=WINDOW.read(table.get("days", Scenario.days), "days", context),
+        start_date=start_date,
+        capacity=CAPACITY.read(table["capacity"], "capacity", context) if "capacity" in table else None,
+        initial=tuple(initial.items()),
+        parameters=tuple(held.items()),
+        stages=read_stages(table.get("stages", {}), model),
+        timetable=read_timetable(table["timetable"], start_date, folder) if "timetable" in table else None,
+        interventions=read_interventions(table.get("interventions", []), groups, context),
+        groups=groups,
+        network=network,
+        chance=read_chance(table["chance"], context) if "chance" in table else None,
+        data=read_data(table["data"], context) if "data" in table else None,
+        unstated=frozenset(unstated),
+        **choices,
+    )
+    return Unchecked(replace(scenario, notes=_file_notes(scenario)), restated, susceptible)
+
+
+def read_model(stated: object, folder: Path) -> Model:
+    if isinstance(stated, Model):
+        return stated
+    if isinstance(stated, dict):
+        import tomli_w
+
+        try:
+            text = tomli_w.dumps(stated)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise PlacedError(f"The model's table is not plain data: {printable(error)[:100]}.", "model") from None
+        return parse_model(text)
+    return find_model(as_text(str(stated) if isinstance(stated, Path) else stated, "model", 4000), folder)
+
+
+def groups_in(table: TomlTable, model: Model, folder: Path) -> tuple[Groups | None, TomlTable]:
+    """The scenario's groups, and any parameters that are stated in their table."""
+    if isinstance(table.get("groups"), Groups):
+        return table["groups"], {}
+    if "groups" not in table and "country" not in table:
+        return None, {}
+    parameters = [*forms_of(model), *added_to(model)]
+    section = as_table(table.get("groups", {}), "groups", [*GROUP_KEYS, *parameters])
+    # These three were never a parameter here, even where a model has one of the name.
+    beside = {key: section[key] for key in section if key in parameters and key not in ("names", "sizes", "contacts")}
+    own = {key: value for key, value in section.items() if key not in beside}
+    return read_groups(own, folder, table.get("country")), beside
+
+
+def _population(groups: Groups | None, network: Network | None) -> float:
+    """The population where none is stated."""
+    if network and network.edges:
+        return float(load_edges(network.edges, network.choice).nodes)
+    if groups and groups.counts_people:
+        return sum(groups.sizes)
+    return Scenario.population
+
+
+def _file_notes(scenario: Scenario) -> tuple[str, ...]:
+    notes = [note for part in (scenario.groups, scenario.timetable) if part for note in part.notes]
+    if scenario.network and scenario.network.edges:
+        notes += load_edges(scenario.network.edges, scenario.network.choice).notes
+    return tuple(notes)
+
+
+def _parameter(stated: Any, name: str, groups: Groups | None, context: Context) -> Value:
+    added = added_to(context.model).get(name)
+    if isinstance(stated, list | tuple | dict):
+        is_for_everybody = not added.by_group if added else is_shared_form(name, context.model)
+        if is_for_everybody:
+            raise PlacedError(f"{name} must be one number: it cannot differ by group.", name)
+        return tuple(_parameter_value(part, name, context) for part in _by_group(stated, name, groups, None))
+    return _parameter_value(stated, name, context)
+
+
+def is_shared_form(name: str, model: Model) -> bool:
+    """R₀ and the doubling time belong to the whole outbreak, and not to any group."""
+    return name == "r0" or (name == DOUBLING_TIME and name not in model.linked)
+
+
+def _parameter_value(stated: object, name: str, context: Context) -> float:
+    if added := added_to(context.model).get(name):
+        value: float = added.number.read(stated, name, context)
+        return value
+    parameter = forms_of(context.model)[name]
+    in_days = parameter.unit == "days" if name == parameter.name else name in (parameter.duration, DOUBLING_TIME)
+    return parse_length(stated, name, whole=False) if in_days else as_number(stated, name)
+
+
+def _by_group(stated: Any, what: str, groups: Groups | None, otherwise: float | None) -> list[Any]:
+    if groups is None:
+        raise PlacedError(f"{what} must be one number: the scenario has no [groups].", what)
+    parts = by_name(stated, what, groups, otherwise) if isinstance(stated, dict) else list(stated)
+    if len(parts) != len(groups.names):
+        raise PlacedError(f"{what} has {len(parts)} values for {len(groups.names)} groups.", what)
+    return parts
+
+
+def _held(model: Model, values: dict[str, Value]) -> tuple[dict[str, Value], dict[str, Value]]:
+    """Split into one value for each parameter, in the model's order, and those that state one a second time."""
+    held: dict[str, Value] = {}
+    for parameter in model.parameters:
+        if forms := [name for name in values if forms_of(model).get(name) is parameter]:
+            held[forms[-1]] = values[forms[-1]]
+    held |= {name: values[name] for name in added_to(model) if name in values}
+    return held, {name: value for name, value in values.items() if name not in held}
+
+
+def _placed(stated: TomlTable, groups: Groups | None, context: Context) -> dict[str, Value]:
+    model = context.model
+    aliases = {alias: found[0] for alias, role in ALIASES.items() if (found := model.named(role))}
+    as_table(stated, "initial", [*(compartment.name for compartment in model.compartments), *aliases])
+    placed: dict[str, Value] = {}
+    for key, value in stated.items():
+        if isinstance(value, list | tuple | dict):
+            count = tuple(_PEOPLE.read(part, key, context) for part in _by_group(value, key, groups, 0.0))
+        else:
+            count = _PEOPLE.read(value, key, context)
+        placed[aliases.get(key, key)] = count
+    if len(placed) < len(stated):
+        raise PlacedError("[initial] states one compartment under two names.", "initial")
+    return placed
+
+
+def _with_defaults(placed: dict[str, Value], context: Context) -> dict[str, Value]:
+    """The model's own counts stand where none is stated. Any first cases that are stated replace all of its own."""
+    model = context.model
+    has_first_cases = not model.infected.isdisjoint(placed)
+    scale = 0.001 if context.population == 1 else 1.0
+    initial = {}
+    for compartment in model.compartments:
+        if compartment.name in placed:
+            initial[compartment.name] = placed[compartment.name]
+        elif compartment.initial and not (has_first_cases and compartment.name in model.infected):
+            initial[compartment.name] = compartment.initial * scale
+    return initial
+
+
+def _check_restated(scenario: Scenario, restated: dict[str, Value]) -> None:
+    """A value that follows from the others may be stated too, if it agrees with them."""
+    forms = forms_of(scenario.model)
+    for name, value in restated.items():
+        other = next(key for key in scenario.stated if forms.get(key) is forms[name])
+        implied = all_fields(scenario).get(name)
+        if isinstance(value, tuple) or implied is None or math.isnan(implied.value):
+            raise PlacedError(f"{name} and {other} set the same thing. State only one.", name)
+        if not math.isclose(value, implied.value, rel_tol=1e-6):
+            message = f"{name} = {exact(value)} conflicts with {other}, which makes it {significant(implied.value, 7)}."
+            raise PlacedError(f"{message} State only one of them.", name)
+
+
+def _check_susceptible(scenario: Scenario, stated: Value | None) -> None:
+    if stated is None:
+        return
+    name = scenario.model.susceptible
+    rest = scenario.population - sum(total(value) for _, value in scenario.initial)
+    if not math.isclose(total(stated), rest, rel_tol=1e-9):
+        raise PlacedError(
+            f"{name} is everyone not placed elsewhere, which is {significant(rest, 9)}. Leave it out.", name
+        )
+
+
+def total(count: Value) -> float:
+    return sum(count) if isinstance(count, tuple) else count

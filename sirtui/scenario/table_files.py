@@ -1,0 +1,59 @@
+"""A file that a scenario names: a path, or a table such as `{ file = "contacts.xlsx", sheet = "Italy" }`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sirtui.model.document import TomlTable, as_flag, as_list, as_table, as_text
+from sirtui.storage import located
+from sirtui.tables.selection import Naming, Selection, TableChoice
+
+TABLE_KEYS = ("sheet", "where", "columns", "encoding")
+SERIES_KEYS = ("sheet", "where", "encoding", "column", "time", "time_unit", "date_order", "decimal", "weeks", "sum")
+Choice = TypeVar("Choice", TableChoice, Selection)
+
+
+def names_a_file(stated: object) -> bool:
+    return isinstance(stated, str | Path) or (isinstance(stated, dict) and "file" in stated)
+
+
+def with_choices(stated: object, choices: TomlTable) -> TomlTable:
+    """The same file, with these choices as well. None takes one back."""
+    table = (stated if isinstance(stated, dict) else {"file": stated}) | choices
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def table_file(stated: object, what: str, folder: Path, kind: type[Choice]) -> tuple[Path, Choice]:
+    """The file's path and the part of it to read. Messages name each choice as `what.sheet`, as `--set` takes it."""
+    table = {key.replace("-", "_"): value for key, value in with_choices(stated, {}).items()}
+    as_table(table, what, ["file", *(SERIES_KEYS if kind is Selection else TABLE_KEYS)])
+    name = table.pop("file", None)
+    path = located(folder, name if isinstance(name, Path) else as_text(name, what, 4000))
+    conditions = _texts(table.pop("where", []), f"{what}.where", ";")
+    choice = kind(naming=Naming(f"{what}.", "=")).with_conditions(conditions)
+    return path, replace(choice, **{key: _chosen(key, value, f"{what}.{key}") for key, value in table.items()})
+
+
+def _chosen(key: str, value: object, what: str) -> Any:
+    if key == "columns":
+        return _texts(value, what, ",")
+    if key == "sum":
+        return as_flag(value, what)
+    return as_text(str(value), what, 200)
+
+
+def _texts(stated: object, what: str, separator: str) -> tuple[str, ...]:
+    listed = stated.split(separator) if isinstance(stated, str) else as_list(stated, what)
+    return tuple(as_text(str(entry), what, 200) for entry in listed)
+
+
+def file_table(path: Path, choice: TableChoice) -> Path | TomlTable:
+    """What `table_file` reads back as this path and choice."""
+    choices = {
+        "sheet": choice.sheet,
+        "where": choice.conditions,
+        "columns": choice.columns,
+        "encoding": choice.encoding,
+    }
+    made = {key: value for key, value in choices.items() if value}
+    return {"file": path, **made} if made else path

@@ -1,0 +1,35 @@
+"""From a `Scenario` back to the table that it is built from."""
+
+from sirtui.model.document import FORMAT, TomlTable
+from sirtui.scenario.interventions import intervention_table
+from sirtui.scenario.keys import write_keys
+from sirtui.scenario.parameters import CHOICES
+from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.sections import network_table
+
+
+def as_document(scenario: Scenario) -> TomlTable:
+    """A fresh table that `read_scenario` accepts. What is costly to read again, such as the groups, stays an object."""
+    choices = {name: getattr(scenario, name) for name in CHOICES if getattr(scenario, name) != CHOICES[name][0]}
+    document = {
+        "format": FORMAT,
+        "name": scenario.name,
+        "about": scenario.about,
+        "focus": scenario.focus,
+        "model": scenario.model,
+        "country": scenario.groups and scenario.groups.country,
+        "population": scenario.population,
+        "days": scenario.days,
+        "start_date": scenario.start_date,
+        "capacity": scenario.capacity,
+        "stages": dict(scenario.stages),
+        "initial": dict(scenario.initial),
+        "parameters": scenario.stated | choices,
+        "interventions": [intervention_table(item) for item in scenario.interventions],
+        "timetable": scenario.timetable,
+        "groups": scenario.groups,
+        "network": scenario.network and network_table(scenario.network),
+        "chance": scenario.chance and write_keys(scenario.chance),
+        "data": scenario.data and write_keys(scenario.data),
+    }
+    return {key: value for key, value in document.items() if value not in (None, "", [], {})}
