@@ -4,15 +4,18 @@ import functools
 import shutil
 from dataclasses import replace
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import warn
 from sirtui.cli.options import Json, Output, Request, complete_preset, takes_scenario
+from sirtui.errors import InputError
 
 if TYPE_CHECKING:
     from sirtui.scenario.scenario import Scenario
+    from sirtui.solve.solution import Solution
 
 _ABOUT = "Files or presets. One alone is set beside those it names, or beside itself with no measures."
 
@@ -35,38 +38,65 @@ def compare(
     output: Output = None,
 ) -> None:
     """Set scenarios side by side, with differences from the first. The options apply to each."""
-    listed = _listed(request, scenarios or [])
+    chosen = chosen_format(("table", "csv", "json"), output, json, format)
+    sources = scenarios or []
+    listed = _listed(request, sources)
 
-    from sirtui.charts.views.compare import comparison_table
-    from sirtui.cli.drawing import print_chart
     from sirtui.solve.solution import Solution
-    from sirtui.study.compare import compared_keys, comparison
-    from sirtui.tables.write import open_output, write_csv, write_json
+    from sirtui.study.compare import comparison, warnings_on
+    from sirtui.tables.write import open_output, write_json
 
-    solutions = [Solution(scenario) for scenario in listed]
-    chosen = "json" if json else format or (output.suffix[1:].lower() if output else "table")
-    entries, keys = comparison(solutions), compared_keys(solutions)
+    names = _distinct_names(listed, sources)
     with open_output(output) as out:
+        solutions = [Solution(scenario) for scenario in listed]
         if chosen == "json":
-            write_json(out, {"scenarios": entries})
+            write_json(out, {"scenarios": comparison(solutions)})
         elif chosen == "csv":
-            rows = ([e["name"], *map(e["summary"].get, keys), *e["differences"].values()] for e in entries)
-            write_csv(out, ["name", *keys, *(f"{key}_difference" for key in keys)], rows)
+            _write_csv(out, solutions)
         else:
-            width = max(shutil.get_terminal_size()[0], 80) if out.isatty() else 120
-            table = comparison_table(solutions, [scenario.title for scenario in listed], width)
-            print_chart(out, table, width, len(table.rows) + 8)
-    warn(f"{s.scenario.title}: {hint.message}" for s in solutions for hint in s.hints if hint.urgent)
+            _write_table(out, solutions, names)
+    warn(warnings_on(solutions, names))
 
 
-def _listed(request: Request, names: list[str]) -> "list[Scenario]":
-    from sirtui.errors import InputError
+def _listed(request: Request, sources: list[str]) -> "list[Scenario]":
+    from sirtui.cli.caveats import on_companions
     from sirtui.scenario.library import companions
 
-    listed = [replace(request, source=name).scenario() for name in names] or [request.scenario()]
+    listed = [replace(request, source=source).scenario() for source in sources] or [request.scenario()]
     if len(listed) > 1:
         return listed
-    others = companions(listed[0]) or ([listed[0].without_measures()] if listed[0].has_measures else [])
-    if not others:
+    (scenario,) = listed
+    warn(on_companions(request, scenario))
+    if others := companions(scenario):
+        return [*others, scenario]
+    if not scenario.has_measures:
         raise InputError("There is nothing to compare. Name two scenarios, or one with measures.")
-    return [*others, *listed]
+    return [scenario.without_measures(), scenario]
+
+
+def _distinct_names(listed: "list[Scenario]", sources: list[str]) -> list[str]:
+    """Copies of one file keep its title, and are then told apart by what was typed."""
+    titles = [scenario.title for scenario in listed]
+    if len(sources) > 1 and len(set(titles)) < len(titles):
+        return sources
+    return titles
+
+
+def _write_csv(out: TextIO, solutions: "list[Solution]") -> None:
+    from sirtui.study.compare import compared_keys, comparison
+    from sirtui.tables.write import write_csv
+
+    keys = compared_keys(solutions)
+    header = ["name", *keys, *(f"{key}_difference" for key in keys)]
+    entries = comparison(solutions)
+    rows = ([entry["name"], *map(entry["summary"].get, keys), *entry["differences"].values()] for entry in entries)
+    write_csv(out, header, rows)
+
+
+def _write_table(out: TextIO, solutions: "list[Solution]", names: list[str]) -> None:
+    from sirtui.charts.views.compare import comparison_table
+    from sirtui.cli.drawing import print_chart
+
+    width = max(shutil.get_terminal_size().columns, 80) if out.isatty() else 120
+    table = comparison_table(solutions, names, width)
+    print_chart(out, table, width, len(table.rows) + 8)

@@ -1,12 +1,17 @@
 """`sirtui export`: the time series."""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
+from sirtui.cli.progress import progress_bar
+
+if TYPE_CHECKING:
+    from sirtui.solve.solution import Solution
 
 
 class Format(StrEnum):
@@ -27,20 +32,43 @@ def export(
     from sirtui.model.document import errors_near
     from sirtui.numerals import parse_number
 
+    as_json = chosen_format(("csv", "json"), output, json, format) == "json"
     scenario = request.scenario()
     with errors_near("", "--step: "):
         days = parse_number(step)
 
-    from sirtui.cli.progress import progress_bar
     from sirtui.solve.solution import Solution, row_count
     from sirtui.study.export import write_series
-    from sirtui.study.report import warnings_of
     from sirtui.tables.write import open_output
 
     row_count(scenario.days, days)
     solution = Solution(scenario)
-    as_json = json or format == Format.json
-    with open_output(output) as out, progress_bar("Writing") as report:
+    with open_output(output) as out, progress_bar("Writing", rows_to=out) as report:
         for done in write_series(out, solution, days, fractions=fractions, as_json=as_json):
             report(done)
-    warn(warning["message"] for warning in warnings_of(solution))
+    warn(_warnings(solution))
+
+
+def _warnings(solution: "Solution") -> list[str]:
+    """The summary's numbers cover the whole outbreak, and its warning says so. The rows do not."""
+    from sirtui.study.report import warnings_of
+
+    messages = []
+    for warning in warnings_of(solution):
+        is_cut_short = warning["code"] == "beyond_window"
+        messages.append(_cut_short(solution) if is_cut_short else warning["message"])
+    return messages
+
+
+def _cut_short(solution: "Solution") -> str:
+    from sirtui.numerals import percent, significant
+
+    numbers = solution.numbers
+    days = solution.scenario.days
+    message = f"The rows stop on day {significant(days)}"
+    if (peak_day := numbers["peak_day"] or 0.0) > days:
+        message += f", before the peak on day {peak_day:,.0f}"
+    if final_size := numbers["final_size"]:
+        later = 1 - (numbers["infections_in_window"] or 0.0) / final_size
+        message += f": {percent(later, 0)} of infections come later"
+    return f"{message}. Raise --days to export the rest."

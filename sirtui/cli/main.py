@@ -1,5 +1,6 @@
 """The entry point: picks the command, and turns failures into a sentence and an exit status."""
 
+import contextlib
 import errno
 import gc
 import os
@@ -16,6 +17,7 @@ from sirtui import __version__
 from sirtui.cli.messages import tell
 from sirtui.cli.streams import drop_unwritten_text, reopen_closed_streams
 from sirtui.errors import SirtuiError
+from sirtui.storage import protecting_inputs
 
 # Each is the function of that name in the module of that name.
 COMMANDS = [
@@ -98,8 +100,11 @@ def main(arguments: list[str]) -> int:
         arguments = _with_command(arguments)
     # Only the command that was named is imported.
     commands = [name for name in arguments[:1] if name in COMMANDS] or COMMANDS
+    # The app asks before it replaces a file, so that it can save over the scenario that it opened.
+    protection = contextlib.nullcontext if commands == ["explore"] else protecting_inputs
     try:
-        return _status_of(build_app(commands), arguments)
+        with protection():
+            return _status_of(build_app(commands), arguments)
     except SirtuiError as error:
         tell(f"Error: {error}")
         return error.exit_code

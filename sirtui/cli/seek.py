@@ -1,17 +1,20 @@
 """`sirtui seek`: the value of one input that meets a goal."""
 
-import math
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import spelled, warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
+from sirtui.cli.progress import progress_bar
 from sirtui.errors import InputError, SolveError, printable, quoted
 
 if TYPE_CHECKING:
     from sirtui.scenario.scenario import Scenario
+    from sirtui.study.goal import Goal
+    from sirtui.study.seek import Sought
 
 
 class Prefer(StrEnum):
@@ -28,59 +31,55 @@ def seek(
     request: Request,
     vary: Annotated[list[str], typer.Option(metavar="NAME[=LOW:HIGH]", help=_VARY, show_default=False)],
     until: Annotated[list[str] | None, typer.Option(metavar="GOAL", help='A bound, like "peak_infected<=100".')] = None,
-    minimize: Annotated[str | None, typer.Option(metavar="KEY", help="A number of the summary to make least.")] = None,
-    maximize: Annotated[str | None, typer.Option(metavar="KEY", help="A number to make greatest.")] = None,
+    minimize: Annotated[list[str] | None, typer.Option(metavar="KEY", help="A number to make least.")] = None,
+    maximize: Annotated[list[str] | None, typer.Option(metavar="KEY", help="A number to make greatest.")] = None,
     prefer: Annotated[Prefer | None, typer.Option(help=_PREFER)] = None,
     json: Json = False,
     output: Output = None,
 ) -> None:
     """Find what it would take: the value of one input that meets a goal."""
-    if len(until or ()) + (minimize is not None) + (maximize is not None) != 1:
-        raise InputError('Give one goal: --until "peak_infected<=100", --minimize KEY or --maximize KEY.')
+    chosen = chosen_format(("table", "json"), output, json)
     if len(vary) > 1:
         raise InputError("seek varies one input. For several, use `sirtui sweep`.")
+    goal = _goal(until or [], minimize or [], maximize or [])
     scenario = request.scenario()
 
+    from sirtui.cli.caveats import on_goal, on_varying
     from sirtui.numerals import exact
-    from sirtui.scenario.fields import ranges
-    from sirtui.solve.batch.validate_variants import variant
-    from sirtui.solve.solution import Solution
-    from sirtui.study.job import Job
-    from sirtui.study.report import full_summary
-    from sirtui.study.seek import Goal
-    from sirtui.study.sweep_inputs import clash
+    from sirtui.study.seek import seeking
     from sirtui.tables.write import open_output, write_json
 
     path, low, high = _searched(scenario, vary[0])
-    goal = (
-        Goal.parse(until[0])
-        if until
-        else Goal("minimize" if maximize is None else "maximize", minimize or maximize or "")
-    )
-    held = [other for other in ranges(scenario) if not clash(scenario, path, other)]
-    warn([f"The search holds each range at its midpoint: {', '.join(held)}."] if held else [])
-    from sirtui.study.seek import seeking
-
-    found = Job(seeking, (scenario, path, low, high, goal, prefer and prefer.value)).final_result()
-    solution = Solution(variant(scenario, {path: found.value})) if found.met else None
-    report: dict[str, Any] = {
-        "input": path,
-        "goal": str(found.goal),
-        "met": found.met,
-        "value": found.value if found.met else None,
-        "nearest": math.nan if found.met else found.value,
-        "message": found.sentence,
-        "summary": solution and full_summary(solution),
-    }
-    if json or solution:
-        with open_output(output) as out:
-            if json:
-                write_json(out, report)
-            else:
-                out.write(f"{spelled(printable(found.sentence))}\n{printable(path)}={exact(found.value)}\n")
-    if solution is None:
+    warn(on_varying(request, scenario, [path]))
+    with open_output(output) as out:
+        with progress_bar("Searching") as report:
+            for found in seeking(scenario, path, low, high, goal, prefer and prefer.value):
+                report(found.progress)
+        warn(on_goal(scenario, found.goal))
+        result = _as_json(scenario, found)
+        if chosen == "json":
+            write_json(out, result)
+        elif found.met:
+            out.write(f"{spelled(printable(found.sentence))}\n{printable(path)}={exact(found.value)}\n")
+        else:
+            raise SolveError(found.sentence)  # With nothing to write, an older file is left as it was.
+    if not found.met:
         raise SolveError(found.sentence)
-    warn([] if json else [warning["message"] for warning in report["summary"]["warnings"]])
+    if chosen != "json":
+        warn(warning["message"] for warning in result["summary"]["warnings"])
+
+
+def _goal(until: list[str], minimize: list[str], maximize: list[str]) -> "Goal":
+    if len([*until, *minimize, *maximize]) != 1:
+        raise InputError('Give one goal: --until "peak_infected<=100", --minimize KEY or --maximize KEY.')
+
+    from sirtui.study.goal import Goal
+
+    if until:
+        return Goal.parse(until[0])
+    if minimize:
+        return Goal("minimize", minimize[0])
+    return Goal("maximize", maximize[0])
 
 
 def _searched(scenario: "Scenario", text: str) -> tuple[str, float, float]:
@@ -94,3 +93,23 @@ def _searched(scenario: "Scenario", text: str) -> tuple[str, float, float]:
     field, values = parse_values(scenario, name, ends)
     low, high = sorted(values) or natural_extent(scenario, field.path)
     return field.path, low, high
+
+
+def _as_json(scenario: "Scenario", found: "Sought") -> dict[str, Any]:
+    from sirtui.solve.batch.validate_variants import variant
+    from sirtui.solve.solution import Solution
+    from sirtui.study.report import full_summary
+
+    result: dict[str, Any] = {
+        "input": found.field.path,
+        "goal": str(found.goal),
+        "met": found.met,
+        "value": None,
+        "nearest": None,
+        "message": found.sentence,
+        "summary": None,
+    }
+    if not found.met:
+        return result | {"nearest": found.value}
+    solution = Solution(variant(scenario, {found.field.path: found.value}))
+    return result | {"value": found.value, "summary": full_summary(solution)}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import spelled, warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
 
@@ -13,38 +14,63 @@ if TYPE_CHECKING:
 @takes_scenario
 def summary(request: Request, json: Json = False, output: Output = None) -> None:
     """Print the headline numbers, checks and warnings."""
+    chosen = chosen_format(("table", "json", "csv"), output, json)
     scenario = request.scenario()
 
     from sirtui.solve.solution import Solution
     from sirtui.study.report import full_summary
-    from sirtui.tables.write import open_output, write_json
+    from sirtui.tables.write import open_output, write_csv, write_json
 
-    solution = Solution(scenario)
-    report = full_summary(solution)
     with open_output(output) as out:
-        if json:
+        solution = Solution(scenario)
+        report = full_summary(solution)
+        if chosen == "json":
             write_json(out, report)
+        elif chosen == "csv":
+            write_csv(out, list(solution.numbers), [list(solution.numbers.values())])
         else:
             out.writelines(f"{line.rstrip()}\n" for line in _lines(solution, report))
-    if not json:
+    if chosen != "json":
         warn(warning["message"] for warning in report["warnings"])
 
 
 def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
-    from sirtui.charts.wording import answer, averted, count, report_rows
-    from sirtui.numerals import percent
+    from sirtui.charts.wording import answer, averted, count
 
     scenario = solution.scenario
     size = "fractions" if scenario.in_fractions else f"{count(scenario.population, scenario)} people"
     yield spelled(f"{scenario.title} · {scenario.model.title} · {size}")
     yield ""
-    ranged = {key: ends for key, ends in (report.get("intervals") or {}).items() if ends and None not in ends.values()}
-    rows = report_rows(solution, {key: (ends["low"], ends["median"], ends["high"]) for key, ends in ranged.items()})
-    if (chance := report.get("chance_over_capacity")) is not None:
+    yield from _number_lines(solution, report)
+    yield ""
+    yield from map(spelled, answer(solution, report["chance_over_capacity"]))
+    if sentence := averted(solution):
+        yield spelled(sentence)
+    if report["intervals"]:
+        yield "The numbers and the checks are those at the middle of each range. The intervals cover the ranges."
+    yield ""
+    yield from map(spelled, _check_lines(solution))
+
+
+def _number_lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
+    from sirtui.charts.wording import report_rows
+    from sirtui.numerals import percent
+
+    intervals = report["intervals"] or {}
+    rows = report_rows(solution, {key: (ends["low"], ends["median"], ends["high"]) for key, ends in intervals.items()})
+    if (chance := report["chance_over_capacity"]) is not None:
         rows.append(("Chance over capacity", percent(chance, 0), "", ""))
+    width = max(23, *(len(spelled(row[0])) for row in rows))
     for label, value, unit, interval in rows:
-        yield f"{spelled(label):<24}{spelled(value):>10}  {unit:<12}{spelled(interval)}"
-    yield ""
-    yield from map(spelled, [*answer(solution, chance), *filter(None, [averted(solution)])])
-    yield ""
-    yield from (spelled(f"{'✓' if check.agrees else '✗ Failed:'} {check.description}.") for check in solution.checks)
+        yield f"{spelled(label):<{width}} {spelled(value):>10}  {unit:<11} {spelled(interval)}"
+
+
+def _check_lines(solution: "Solution") -> Iterator[str]:
+    """A tick says that the result can be trusted, so there is none beside a warning that it cannot."""
+    passed = "✓"
+    if any(hint.code == "check_failed" for hint in solution.hints):
+        passed = "-"
+        yield "This result is in doubt, as the warning says. What was checked:"
+    for check in solution.checks:
+        mark = passed if check.agrees else "✗ Failed:"
+        yield f"{mark} {check.description}."

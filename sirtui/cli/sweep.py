@@ -4,18 +4,29 @@ import contextlib
 import signal
 import threading
 from collections.abc import Iterator
-from typing import Annotated
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import CsvOutput, Request, takes_scenario
-from sirtui.cli.parallel import Jobs, Scheduler
+from sirtui.cli.parallel import Jobs, Scheduler, warn_of_idle_jobs
 from sirtui.cli.progress import progress_bar
 from sirtui.errors import SirtuiError
 
-_ERRORS_SHOWN = 5
+if TYPE_CHECKING:
+    from sirtui.study.grid import Grid
+
 _VARY = "Values to try, like r0=1.2,1.6,2 or gamma=0.1:0.5:41 (first:last:count). Repeat it for a grid."
+
+
+@dataclass
+class _Written:
+    points: int = 0
+    failed: int = 0
+    errors: list[SirtuiError] = field(default_factory=list)  # The first few.
 
 
 @takes_scenario
@@ -27,54 +38,66 @@ def sweep(
     jobs: Jobs = None,
 ) -> None:
     """Solve many variants, and write their headline numbers as CSV."""
+    chosen_format(("csv",), output)
     scenario = request.scenario()
 
-    from sirtui.scenario.fields import ranges
+    from sirtui.cli.caveats import on_varying
     from sirtui.study.grid import Grid, parse_sweep_values
-    from sirtui.study.sweep_inputs import clash
-    from sirtui.tables.write import open_output, write_csv
+    from sirtui.tables.write import open_output
 
     grid = Grid(scenario, tuple(parse_sweep_values(scenario, text) for text in vary))
-    held = [path for path in ranges(scenario) if not any(clash(scenario, path, each.path) for each in grid.series)]
-    warn([f"A sweep holds each range at its midpoint: {', '.join(held)}."] if held else [])
+    warn(on_varying(request, scenario, grid.paths))
+    warn_of_idle_jobs(scheduler, jobs)
     if advice := grid.route.advice:
         tell(advice)
-    done = failed = 0
-    errors: list[SirtuiError] = []
-    with open_output(output) as out, progress_bar("Sweeping") as report:
-        try:
-            with contextlib.closing(grid.rows(scheduler, jobs)) as chunks:
-                for rows in chunks:
-                    errors = [*errors, *rows.errors][:_ERRORS_SHOWN]
-                    if failed + rows.failed == grid.points:
-                        raise errors[0]
-                    with _uninterrupted():
-                        if not done:
-                            write_csv(out, grid.header, [])
-                        out.write(rows.text)
-                        out.flush()
-                        done, failed = done + rows.points, failed + rows.failed
-                    report(done / grid.points)
-        except KeyboardInterrupt:
-            if not done:
-                raise  # With nothing to keep, an older file is left as it was.
-    warn(map(str, errors))
-    warn([f"{failed:,} of {done:,} points have no answer, and their rows are left empty."] if failed else [])
-    if done < grid.points:
-        tell(f"Stopped. The results are partial: the first {done:,} of {grid.points:,} rows.")
+    with open_output(output) as out:
+        written = _write(out, grid, scheduler, jobs)
+    warn(map(str, written.errors))
+    if written.failed:
+        warn([f"{written.failed:,} of {written.points:,} points have no answer, and their rows are left empty."])
+    if written.points < grid.points:
+        tell(f"Stopped. The results are partial: the first {written.points:,} of {grid.points:,} rows.")
         raise typer.Exit(130)
+    warn(grid.warnings())
+
+
+def _write(out: TextIO, grid: "Grid", scheduler: str | None, jobs: int | None) -> _Written:
+    """Write rows until they end, or until ctrl+c."""
+    from sirtui.study.grid import ERRORS_KEPT
+    from sirtui.tables.write import write_csv
+
+    written = _Written()
+    try:
+        with progress_bar("Sweeping", rows_to=out) as report, contextlib.closing(grid.rows(scheduler, jobs)) as chunks:
+            for rows in chunks:
+                written.errors = [*written.errors, *rows.errors][:ERRORS_KEPT]
+                if written.failed + rows.failed == grid.points:
+                    raise written.errors[0]
+                with _uninterrupted():
+                    if not written.points:
+                        write_csv(out, grid.header, [])
+                    out.write(rows.text)
+                    out.flush()
+                    written.points += rows.points
+                    written.failed += rows.failed
+                report(written.points / grid.points)
+    except KeyboardInterrupt:
+        if not written.points:
+            raise  # With nothing to keep, an older file is left as it was.
+    return written
 
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Hold back a ctrl+c, so that it cannot cut a row in two."""
+    if threading.current_thread() is not threading.main_thread():  # Signals reach only the main thread.
+        yield
+        return
     caught = []
-    can_hold = threading.current_thread() is threading.main_thread()
-    usual = signal.signal(signal.SIGINT, lambda *_: caught.append(True)) if can_hold else None
+    usual = signal.signal(signal.SIGINT, lambda *_: caught.append(True))
     try:
         yield
     finally:
-        if can_hold:
-            signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, usual)
     if caught:
         signal.raise_signal(signal.SIGINT)

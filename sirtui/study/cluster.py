@@ -7,58 +7,98 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
+from sirtui import __version__
 from sirtui.errors import InputError, SirtuiError, SolveError, printable, quoted
-from sirtui.study.chunks import Chunk, Result, in_order
+from sirtui.study.ordering import Chunk, Result, in_order
 
-SECONDS_TO_CONNECT, SECONDS_WITHOUT_WORKERS = 2.0, 30.0
+SECONDS_TO_CONNECT = 2.0
+SECONDS_WITHOUT_WORKERS = 30.0
+_NEEDED = "The scheduler and every worker need sirtui"
+_LOGGERS = ("distributed", "tornado", "asyncio")  # They would add tracebacks to what is told in a sentence.
 
 
 def map_on_cluster(function: Callable[[Chunk], Result], chunks: Iterable[Chunk], address: str) -> Iterator[Result]:
-    client, slots = _connect(address), 1
-
-    def count_slots() -> int:
-        nonlocal slots
-        slots = sum(client.nthreads().values())
-        return slots
-
-    def wait(future: Any) -> Any:
-        staffed = time.monotonic()
-        while True:
-            with contextlib.suppress(TimeoutError):
-                return future.result(timeout=0.5)
-            if count_slots():
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > SECONDS_WITHOUT_WORKERS:
-                raise SolveError(f"The Dask scheduler at {quoted(address)} has no workers.")
-
+    cluster = _Cluster(address)
     try:
-        count_slots()
-        yield from in_order(
-            lambda chunk: client.submit(_call, _Sealed(function, chunk), pure=False),
-            wait,
-            chunks,
-            lambda: 3 * max(slots, 2),
-        )
+        cluster.check_versions()
+        cluster.count_slots()
+        yield from in_order(lambda chunk: cluster.submit(function, chunk), cluster.wait, chunks, cluster.chunks_ahead)
     except SirtuiError:
         raise
     except (Exception, CancelledError) as error:
-        cause = printable(f"{type(error).__name__}: {error}")[:200].rstrip(". ")
-        advice = "Its scheduler must stay up, and each worker needs this version of sirtui."
-        raise SolveError(f"The Dask cluster at {quoted(address)} failed ({cause}). {advice}") from None
+        raise cluster.explain(error) from None
     finally:
         with contextlib.suppress(OSError):
-            client.close(timeout=SECONDS_TO_CONNECT)
+            cluster.client.close(timeout=SECONDS_TO_CONNECT)
 
 
-class _Sealed:
-    """Keeps Dask from looking for tasks inside a chunk, and from rebuilding its tuples and dataclasses."""
+class _Cluster:
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self.client = _connect(address)
+        self.slots = 0
+
+    def check_versions(self) -> None:
+        # Being nested, this travels as code, and so runs where sirtui is missing too.
+        def installed() -> str | None:
+            try:
+                import sirtui
+            except ImportError:
+                return None
+            return sirtui.__version__
+
+        _check_version(f"The Dask scheduler at {quoted(self.address)}", self.client.run_on_scheduler(installed))
+        # A worker that is lost meanwhile is the scheduler's to replace.
+        for worker, version in self.client.run(installed, on_error="ignore").items():
+            _check_version(f"The Dask worker at {quoted(worker)}", version)
+
+    def count_slots(self) -> None:
+        self.slots = sum(self.client.nthreads().values())
+
+    def chunks_ahead(self) -> int:
+        return 3 * max(self.slots, 2)
+
+    def submit(self, function: Callable[[Any], Any], chunk: object) -> Any:
+        return self.client.submit(_run, _Task(function, chunk), pure=False)
+
+    def wait(self, future: Any) -> Any:
+        last_staffed = time.monotonic()
+        while True:
+            with contextlib.suppress(TimeoutError):
+                return future.result(timeout=0.5)
+            self.count_slots()
+            if self.slots:
+                last_staffed = time.monotonic()
+            elif time.monotonic() - last_staffed > SECONDS_WITHOUT_WORKERS:
+                raise SolveError(f"The Dask scheduler at {quoted(self.address)} has no workers.")
+
+    def explain(self, error: BaseException) -> SolveError:
+        try:
+            self.count_slots()
+        except (Exception, CancelledError):
+            return SolveError(f"The Dask scheduler at {quoted(self.address)} was lost before the job was done.")
+        cause = printable(f"{type(error).__name__}: {error}")[:200].rstrip(". ")
+        return SolveError(f"The Dask cluster at {quoted(self.address)} failed ({cause}). {_NEEDED} {__version__}.")
+
+
+def _check_version(machine: str, version: str | None, wanted: str = __version__) -> None:
+    if version != wanted:
+        has = "no sirtui" if version is None else f"sirtui {printable(version)}"
+        raise SolveError(f"{machine} has {has}. {_NEEDED} {wanted}.")
+
+
+class _Task:
+    """A plain object keeps Dask from looking for tasks inside a chunk, and from rebuilding its dataclasses."""
 
     def __init__(self, function: Callable[[Any], Any], chunk: object) -> None:
-        self.function, self.chunk = function, chunk
+        self.function = function
+        self.chunk = chunk
+        self.version = __version__
 
 
-def _call(work: _Sealed) -> Any:
-    return work.function(work.chunk)
+def _run(task: _Task) -> Any:
+    _check_version("A Dask worker that joined later", __version__, wanted=task.version)
+    return task.function(task.chunk)
 
 
 def _connect(address: str) -> Any:
@@ -68,7 +108,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs the cluster extra, which is: pip install 'dask[distributed]'.") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Failures are told in a sentence instead.
+    for name in _LOGGERS:
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     except OSError:

@@ -1,9 +1,11 @@
 """Scenarios side by side, with their differences from the first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from sirtui.scenario.fields import ranges
 from sirtui.solve.solution import Solution
+from sirtui.study.report import warnings_of
 
 
 def compared_keys(solutions: Sequence[Solution]) -> list[str]:
@@ -13,15 +15,42 @@ def compared_keys(solutions: Sequence[Solution]) -> list[str]:
 def comparison(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
     """For each: its name, its summary, and how far each number lies above the first scenario's."""
     first = solutions[0].numbers
-
-    def gap(value: float | None, base: float | None) -> float | None:
-        return None if value is None or base is None else value - base
-
+    keys = compared_keys(solutions)
     return [
         {
             "name": solution.scenario.title,
             "summary": solution.summary(),
-            "differences": {key: gap(solution.numbers.get(key), first.get(key)) for key in compared_keys(solutions)},
+            "differences": {key: _gap(solution.numbers.get(key), first.get(key)) for key in keys},
         }
         for solution in solutions
     ]
+
+
+def _gap(value: float | None, base: float | None) -> float | None:
+    if value is None or base is None:
+        return None
+    return value - base
+
+
+def warnings_on(solutions: Sequence[Solution], names: Sequence[str]) -> Iterator[str]:
+    """Each scenario's own warnings, told once where they share one, and then what makes their numbers unlike."""
+    holders: dict[str, list[str]] = {}
+    for name, solution in zip(names, solutions, strict=True):
+        for message in _own_warnings(solution):
+            holders.setdefault(message, []).append(name)
+    for message, named in holders.items():
+        yield f"{', '.join(named)}: {message}"
+    scenarios = [solution.scenario for solution in solutions]
+    if len({scenario.in_fractions for scenario in scenarios}) > 1:
+        yield "Some of these count people and others fractions, so their differences mean little. Give --population."
+    ends = [solution.numbers["final_size"] is not None for solution in solutions]
+    if not all(ends) and len({scenario.days for scenario in scenarios}) > 1:
+        yield "Infections are counted within each scenario's window, and the windows differ. Give --days."
+    elif any(ends) and not all(ends):
+        yield "Some of these outbreaks end and are counted whole. The others are counted only within the window."
+
+
+def _own_warnings(solution: Solution) -> Iterator[str]:
+    yield from (warning["message"] for warning in warnings_of(solution))
+    if held := ranges(solution.scenario):
+        yield f"Each range is held at its midpoint: {', '.join(held)}. `sirtui summary` gives the intervals."

@@ -17,6 +17,11 @@ from sirtui.solve.metric_labels import MEANINGS, form_of
 _BOUND = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|<|>)\s*([^<>=]+?)\s*")
 _EXTREME = re.compile(r"\s*(min|max)(?:imi[sz]e)?\s+(\S+)\s*", re.IGNORECASE)
 _SIGNS = {"<=": "at or below", "<": "below", ">=": "at or above", ">": "above"}
+_EXTREMES = {"minimize": "lowest", "maximize": "highest"}
+_LONGEST_TEXT = 200
+_CAPACITY_KEYS = ("first_day_over_capacity", "days_over_capacity")
+# The times that may be infinite, and how that is said.
+_ENDLESS = {"first_day_over_capacity": "never", "days_over_capacity": "for ever", "doubling_time": "never"}
 
 
 def key_name(key: str) -> str:
@@ -26,10 +31,12 @@ def key_name(key: str) -> str:
 
 def number_text(key: str, value: float) -> str:
     if math.isinf(value):
-        return "never"
+        return _ENDLESS[key]
     if form_of(key) == "share":
         return percent(value)
-    return people(value) if form_of(key) == "people" and value > 1e5 else significant(value, 4)
+    if form_of(key) == "people" and value > 1e5:
+        return people(value)
+    return significant(value, 4)
 
 
 @dataclass(frozen=True)
@@ -45,48 +52,75 @@ class Goal:
         """From "peak_infected<=100", "peak_infected<=capacity", "attack_rate<10%" or "minimize final_size"."""
         if extreme := _EXTREME.fullmatch(text):
             return cls("minimize" if extreme[1].lower() == "min" else "maximize", extreme[2])
-        bound = _BOUND.fullmatch(text[:200].replace("≤", "<=").replace("≥", ">="))
-        if bound is None or len(text) > 200:
+        bound = _BOUND.fullmatch(text[:_LONGEST_TEXT].replace("≤", "<=").replace("≥", ">="))
+        if bound is None or len(text) > _LONGEST_TEXT:
             raise InputError(f"{quoted(text)} is not a goal. Write one like peak_infected<=100, with <, <=, > or >=.")
         key, sign, level = bound.groups()
         if level.lower() == "capacity":
             return cls("until", key, sign, unit="capacity")
-        whole = form_of(key) == "people" and "," in level
-        return cls("until", key, sign, parse_number(level, whole=whole), "%" if level.endswith("%") else "")
+        number = parse_number(level, whole=form_of(key) == "people" and "," in level)
+        return cls("until", key, sign, number, "%" if level.endswith("%") else "")
 
     def __str__(self) -> str:
         """The text that `parse` reads."""
-        return f"{self.key}{self.sign}{self._level}" if self.kind == "until" else f"{self.kind} {self.key}"
+        if self.is_bound:
+            return f"{self.key}{self.sign}{self._level_text}"
+        return f"{self.kind} {self.key}"
 
     @property
-    def _level(self) -> str:
-        return {"": exact(self.level), "%": exact_percent(self.level), "capacity": "capacity"}[self.unit]
+    def is_bound(self) -> bool:
+        return self.kind == "until"
+
+    @property
+    def extreme(self) -> str:
+        """For a goal that is no bound: "lowest" or "highest"."""
+        return _EXTREMES[self.kind]
+
+    @property
+    def _level_text(self) -> str:
+        if self.unit == "capacity":
+            return "capacity"
+        if self.unit == "%":
+            return exact_percent(self.level)
+        return exact(self.level)
 
     @property
     def wish(self) -> str:
         """Such as "peak infected at or below 100"."""
-        if self.kind != "until":
-            return f"the {'lowest' if self.kind == 'minimize' else 'highest'} {key_name(self.key)}"
-        level = self._level if self.unit or not self.level.is_integer() else f"{self.level:,.0f}"
+        if not self.is_bound:
+            return f"the {self.extreme} {key_name(self.key)}"
+        level = self._level_text
+        if not self.unit and self.level.is_integer():
+            level = f"{self.level:,.0f}"
         return f"{key_name(self.key)} {_SIGNS[self.sign]} {level}"
 
     @property
     def label(self) -> str:
-        return f"{'Keep' if self.kind == 'until' else 'Find'} {self.wish}"
+        verb = "Keep" if self.is_bound else "Find"
+        return f"{verb} {self.wish}"
 
     def check(self, scenario: Scenario, varied: str) -> None:
-        needs_capacity = self.unit == "capacity" or self.key.endswith("over_capacity")
+        needs_capacity = self.unit == "capacity" or self.key in _CAPACITY_KEYS
         if needs_capacity and scenario.capacity is None and varied != "capacity":
             raise InputError(f"{quoted(self)} needs a capacity, and the scenario has none. Give it with --capacity.")
         form = form_of(self.key)
+        level = self._level_text
         if self.unit and form != "people" and (self.unit == "capacity" or form != "share"):
-            raise InputError(f"{self.key} does not count people, so compare it with a plain number, not {self._level}.")
+            raise InputError(f"{self.key} does not count people, so compare it with a plain number, not {level}.")
         if form == "share" and self.key != "required_coverage" and not self.unit and self.level > 1:
-            raise InputError(f"{self.key} is a share, from 0 to 1. For a percentage, write {self._level}%.")
+            raise InputError(f"{self.key} is a share, from 0 to 1. For a percentage, write {level}%.")
 
     def answer(self, numbers: Floats, failed: np.ndarray) -> Floats:
-        """A day that never comes, or a spell that never ends, is later or longer than any other."""
-        return np.where(np.isnan(numbers) & ~failed, math.inf, numbers) if "over_capacity" in self.key else numbers
+        """The summary's numbers as the goal means them. A time that never comes is later than any other."""
+        if self.key not in _ENDLESS:
+            return numbers
+        never = np.isnan(numbers) & ~failed
+        if self.key != "doubling_time":
+            return np.where(never, math.inf, numbers)
+        # The summary gives a halving time as a negative doubling time. A goal asks about one or the other.
+        if self.level < 0:
+            return np.where(never | (numbers > 0), -math.inf, numbers)
+        return np.where(never | (numbers < 0), math.inf, numbers)
 
     def shortfall(self, answers: Floats, scenario: Scenario, columns: Columns) -> Floats:
         """Lower is better, and a bound is met from zero down. It is infinite where there is no answer."""
@@ -95,8 +129,11 @@ class Goal:
             level = columns.get("capacity", scenario.capacity or math.nan)
         elif self.unit and form_of(self.key) == "people":
             level = self.level * columns.get("population", scenario.population)
-        scores = level - answers if self.kind == "maximize" or ">" in self.sign else answers - level
+        wants_more = self.kind == "maximize" or self.sign in (">", ">=")
+        scores = level - answers if wants_more else answers - level
         return np.where(np.isnan(scores), math.inf, scores)
 
     def is_met(self, shortfall: Floats) -> np.ndarray:
-        return shortfall <= 0 if "=" in self.sign else shortfall < 0
+        if self.sign in ("<=", ">="):
+            return shortfall <= 0
+        return shortfall < 0

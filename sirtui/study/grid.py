@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -20,11 +21,16 @@ from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.scenario.validation import check_field
 from sirtui.solve.batch.engine import number_keys, solve_batch
+from sirtui.solve.batch.validate_variants import variant
+from sirtui.solve.hints import Hint
+from sirtui.solve.solution import Solution
 from sirtui.study.sweep_inputs import clash, subject
 from sirtui.study.variants import Route, route_for
 from sirtui.tables.write import write_columns
 
-MAX_POINTS, _ERRORS_KEPT = 10_000_000, 5
+MAX_POINTS = 10_000_000
+ERRORS_KEPT = 5
+_THOUSANDS = re.compile(r"[0-9],0[0-9]{2}(,|$)")  # Nobody lists 000 or 050 as a value of its own.
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class SweepValues:
     path: str
     listed: tuple[float, ...]
     count: int
+    of_population: bool = False  # They were typed as percentages of it.
 
     def at(self, indices: np.ndarray) -> Floats:
         if self.count == len(self.listed):
@@ -43,19 +50,19 @@ class SweepValues:
         values = first + (last - first) * indices / (self.count - 1)
         # Rounding makes the third of 0.1:0.5:5 read 0.3.
         decimals = 14 - math.ceil(math.log10(max(abs(first), abs(last), 1e-200)))
-        return np.where(indices == 0, first, np.where(indices == self.count - 1, last, values.round(decimals)))
+        return np.select([indices == 0, indices == self.count - 1], [first, last], values.round(decimals))
 
 
 def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[Field, list[float]]:
     """The field called `name`, and some values for it that are within its limits."""
     known = all_fields(scenario).get(canonical_path(scenario, name))
-    people = known is not None and known.unit == "people"
-    whole = known is not None and known.unit in ("people", "whole") and not scenario.in_fractions
+    unit = known.unit if known else ""
+    whole = unit in ("people", "whole") and not scenario.in_fractions
 
     def read(text: str) -> float:
         if looks_like_date(text) and name.endswith((".start", ".end")):
             return day_of_date(text, "the date", scenario.start_date)
-        return parse_number(text, whole=whole, percent_of=scenario.population if people else 1.0)
+        return parse_number(text, whole=whole, percent_of=scenario.population if unit == "people" else 1.0)
 
     with errors_near("", f"--vary {printable(name[:60])}: "):
         values = list(map(read, texts))
@@ -70,16 +77,20 @@ def parse_sweep_values(scenario: Scenario, text: str) -> SweepValues:
     parts = values.split(":")
     if not name or not values or len(parts) not in (1, 3) or ".." in values:
         raise InputError(f"--vary takes NAME=A,B,C or NAME=FIRST:LAST:COUNT, like r0=1:4:31, not {quoted(text)}.")
-    field, listed = parse_values(scenario, name, parts[:2] if len(parts) == 3 else values.rstrip(",").split(","))
     if len(parts) == 1:
-        return SweepValues(name, field.path, tuple(listed), len(listed))
+        if _THOUSANDS.search(values):
+            raise InputError(f"A comma separates the values in {quoted(text)}. Write thousands like 1000 or 1k.")
+        field, listed = parse_values(scenario, name, values.rstrip(",").split(","))
+        return SweepValues(name, field.path, tuple(listed), len(listed), field.unit == "people" and "%" in values)
+    field, (first, last) = parse_values(scenario, name, parts[:2])
     with errors_near("", f"--vary {printable(name)}: "):
         count = parse_number(parts[2], whole=True)
     if count < 1 or not count.is_integer():
         raise InputError(f"The count in {quoted(text)} is {exact(count)}, but it must be a whole number, 1 at least.")
-    if field.unit == "whole" and count > 1 and (listed[1] - listed[0]) % (count - 1):
+    if field.unit == "whole" and count > 1 and (last - first) % (count - 1):
         raise InputError(f"{field.path} is a whole number, but {quoted(values)} has steps that are not.")
-    return SweepValues(name, field.path, tuple(listed[: int(min(count, 2))]), int(count))
+    ends = (first, last)[: int(count)]
+    return SweepValues(name, field.path, ends, int(count), field.unit == "people" and "%" in values)
 
 
 class Rows(NamedTuple):
@@ -100,8 +111,15 @@ class Grid:
         for one, other in combinations(self.series, 2):
             if clash(self.scenario, one.path, other.path):
                 raise InputError(f"{quoted(one.name)} and {quoted(other.name)} set the same value. Vary one of them.")
+        for series in self.series:
+            if series.of_population and series.path != "population" and "population" in self.paths:
+                raise InputError(f"The population is varied too, so give {quoted(series.name)} as people, not in %.")
         if self.points > MAX_POINTS:
             raise InputError(f"This sweep has more points than the limit of {MAX_POINTS:,}.")
+
+    @property
+    def paths(self) -> list[str]:
+        return [series.path for series in self.series]
 
     @property
     def points(self) -> int:
@@ -116,27 +134,61 @@ class Grid:
     def route(self) -> Route:
         return route_for(self.scenario, self.points)
 
+    def columns(self, points: range) -> dict[str, Floats]:
+        """The value of each varied path at these points."""
+        indices = np.arange(points.start, points.stop)
+        columns = {}
+        for position, series in enumerate(self.series):
+            stride = math.prod(later.count for later in self.series[position + 1 :])
+            columns[series.path] = series.at(indices // stride % series.count)
+        return columns
+
+    def values_at(self, point: int) -> dict[str, float]:
+        return {path: values.item() for path, values in self.columns(range(point, point + 1)).items()}
+
+    def place(self, point: int) -> str:
+        """Such as "r0=2, gamma=0.1"."""
+        values = self.values_at(point)
+        return ", ".join(f"{series.name}={exact(values[series.path])}" for series in self.series)
+
     def rows(self, scheduler: str | None = None, jobs: int | None = None) -> Generator[Rows, None, None]:
         route = self.route
         chunks = (range(first, min(first + route.size, self.points)) for first in range(0, self.points, route.size))
-        return route.map(
-            partial(_rows, self, self.header[len(self.series) :], route.compiled),
-            chunks,
-            scheduler,
-            jobs,
-            processes=True,
-        )
+        solve = partial(_rows, self, self.header[len(self.series) :], route.compiled)
+        return route.map(solve, chunks, scheduler, jobs, processes=True)
+
+    def warnings(self) -> list[str]:
+        """Batches give only numbers, so the first and last points are solved alone, for what they have to say.
+
+        A warning that holds at both is about the sweep as a whole. A doubt is told even if it holds at only one.
+        """
+        found = {point: _hints_at(self, point) for point in (0, self.points - 1)}
+        messages = {}
+        for point, hints in found.items():
+            for hint in hints:
+                at_both = all(hint.code in [other.code for other in each] for each in found.values())
+                if all(hint in each for each in found.values()):
+                    messages[hint.message] = hint.message
+                elif hint.code == "check_failed" or at_both:
+                    messages.setdefault(hint.code, f"At {self.place(point)}: {hint.message}")
+        return list(messages.values())
+
+
+def _hints_at(grid: Grid, point: int) -> list[Hint]:
+    try:
+        solution = Solution(variant(grid.scenario, grid.values_at(point)), averted=False)
+    except SirtuiError:  # The point's empty row has been reported.
+        return []
+    return [hint for hint in solution.hints if hint.code != "beyond_window"]  # A sweep shows no window.
 
 
 def _rows(grid: Grid, keys: list[str], compiled: bool, points: range) -> Rows:
-    indices, columns = np.arange(points.start, points.stop), {}
-    for position, series in enumerate(grid.series):
-        stride = math.prod(later.count for later in grid.series[position + 1 :])
-        columns[series.path] = series.at(indices // stride % series.count)
+    columns = grid.columns(points)
     results = solve_batch(grid.scenario, columns, compiled=compiled)
-    write_columns(text := io.StringIO(), [*columns.values(), *(results.numbers[key] for key in keys)])
+    text = io.StringIO()
+    write_columns(text, [*columns.values(), *(results.numbers[key] for key in keys)])
     errors = []
-    for index in islice(sorted(results.errors), _ERRORS_KEPT):
-        place = ", ".join(f"{series.name}={exact(columns[series.path][index])}" for series in grid.series)
-        errors.append(type(results.errors[index])(f"At {place}: {results.errors[index]}"))
+    for index in islice(sorted(results.errors), ERRORS_KEPT):
+        error = results.errors[index]
+        errors.append(type(error)(f"At {grid.place(points[index])}: {error}"))
     return Rows(text.getvalue(), len(points), len(results.errors), errors)

@@ -1,6 +1,6 @@
 """Which inputs move which answer: each alone by a tenth, and together over their ranges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -12,23 +12,30 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.solve.hints import coded
-from sirtui.study.sweep_inputs import is_setting, metric_keys
+from sirtui.study.sweep_inputs import is_setting, measure_of, metric_keys
 from sirtui.study.uncertainty import uncertain, unit_samples, within_ranges
 from sirtui.study.variants import failures, in_slices
 
-CHANGE, SOBOL_SAMPLES = 0.1, 1024
+CHANGE = 0.1
+SOBOL_SAMPLES = 1024
 _MOST_GROUPS_BY_CONTACT = 4
 _NOISE = 1e-6  # A relative change below the solver's accuracy is none.
 
 
 class Swing(NamedTuple):
-    """A number with one input lowered and raised. It is NaN where that is not a valid scenario."""
+    """A number with one input lowered and raised. It is NaN where it does not apply, or the scenario is not valid."""
 
     field: Field
     lowered: float
     raised: float
     at_lowered: float
     at_raised: float
+
+    @property
+    def is_by_a_tenth(self) -> bool:
+        """It is not where the input meets one of its limits, or must stay whole."""
+        changes = [self.field.value - self.lowered, self.raised - self.field.value]
+        return bool(np.allclose(changes, CHANGE * abs(self.field.value), rtol=1e-6, atol=0))
 
 
 class Share(NamedTuple):
@@ -48,41 +55,65 @@ class Sensitivity:
     shares: dict[str, list[Share]] | None = None
     notes: tuple[str, ...] = ()
     progress: float = 1.0
+    without_shares: tuple[str, ...] = ()  # The keys that some samples lack, so that they can have no indices.
 
     def as_json(self) -> dict[str, Any]:
-        def listed(entries: list[Any]) -> list[dict[str, Any]]:
-            return [{"input": e.field.path} | {k: v for k, v in e._asdict().items() if k != "field"} for e in entries]
-
+        sobol = None
+        if self.shares is not None:
+            sobol = {key: list(map(_entry, shares)) for key, shares in self.shares.items()}
         return {
             "change": CHANGE,
             "values": self.values,
-            "tornado": {key: listed(swings) for key, swings in self.swings.items()},
-            "sobol": None if self.shares is None else {key: listed(shares) for key, shares in self.shares.items()},
+            "tornado": {key: list(map(_entry, swings)) for key, swings in self.swings.items()},
+            "sobol": sobol,
             "warnings": coded(("samples_left_out", note) for note in self.notes),
         }
 
 
+def _entry(effect: Swing | Share) -> dict[str, Any]:
+    return {"input": effect.field.path} | {name: value for name, value in effect._asdict().items() if name != "field"}
+
+
 def _nudged(field: Field) -> tuple[float, float]:
-    values = np.clip(field.value + np.array([-CHANGE, CHANGE]) * abs(field.value), field.low, field.high)
-    lowered, raised = (float(f"{value:.12g}") for value in (values.round() if field.unit == "whole" else values))
+    step = CHANGE * abs(field.value)
+    if field.path.startswith("stages."):
+        step = max(step, 1.0)  # There are seldom enough stages for a tenth of them to make one.
+    values = np.clip([field.value - step, field.value + step], field.low, field.high)
+    if field.unit == "whole":
+        values = values.round()
+    lowered, raised = (float(f"{value:.12g}") for value in values)
     return lowered, raised
 
 
-def _inputs(scenario: Scenario) -> list[Field]:
-    idle = [item.name for item in scenario.interventions if not item.enabled]
-    fixed = ["days", *["population"] * bool(scenario.network and scenario.network.edges), *idle]
-    many_groups = scenario.groups and len(scenario.groups.names) > _MOST_GROUPS_BY_CONTACT
-    return [
-        field
-        for field in stated_fields(scenario)
-        if not is_setting(field) and field.path.partition(".")[0] not in fixed
-        if len(set(_nudged(field))) > 1 and not (many_groups and field.path.startswith("contacts."))
-    ]
+def _is_input(scenario: Scenario, field: Field) -> bool:
+    """Whether a number is part of the outbreak, rather than of how that is shown or counted."""
+    if measure := measure_of(scenario, field.path):
+        return measure.enabled
+    if field.path == "population":
+        return not scenario.in_fractions and not (scenario.network and scenario.network.edges)
+    return field.path != "days" and not is_setting(field)
+
+
+def _is_nudged(scenario: Scenario, field: Field) -> bool:
+    if scenario.groups and field.path.startswith("contacts.") and len(scenario.groups.names) > _MOST_GROUPS_BY_CONTACT:
+        return False
+    lowered, raised = _nudged(field)
+    return bool(np.isfinite(field.value)) and lowered != raised
+
+
+def _nudged_fields(scenario: Scenario) -> list[Field]:
+    return [field for field in stated_fields(scenario) if _is_input(scenario, field) and _is_nudged(scenario, field)]
+
+
+def left_alone(scenario: Scenario) -> list[str]:
+    """The paths of the inputs that the tornado does not change, such as those at zero, which a tenth would not move."""
+    inputs = (field for field in stated_fields(scenario) if _is_input(scenario, field))
+    return [field.path for field in inputs if not _is_nudged(scenario, field)]
 
 
 def tornado_design(scenario: Scenario) -> Columns:
     """The scenario as it is, and then each input lowered and raised."""
-    fields = _inputs(scenario)
+    fields = _nudged_fields(scenario)
     columns = {field.path: np.full(1 + 2 * len(fields), float(field.value)) for field in fields}
     for index, field in enumerate(fields):
         columns[field.path][1 + 2 * index : 3 + 2 * index] = _nudged(field)
@@ -92,13 +123,26 @@ def tornado_design(scenario: Scenario) -> Columns:
 def tornado(scenario: Scenario, results: Results, keys: Sequence[str] = ()) -> Sensitivity:
     if 0 in results.errors:
         raise results.errors[0]
-    fields, values, swings = _inputs(scenario), {}, {}
-    for key in (key for key in keys or metric_keys(scenario) if np.isfinite(results.numbers[key][0])):
-        values[key], pairs = results.numbers[key][0].item(), results.numbers[key][1:].reshape(-1, 2)
-        sizes = np.nan_to_num(abs(pairs - values[key])).sum(axis=1)
-        order = [i for i in np.argsort(-sizes, kind="stable").tolist() if sizes[i] > _NOISE * abs(values[key])]
-        swings[key] = [Swing(fields[i], *_nudged(fields[i]), *pairs[i].tolist()) for i in order]
+    fields = _nudged_fields(scenario)
+    solved = ~np.isin(np.arange(len(results)), list(results.errors))
+    values = {}
+    swings = {}
+    for key in keys or metric_keys(scenario):
+        numbers = results.numbers[key]
+        if np.isfinite(numbers[0]):
+            values[key] = numbers[0].item()
+            swings[key] = _swings(fields, numbers, solved)
     return Sensitivity(values, swings, notes=tuple(failures(results, "changes")))
+
+
+def _swings(fields: list[Field], numbers: Floats, solved: np.ndarray) -> list[Swing]:
+    pairs = numbers[1:].reshape(-1, 2)
+    sizes = np.nan_to_num(abs(pairs - numbers[0])).sum(axis=1)
+    # A change can do away with a number, as when capacity is never passed. That is an effect too.
+    vanishes = (np.isnan(numbers) & solved)[1:].reshape(-1, 2).any(axis=1)
+    matters = vanishes | (sizes > _NOISE * abs(numbers[0]))
+    order = [index for index in np.argsort(-sizes, kind="stable").tolist() if matters[index]]
+    return [Swing(fields[index], *_nudged(fields[index]), *pairs[index].tolist()) for index in order]
 
 
 def sobol_design(scenario: Scenario) -> Columns:
@@ -112,37 +156,48 @@ def sobol_design(scenario: Scenario) -> Columns:
 
 def with_sobol(found: Sensitivity, scenario: Scenario, results: Results) -> Sensitivity:
     """A number has indices only if it varies, and applies in every sample."""
+    fields = uncertain(scenario)
+    shares = {}
+    lacking = []
+    for key in found.values:
+        values = results.numbers[key]
+        through_infinity = key == "doubling_time" and values.min() < 0 < values.max()
+        if through_infinity or not np.isfinite(values).all():
+            lacking.append(key)
+        elif values.std() > _NOISE * abs(values.mean()):
+            shares[key] = _shares(fields, values)
+    notes = (*found.notes, *failures(results, "samples"))
+    return replace(found, shares=shares, notes=notes, progress=1.0, without_shares=tuple(lacking))
+
+
+def _shares(fields: list[Field], values: Floats) -> list[Share]:
     from scipy.stats import sobol_indices
 
-    fields, shares = uncertain(scenario), {}
-    for key in found.values:
-        # It is given twice over, because scipy fails on one output of one input.
-        values: Floats = results.numbers[key].reshape(-1, 1, SOBOL_SAMPLES).repeat(2, axis=1)
-        through_infinity = key == "doubling_time" and values.min() < 0 < values.max()
-        if np.isfinite(values).all() and values.std() > _NOISE * abs(values.mean()) and not through_infinity:
-            samples: Any = {"f_A": values[0], "f_B": values[1], "f_AB": values[2:]}
-            indices = sobol_indices(func=samples, n=SOBOL_SAMPLES)
-            both = (
-                np.clip(np.reshape(each, (2, -1))[0], 0, 1).tolist()
-                for each in (indices.first_order, indices.total_order)
-            )
-            shares[key] = sorted(map(Share, fields, *both), key=lambda share: -share.total_order)
-    return replace(found, shares=shares, notes=(*found.notes, *failures(results, "samples")), progress=1.0)
+    # The number is given twice over, because scipy fails on one output of one input.
+    blocks = values.reshape(-1, 1, SOBOL_SAMPLES).repeat(2, axis=1)
+    samples: Any = {"f_A": blocks[0], "f_B": blocks[1], "f_AB": blocks[2:]}
+    indices = sobol_indices(func=samples, n=SOBOL_SAMPLES)
+    first_order = np.reshape(indices.first_order, (2, -1))[0].clip(0, 1).tolist()
+    total_order = np.reshape(indices.total_order, (2, -1))[0].clip(0, 1).tolist()
+    return sorted(map(Share, fields, first_order, total_order), key=lambda share: -share.total_order)
 
 
-def _gathered(scenario: Scenario, columns: Columns, meanwhile: Sensitivity) -> Any:
+def _gathered(scenario: Scenario, columns: Columns, meanwhile: Sensitivity) -> Generator[Sensitivity, None, Results]:
     parts = []
     for part in in_slices(scenario, columns):
         parts.append(part)
-        if (progress := sum(map(len, parts)) / count_of(columns)) < 1:
+        progress = sum(map(len, parts)) / count_of(columns)
+        if progress < 1:
             yield replace(meanwhile, progress=progress)
     return joined(parts)
 
 
 def sensitivities(scenario: Scenario) -> Iterator[Sensitivity]:
     """A job: the tornado first, and then the Sobol indices if there are ranges."""
-    found = tornado(scenario, (yield from _gathered(scenario, tornado_design(scenario), Sensitivity({}, {}))))
+    nudged = yield from _gathered(scenario, tornado_design(scenario), Sensitivity({}, {}))
+    found = tornado(scenario, nudged)
     if uncertain(scenario):
         yield replace(found, progress=0.0)
-        found = with_sobol(found, scenario, (yield from _gathered(scenario, sobol_design(scenario), found)))
+        sampled = yield from _gathered(scenario, sobol_design(scenario), found)
+        found = with_sobol(found, scenario, sampled)
     yield found

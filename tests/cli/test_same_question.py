@@ -1,0 +1,149 @@
+"""A command answers the question that was typed, or says how its own differs."""
+
+import csv
+import math
+
+import pytest
+
+from tests.commands import sirtui
+
+LOCKDOWN = "--intervention start=30,duration=30,reduce=0.7"
+
+
+def run(words):
+    return sirtui(*words.split())
+
+
+@pytest.mark.parametrize(
+    ("goal", "r0"),
+    [
+        ("doubling_time<=4", 1 + 14 * math.log(2) / 4),
+        ("doubling_time>=40", 1 + 14 * math.log(2) / 40),
+        ("doubling_time>=-28", 1 - 14 * math.log(2) / 28),
+    ],
+)
+def test_a_halving_time_and_a_doubling_time_are_not_taken_for_each_other(goal, r0):
+    found = run(f"seek --infectious-days 14 --population 1M --vary r0 --until {goal} --json").json
+    assert found["value"] == pytest.approx(r0, rel=1e-5)
+
+
+def test_the_quickest_doubling_is_at_the_highest_r0():
+    assert run("seek --vary r0=0.5:5 --minimize doubling_time --json").json["value"] == 5
+
+
+@pytest.mark.parametrize("name", ["Data", "Chance", "Vaccination", "Disease"])
+def test_a_name_is_only_a_name(name):
+    for words in ("sweep --vary NAME.start=10,20", "sensitivity --json"):
+        line = f"{words} --intervention name=NAME,start=30,reduce=0.5"
+        ran = run(line.replace("NAME", name))
+        assert ran.status == 0
+        assert ran.out == run(line.replace("NAME", "plan")).out.replace("plan.", f"{name}.")
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("--vary r0 --until doubling_time<=1", "A wider range may meet it"),
+        ("--vary r0 --until peak_day<=30 --prefer lowest", "cases never rise above the start"),
+        ("--vary r0=2:5 --until peak_infected<=300 --prefer lowest", "an end of the range searched"),
+        ("--capacity 50 --vary coverage --maximize first_day_over_capacity", "is highest, never, with coverage at"),
+        ("--vary infected=1:2000 --until peak_infected>=500", "have no answer, and were passed over"),
+        ("--model hospital --capacity 60 --vary coverage --until peak_infected<=capacity", "limit on peak_icu_beds"),
+    ],
+)
+def test_a_search_claims_no_more_than_it_found(words, said):
+    ran = run(f"seek {words}")
+    assert said in ran.out + ran.err
+
+
+def test_a_small_share_is_shown_on_the_side_that_meets_the_goal():
+    sentence, line = run("seek --vary coverage --until peak_infected<=300").out.splitlines()
+    shown = float(sentence.split()[-1].rstrip("%.")) / 100
+    assert 0 <= shown - float(line.partition("=")[2]) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("sweep --r0 2 --vary beta=0.2,0.4", "r0=2 is not used"),
+        ("sweep --infected 1% --vary population=1k,1M", "infected=1% stays at 10 people"),
+        (f"sweep {LOCKDOWN},enabled=false --vary lockdown.start=10,20", "lockdown is switched off"),
+        ("sweep --gamma 0.1..0.2 --vary r0=2", "held at its midpoint: gamma"),
+        ("sweep --population 50 --vary r0=2,3", "fewer than 100 people"),
+        ("sensitivity --population 50", "fewer than 100 people"),
+        ("sensitivity --metric deaths", "deaths does not apply"),
+        ("compare flu measles --population 50", "fewer than 100 people"),
+        ("compare flu measles --r0 2..3", "held at its midpoint: r0"),
+        ("compare sir-or-seir --model sird", "which sets that value itself"),
+        ("compare waning town", "window"),
+        ("export --days 30", "The rows stop on day 30, before the peak on day 38"),
+    ],
+)
+def test_what_is_set_aside_is_said(words, said):
+    ran = run(words)
+    assert ran.status == 0
+    assert ran.err.count(said) == 1
+
+
+@pytest.mark.parametrize("words", ["sweep --vary r0=1.5,2", f"sweep {LOCKDOWN} --vary lockdown.start=10,20"])
+def test_a_plain_question_gets_no_warning(words):
+    assert run(words).err == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("export --json --format csv", "different things"),
+        ("compare flu measles --json --format table", "different things"),
+        ("export -o a.xlsx", "named as XLSX"),
+        ("compare flu measles -o a.png", "named as PNG"),
+        ("sweep --vary r0=2 -o a.svg", "named as SVG"),
+        ("sensitivity -o a.csv", "named as CSV"),
+        ("seek --vary r0 --minimize peak_day --minimize final_size", "Give one goal"),
+        ("sweep --vary infected=1,000", "A comma separates"),
+        ("sweep --vary population=1k,1M --vary infected=1%,2%", "as people"),
+    ],
+)
+def test_what_cannot_be_done_as_typed_is_refused(words, said, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ran = run(words)
+    assert (ran.status, ran.out, list(tmp_path.iterdir())) == (2, "", [])
+    assert said in ran.err
+
+
+def test_a_summary_named_as_csv_is_csv(tmp_path):
+    sirtui("summary", "-o", tmp_path / "a.csv")
+    (row,) = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    assert float(row["final_size"]) == sirtui("summary", "--json").json["final_size"]
+
+
+def test_copies_with_one_title_are_told_apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, r0 in (("slow.toml", 2), ("quick.toml", 4)):
+        (tmp_path / name).write_text(f'name = "plan"\n[parameters]\nr0 = {r0}\n')
+    assert "differences from slow.toml" in run("compare slow.toml quick.toml").out
+
+
+@pytest.mark.parametrize("words", ["summary", "export", "sensitivity", "sweep --vary r0=2", "compare town"])
+def test_no_command_replaces_its_scenario(words, tmp_path):
+    (path := tmp_path / "plan.toml").write_text("days = 20\n")
+    assert sirtui(*words.split(), path, "-o", path).status == 2
+    assert path.read_text() == "days = 20\n"
+
+
+def test_the_tornado_says_where_a_change_was_not_a_tenth_and_what_it_left_alone():
+    lines = run("sensitivity --intervention start=0,end=30,reduce=1 --metric peak_day").out.splitlines()
+    assert [line.split()[0] for line in lines if "(at" in line] == ["lockdown.reduce"]
+    assert lines[-1] == "Not changed: lockdown.start."
+
+
+def test_a_change_that_does_away_with_a_number_counts():
+    report = run("sensitivity --capacity 295 --metric first_day_over_capacity --metric generation_interval --json").json
+    swings = {swing["input"]: swing for swing in report["tornado"]["first_day_over_capacity"]}
+    assert swings["capacity"]["at_raised"] is None
+    assert report["values"]["generation_interval"] == pytest.approx(10)
+
+
+def test_a_population_of_fractions_is_not_nudged_into_people():
+    report = run("sensitivity --population 1 --infected 0.001 --json").json
+    assert "population" not in [swing["input"] for swing in report["tornado"]["peak_infected"]]
