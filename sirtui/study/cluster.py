@@ -14,7 +14,8 @@ from sirtui.study.ordering import Chunk, Result, in_order
 SECONDS_TO_CONNECT = 2.0
 SECONDS_WITHOUT_WORKERS = 30.0
 _NEEDED = "The scheduler and every worker need sirtui"
-_LOGGERS = ("distributed", "tornado", "asyncio")  # They would add tracebacks to what is told in a sentence.
+# These would add tracebacks to what is told in a sentence. Dask gives its client a level of its own.
+_LOGGERS = ("distributed", "distributed.client", "tornado", "asyncio")
 
 
 def map_on_cluster(function: Callable[[Chunk], Result], chunks: Iterable[Chunk], address: str) -> Iterator[Result]:

@@ -20,7 +20,7 @@ class Job:
         return self.function(*self.args)
 
     def final_result(self) -> Any:
-        result = None
-        for result in self.results():  # noqa: B007
-            pass
-        return result
+        last = None
+        for result in self.results():
+            last = result
+        return last

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -27,10 +28,15 @@ class Alternative:
 def evenly_mixed(scenario: Scenario) -> Scenario:
     """Each person has the mean number of contacts, met afresh each day, and each transmits as an edge does."""
     assert scenario.network is not None
-    problem, name = problem_of(scenario), scenario.model.transmission
+    problem = problem_of(scenario)
+    transmission = scenario.model.transmission
+    declared = [parameter.name for parameter in scenario.model.parameters]
 
-    def per_edge(prefix: str, key: str, value: float) -> tuple[str, float]:
-        return (name, float(problem.input(prefix + name))) if key == "r0" else (key, value)
+    def per_edge(prefix: str, key: str, value: Any) -> tuple[str, Any]:
+        """R₀ and a doubling time are outcomes of the network. The rate that they stand for carries over."""
+        if key in ("r0", "doubling_time") and key not in declared:
+            return transmission, float(problem.input(prefix + transmission))
+        return key, value
 
     measures = (
         replace(item, sets=tuple(per_edge(f"{item.name}.", *setting) for setting in item.sets))
@@ -40,7 +46,7 @@ def evenly_mixed(scenario: Scenario) -> Scenario:
         scenario,
         network=None,
         groups=Groups(("all",), (scenario.population,), ((degrees_of(scenario.network).mean,),), (1.0,)),
-        parameters=tuple(per_edge("", *item) if item[0] == "r0" else item for item in scenario.parameters),  # type: ignore[arg-type]
+        parameters=tuple(per_edge("", *item) for item in scenario.parameters),
         interventions=tuple(measures),
     )
 
@@ -71,7 +77,9 @@ def thresholds(network: Network) -> tuple[Floats, Floats]:
 
     A power law is carried on past its own largest degree. Other degrees can only be cut short.
     """
-    k, share = degrees_of(replace(network, max=MAX_DEGREE) if network.degrees == "power-law" else network)
+    if network.degrees == "power-law":
+        network = replace(network, max=MAX_DEGREE)
+    k, share = degrees_of(network)
     with np.errstate(all="ignore"):
         needed = np.cumsum(k * share) / np.cumsum(k * (k - 1) * share)
     shown = np.unique(np.geomspace(1, len(k), 200).round().astype(int)) - 1

@@ -12,10 +12,12 @@ from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import Field
 from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.sweep_inputs import is_timing
+from sirtui.study.sweep_inputs import is_timing, measure_key
 
 # The top of a range is at least this many times the value. Round values then lie well away from where it changes.
-_HEADROOM, _HEADROOM_FOR_R0 = 2.3, 1.15
+_HEADROOM = 2.3
+_HEADROOM_FOR_R0 = 1.15
+_WHOLE_SHARES = {"coverage", "efficacy", "reduce", "uptake", "newborn_coverage"}  # Worth seeing from none to all.
 
 
 def round_up(value: float, leading: tuple[float, ...] = (1, 2, 5)) -> float:
@@ -34,7 +36,8 @@ def round_values(field: Field, low: float, high: float, most: int) -> Floats:
     if high <= low:
         return np.array([low])
     step = round_up((high - low) / (most - 1), (1, 2, 2.5, 4, 5))
-    step = math.ceil(step) if field.unit == "whole" else step
+    if field.unit == "whole":
+        step = math.ceil(step)
     return np.array([min(tidy(low + index * step), high) for index in range(int((high - low) / step + 1e-9) + 1)])
 
 
@@ -50,18 +53,21 @@ def natural_extent(scenario: Scenario, path: str) -> tuple[float, float]:
     """A round range of valid values that holds the present one, and stays put under small changes to it."""
     field = find_field(scenario, path)
     low, high = _usual_extent(scenario, field)
-    low, high = max(low, field.low), min(high, field.high)
+    low = max(low, field.low)
+    high = min(high, field.high)
     if field.unit == "whole":
-        low, high = float(math.ceil(low)), float(math.floor(high))
+        low = float(math.ceil(low))
+        high = float(math.floor(high))
     least, most = ends(field.value) if math.isfinite(field.value) else (low, high)
 
     def furthest(end: float, value: float) -> float:
         """Other values may rule the end out, as a measure's end limits its start."""
         if _allows(scenario, field.path, end):
             return end
-        between = [v for v in round_values(field, low, high, 201).tolist() if min(end, value) < v < max(end, value)]
-        inward = [*sorted(between, reverse=end > value), value]
-        return inward[bisect_left(inward, True, hi=len(between), key=lambda v: _allows(scenario, field.path, v))]
+        steps = round_values(field, low, high, 201).tolist()
+        inward = sorted((step for step in steps if min(end, value) < step < max(end, value)), reverse=end > value)
+        first_allowed = bisect_left(inward, True, key=lambda step: _allows(scenario, field.path, step))
+        return [*inward, value][first_allowed]
 
     return furthest(min(low, least), least), furthest(max(high, most), most)
 
@@ -69,21 +75,27 @@ def natural_extent(scenario: Scenario, path: str) -> tuple[float, float]:
 def _usual_extent(scenario: Scenario, field: Field) -> tuple[float, float]:
     least, most = ends(field.value) if math.isfinite(field.value) else (0.0, 0.0)
     parts = field.path.split(".")
-    if field.unit == "share" and (not most or {"coverage", "efficacy", "reduce"} & set(parts)):
+    if field.unit == "share" and (not most or _WHOLE_SHARES.intersection(parts)):
         return 0.0, 1.0
     if is_timing(scenario, field.path):
         return 0.0, scenario.days if most <= scenario.days else round_up(most)
     if parts[-1] == "r0":
         return 0.5, round_up(max(5, _HEADROOM_FOR_R0 * most))
-    if most <= 0:
-        by_unit = {"people": scenario.population / (50 if parts[-1] == "vaccinate" else 2), "days": scenario.days}
-        high = round_up(by_unit.get(field.unit, 0.02 if field.unit == "rate" else max(1.0, -_HEADROOM * least)))
-    else:
-        high = round_up(_HEADROOM * most)
-    if field.low < 0:
-        return -high if least < 0 else 0.0, high
+    high = round_up(_HEADROOM * most if most > 0 else _top_from_nothing(scenario, field, least))
+    if field.low < 0 and least < 0:
+        return -high, high
     seeds = parts[0] == "initial" and parts[1] in scenario.model.infected and most > 0
-    return tidy(high / 50) if field.low > 0 or seeds else 0.0, high
+    if field.low > 0 or seeds:
+        return tidy(high / 50), high
+    return 0.0, high
+
+
+def _top_from_nothing(scenario: Scenario, field: Field, least: float) -> float:
+    """For an input that is not above zero, and so gives no hint of its own scale."""
+    if measure_key(scenario, field.path) == "vaccinate":
+        return scenario.population / 50
+    by_unit = {"people": scenario.population / 2, "days": scenario.days, "rate": 0.02}
+    return by_unit.get(field.unit, max(1.0, -_HEADROOM * least))
 
 
 def family_values(scenario: Scenario, path: str) -> list[float]:
@@ -97,7 +109,9 @@ def family_values(scenario: Scenario, path: str) -> list[float]:
             return values
     low, high = natural_extent(scenario, path)
     values = round_values(field, low, high, 5).tolist()
-    if len(values) < 4:
-        even = np.linspace(low, high, 4).tolist()
-        values = [float(round(v)) if field.unit == "whole" else min(max(tidy(v, 2), low), high) for v in even]
-    return sorted(set(values))
+    if len(values) >= 4:
+        return sorted(set(values))
+    even = np.linspace(low, high, 4).tolist()
+    if field.unit == "whole":
+        return sorted({float(round(value)) for value in even})
+    return sorted({min(max(tidy(value, 2), low), high) for value in even})

@@ -10,7 +10,7 @@ import queue
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 from sirtui.errors import SirtuiError, SolveError
@@ -28,6 +28,9 @@ class Update(NamedTuple):
     error: SirtuiError | None = None
 
 
+Requests = queue.SimpleQueue[tuple[int, Job | None] | None]  # Numbered jobs. None says that the app has gone.
+
+
 def updates(job: Job) -> Iterator[Update]:
     results = None
     try:
@@ -41,10 +44,11 @@ def updates(job: Job) -> Iterator[Update]:
     else:
         yield Update(job, done=True)
     finally:
-        getattr(results, "close", lambda: None)()
+        if isinstance(results, Generator):
+            results.close()
 
 
-def _listen(requests: "queue.SimpleQueue[tuple[int, Job | None] | None]") -> None:
+def _listen(requests: Requests) -> None:
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), open(0, "rb", closefd=False) as stream:
         while True:
             requests.put(pickle.load(stream))
@@ -55,14 +59,14 @@ def _listen(requests: "queue.SimpleQueue[tuple[int, Job | None] | None]") -> Non
 
 
 def _serve(out: BinaryIO) -> None:
-    requests: queue.SimpleQueue[tuple[int, Job | None] | None] = queue.SimpleQueue()
+    requests = Requests()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while (request := requests.get()) is not None:
         number, job = request
         if job is None or not requests.empty():
             continue
         for update in updates(job):
-            out.write(pickle.dumps((number, update[1:])))
+            out.write(pickle.dumps((number, (update.result, update.done, update.error))))
             out.flush()
             if not requests.empty():
                 break
