@@ -53,7 +53,7 @@ def seek(
     warn(on_varying(request, scenario, [path]))
     with open_output(output) as out:
         with progress_bar("Searching") as report:
-            for found in seeking(scenario, path, low, high, goal, prefer and prefer.value):
+            for found in seeking(scenario, path, low, high, goal, prefer.value if prefer else None):
                 report(found.progress)
         warn(on_goal(scenario, found.goal))
         result = _as_json(scenario, found)

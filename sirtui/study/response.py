@@ -92,9 +92,9 @@ def _chosen(scenario: Scenario, wanted: tuple[str, ...], extents: Extents) -> tu
             notes.append(f"{quoted(path)} is not a number that can be varied here.")
     for place in sorted(set(range(len(wanted))) - found.keys()):
         # Two numbers of one measure make the most telling map.
-        measures = [measure_of(scenario, field.path) for field in found.values()]
+        measures = {measure_of(scenario, field.path) for field in found.values()} - {None}
         free = [path for path in usual_subjects(scenario) if is_free(path)]
-        related = [path for path in free if measure_of(scenario, path) in filter(None, measures)]
+        related = [path for path in free if measure_of(scenario, path) in measures]
         found[place] = find_field(scenario, (related or free)[0])
     return [found[place] for place in range(len(wanted))], notes
 
@@ -215,4 +215,5 @@ def _filled(values: Floats, solved: np.ndarray) -> Floats:
 
 def _nearest_multiples(count: int, spacing: int) -> np.ndarray:
     """For each place below `count`, the nearest one that is a multiple of the spacing."""
-    return np.minimum(np.arange(count) + spacing // 2, count - 1) // spacing * spacing
+    places: np.ndarray = np.minimum(np.arange(count) + spacing // 2, count - 1)
+    return places - places % spacing
