@@ -2,9 +2,10 @@
 
 import calendar
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 
 from sirtui.tables.cells import plain
 from sirtui.tables.names import words
@@ -123,6 +124,14 @@ def heading_year(cell: str) -> int | None:
     """The year that heads a column: 2016, R's X2016, or the World Bank's 2016 [YR2016]."""
     match = _HEADING_YEAR.fullmatch(cell.strip())
     return int(match[1]) if match else None
+
+
+def year_columns(cells: Sequence[str]) -> tuple[int, ...]:
+    """The cells that are years, if there are several and they stand in order, as in a header."""
+    years = {column: year for column, cell in enumerate(cells) if (year := heading_year(cell))}
+    steps = [later - earlier for earlier, later in pairwise(years.values())]
+    in_order = all(0 < step <= 10 for step in steps) or all(-10 <= step < 0 for step in steps)
+    return tuple(years) if steps and in_order else ()
 
 
 def ends_month(day: date) -> bool:

@@ -17,7 +17,14 @@ from sirtui.tables.names import time_unit
 if TYPE_CHECKING:
     from _csv import Reader
 
-NumberedRow = tuple[int, list[str]]  # The number that a spreadsheet would give the row, and its cells.
+
+class NumberedRow(NamedTuple):
+    number: int  # As a spreadsheet would number it.
+    cells: list[str]
+
+
+# The same as a plain pair, which is much quicker to make for each of millions of rows.
+StreamedRow = tuple[int, list[str]]
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
@@ -31,7 +38,7 @@ _SPACED_DATE = re.compile(
 _BATCH_ROWS = 200
 
 
-def split_rows(blocks: Iterator[str], name: str, notes: list[str]) -> tuple[str, Iterator[NumberedRow]]:
+def split_rows(blocks: Iterator[str], name: str, notes: list[str]) -> tuple[str, Iterator[StreamedRow]]:
     """The separator, a space standing for any run of blanks, and the rows."""
     first = next(blocks, "")
     if markup := _MARKUP.match(first[:1000]):

@@ -22,16 +22,16 @@ _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?")
 
 def find_start(table: RowStream, choice: TableChoice, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     """The first row of edges, and the two columns that name the nodes."""
-    rows = [row for row in table.head if not is_remark(row[1]) and filled_count(row[1]) > 1]
+    rows = [row for row in table.head if not is_remark(row.cells) and filled_count(row.cells) > 1]
     if not rows:
-        raise InputError(f"{table.name}, row {table.head[0][0]}: each row must name two nodes, such as 1,2.")
+        raise InputError(f"{table.name}, row {table.head[0].number}: each row must name two nodes, such as 1,2.")
     header_row, columns = _named_ends(rows)
     if choice.columns:
         header_row = table.header_row or header_row
         columns = (0, 1)
     named = header_row is not None
-    later = [row for row in rows if header_row is None or row[0] > header_row]
-    numeric = [c for c in range(len(rows[-1][1])) if sum(_is_number(row, c) for row in later) * 2 >= len(later)]
+    later = [row for row in rows if header_row is None or row.number > header_row]
+    numeric = [c for c in range(len(rows[-1].cells)) if sum(_is_number(row, c) for row in later) * 2 >= len(later)]
     # Labels and units give themselves away by having words where the rows below have numbers.
     telling = [c for c in numeric if c in columns]
     if not telling and not named:
@@ -125,7 +125,7 @@ def _named_ends(rows: list[NumberedRow]) -> tuple[int | None, tuple[int, int]]:
         source, target = (next((c for c, key in enumerate(keys) if end.fullmatch(key)), None) for end in _ENDS)
         if source is not None and target is not None:
             # Nodes may themselves be called i and j, or node1 and node2.
-            elsewhere = {cell for row in rows[:index] + rows[index + 1 :] if row[1] != cells for cell in row[1]}
+            elsewhere = {cell for row in rows[:index] + rows[index + 1 :] if row.cells != cells for cell in row.cells}
             if not {cells[source], cells[target]} & elsewhere:
                 return number, (source, target)
     return None, (0, 1)
@@ -133,8 +133,8 @@ def _named_ends(rows: list[NumberedRow]) -> tuple[int | None, tuple[int, int]]:
 
 def _could_be_edge(row: NumberedRow, numeric: list[int]) -> bool:
     if numeric:
-        return any(_is_number(row, c) for c in numeric) or any(map(is_missing_mark, row[1]))
-    return not all(re.fullmatch(r"|[(\[].*[)\]]|:?-+:?", cell.strip()) for cell in row[1])
+        return any(_is_number(row, c) for c in numeric) or any(map(is_missing_mark, row.cells))
+    return not all(re.fullmatch(r"|[(\[].*[)\]]|:?-+:?", cell.strip()) for cell in row.cells)
 
 
 def is_remark(cells: list[str]) -> bool:
@@ -142,7 +142,7 @@ def is_remark(cells: list[str]) -> bool:
 
 
 def _is_number(row: NumberedRow, column: int) -> bool:
-    return column < len(row[1]) and bool(number_readings(row[1][column]))
+    return column < len(row.cells) and bool(number_readings(row.cells[column]))
 
 
 def one_node(file: str, row: int) -> InputError:

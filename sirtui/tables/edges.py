@@ -68,23 +68,22 @@ def _gather(
     width = max(columns) + 1
     header = next((cells for number, cells in reversed(table.head) if number < first_row), None)
     unfinished: list[NumberedRow] = []  # Allowed only as a footer.
-    for row in table.rows_from(first_row):
-        number, cells = row
+    for number, cells in table.rows_from(first_row):
         if len(cells) < width or not cells[source] or not cells[target]:
             if any(map(str.strip, cells)):
                 skipped.add(number, cells)
                 if not unfinished and not is_remark(cells):
-                    unfinished.append(row)
+                    unfinished.append(NumberedRow(number, cells))
         elif not cells[0].isdigit() and cells[0] not in numbers and (is_remark(cells) or cells == header):
             skipped.add(number, cells)
         elif unfinished:
-            raise one_node(table.name, unfinished[0][0])
+            raise one_node(table.name, unfinished[0].number)
         else:
             ends.append(numbers[cells[source]])
             ends.append(numbers[cells[target]])
             rows.append(number)
-    if unfinished and any(cell in numbers or cell.isdigit() for cell in unfinished[0][1]):
-        raise one_node(table.name, unfinished[0][0])
+    if unfinished and any(cell in numbers or cell.isdigit() for cell in unfinished[0].cells):
+        raise one_node(table.name, unfinished[0].number)
     return np.frombuffer(ends, np.int32).reshape(-1, 2), np.frombuffer(rows, np.int32), list(numbers)
 
 

@@ -10,12 +10,14 @@ from itertools import islice
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import parse_number
 from sirtui.tables.cells import Evidence, is_missing_mark, number_readings
-from sirtui.tables.delimited import NumberedRow, is_comment
-from sirtui.tables.names import Skipped, folded, is_total, tidy
+from sirtui.tables.dates import heading_year
+from sirtui.tables.delimited import NumberedRow, StreamedRow, is_comment
+from sirtui.tables.names import Skipped, folded, is_total, tidy, words
 from sirtui.tables.selection import TableChoice
 from sirtui.tables.source import RowStream
 
 MAX_SIZE = 100
+_GROUP_WORDS = {"age", "ages", "group", "band", "agegroup", "agegrp", "grp", "alter", "altersgruppe", "edad"}
 _HEDGED = re.compile(r"(~|about|approx\.?|ca?\.) ?[0-9.,]+|[0-9.,]+\*+")
 _LABEL = re.compile(r"(?![(\[-])[^\s:]+( [^\s:]+)?")
 
@@ -30,28 +32,29 @@ class Matrix:
 def header_and_body(table: RowStream, choice: TableChoice) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """The row of labels if there is one, and the rows of numbers, without titles, comments, totals and footers."""
     rows = _filled_rows(table, choice)
-    live = [row for row in rows if not is_comment(row[1][0])]
-    numeric = [row for row in live if _has_numbers(row[1])]
+    live = [row for row in rows if not is_comment(row.cells[0])]
+    header = next((row for row in live if row.number == table.header_row or heads_years(row.cells)), None)
+    numeric = [row for row in live if _has_numbers(row.cells) and (header is None or row.number > header.number)]
     if not numeric:
         raise InputError(f"{table.name} has no rows of numbers.")
     width = usual_width(numeric)
-    header = _find_header(live, numeric, width)
-    first = next(number for number, _ in numeric if header is None or number > header[0])
+    header = header or _find_header(live, numeric, width)
+    first = next(number for number, _ in numeric if header is None or number > header.number)
     last, _ = numeric[-1]
     # A short label that touches the numbers starts a row that has lost its values.
-    labelled = {row[0] for row in live if width > 1 and row is not header and _LABEL.fullmatch(row[1][0])}
+    labelled = {row.number for row in live if width > 1 and row is not header and _LABEL.fullmatch(row.cells[0])}
     if header is not None and first - 1 in labelled:
         first -= 1
     if last + 1 in labelled:
         last += 1
-    body = [row for row in live if first <= row[0] <= last]
-    if len(body) > 1 and is_total(body[-1][1][0]):
+    body = [row for row in live if first <= row.number <= last]
+    if len(body) > 1 and is_total(body[-1].cells[0]):
         body.pop()
-        if header and is_total(header[1][-1]) and width > 2 and len(body) in (width - 1, width - 2):
-            header = (header[0], header[1][:-1])
-            body = [(number, cells[:-1] or [""]) for number, cells in body]
+        if header and is_total(header.cells[-1]) and width > 2 and len(body) in (width - 1, width - 2):
+            header = NumberedRow(header.number, header.cells[:-1])
+            body = [NumberedRow(number, cells[:-1] or [""]) for number, cells in body]
     skipped = Skipped()
-    used = {row[0] for row in (*body, header) if row}
+    used = {row.number for row in (*body, header) if row}
     for number, cells in rows:
         if number not in used:
             skipped.add(number, cells)
@@ -59,16 +62,26 @@ def header_and_body(table: RowStream, choice: TableChoice) -> tuple[NumberedRow 
     return header, body
 
 
+def heads_years(cells: list[str]) -> bool:
+    """True for a header such as age, 2020, 2021, which would pass for a group and its sizes."""
+    return names_groups(cells[0]) and len(cells) > 1 and all(map(heading_year, cells[1:]))
+
+
+def names_groups(title: str) -> bool:
+    said = words(title)
+    return bool(said) and _GROUP_WORDS.issuperset(said)
+
+
 def _filled_rows(table: RowStream, choice: TableChoice) -> list[NumberedRow]:
     """The rows that are not blank, without the blank columns to their left and right."""
     most = 3 * MAX_SIZE
     filled = ((number, cells) for number, cells in table.rows_from(1) if any(map(str.strip, cells)))
-    rows = [(number, _trimmed(cells)) for number, cells in islice(filled, most)]
+    rows = [NumberedRow(number, _trimmed(cells)) for number, cells in islice(filled, most)]
     if len(rows) == most or any(len(cells) > most for _, cells in rows):
         options = f"{choice.naming.option('where')} or {choice.naming.option('columns')}"
         raise InputError(f"{too_many(table.name)} Choose a part of it with {options}.")
     margin = min(next(c for c, cell in enumerate(cells) if cell) for _, cells in rows)
-    return [(number, cells[margin:]) for number, cells in rows]
+    return [NumberedRow(number, cells[margin:]) for number, cells in rows]
 
 
 def _find_header(live: list[NumberedRow], numeric: list[NumberedRow], width: int) -> NumberedRow | None:
@@ -89,7 +102,7 @@ def _find_header(live: list[NumberedRow], numeric: list[NumberedRow], width: int
     return max(filter(could_head, live), key=merit, default=None)
 
 
-def read_numbers(name: str, rows: list[NumberedRow], offset: int, *, whole: bool) -> list[list[float]]:
+def read_numbers(name: str, rows: Sequence[StreamedRow], offset: int, *, whole: bool) -> list[list[float]]:
     """If no cell settles the decimal mark, 1,500 is fifteen hundred where things are counted, and else 1.5."""
     marks = Evidence(("point", "comma"))
     for number, cells in rows:

@@ -37,10 +37,10 @@ def label_pair(table: RowStream) -> tuple[int, int] | None:
 
 
 def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoice) -> Matrix:
-    rows = list(islice(table.rows_from(1), 4 * MAX_SIZE**2))
+    rows = [NumberedRow(*row) for row in islice(table.rows_from(1), 4 * MAX_SIZE**2)]
     header, body = _header_and_body(rows)
     width = max(len(cells) for _, cells in body)
-    body = [(number, padded([tidy(cell) for cell in cells], width)) for number, cells in body]
+    body = [NumberedRow(number, padded([tidy(cell) for cell in cells], width)) for number, cells in body]
     titles = [tidy(title) or str(number) for number, title in enumerate(padded(header, width), 1)]
     down, across = pair if choice.columns else _oriented(pair, titles)
     others = [c for c in range(width) if c not in pair]
@@ -53,7 +53,7 @@ def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoic
     values = read_numbers(table.name, [(number, [cells[column]]) for number, cells in body], column, whole=False)
     entries = {key: value for key, (value,) in zip(keys, values, strict=True)}
     labels = {folded(cells[c]): cells[c] for c in (down, across) for _, cells in body}
-    if len(labels) > MAX_SIZE or next(table.rest, None):
+    if len(labels) > MAX_SIZE or next(table.rest, None) is not None:
         raise too_many(table.name)
     if missing := [(one, other) for one in labels for other in labels if (one, other) not in entries]:
         one, other = (quoted(labels[key]) for key in missing[0])
@@ -74,12 +74,16 @@ def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoic
 
 
 def _header_and_body(rows: list[NumberedRow]) -> tuple[list[str], list[NumberedRow]]:
-    live = [row for row in rows if filled_count(row[1]) > 1 and not is_comment(row[1][0]) and not is_total(row[1][0])]
+    live = [
+        row
+        for row in rows
+        if filled_count(row.cells) > 1 and not is_comment(row.cells[0]) and not is_total(row.cells[0])
+    ]
     start = next((index for index, (_, cells) in enumerate(live) if any(map(is_number, cells))), len(live))
     labels = {cell for _, cells in live[start:] for cell in cells if cell.strip()}
-    if start and labels.issuperset(live[start - 1][1][:2]):
+    if start and labels.issuperset(live[start - 1].cells[:2]):
         start -= 1  # It is no header, but a row whose value is missing.
-    header = live[start - 1][1] if start else []
+    header = live[start - 1].cells if start else []
     return header, live[start:]
 
 

@@ -35,13 +35,13 @@ def read_matrix(path: Path, choice: TableChoice = WHOLE_TABLE) -> Matrix:
     header, body = _labels_first(table, header, body)
     if header is None and len(body) > 1 and _repeats_first_column(body):
         header, *body = body
-        table.notes.append(f"Row {header[0]} was read as the columns' labels.")
-    titles = header[1] if header else []
+        table.notes.append(f"Row {header.number} was read as the columns' labels.")
+    titles = header.cells if header else []
     skip = 1 if _has_row_labels(titles, body) else 0
     size = _checked_size(table.name, body, skip)
     rows = read_numbers(table.name, [(number, cells[skip:]) for number, cells in body], skip, whole=False)
     if header and len(titles) not in (size, size + skip):
-        raise InputError(f"{table.name}, row {header[0]}: {counted(len(titles), 'label')} for {size} columns.")
+        raise InputError(f"{table.name}, row {header.number}: {counted(len(titles), 'label')} for {size} columns.")
     down = read_labels(table.name, [cells[0] for _, cells in body]) if skip else None
     across = read_labels(table.name, titles[-size:])
     if down and across:
@@ -93,8 +93,8 @@ def _labels_first(
     table: RowStream, header: NumberedRow | None, body: list[NumberedRow]
 ) -> tuple[NumberedRow | None, list[NumberedRow]]:
     """Where columns of text make the matrix too wide, keep one as the rows' labels and drop the others."""
-    width = len(body[0][1])
-    if header is None or any(len(cells) != width for _, cells in body) or len(header[1]) > width:
+    width = len(body[0].cells)
+    if header is None or any(len(cells) != width for _, cells in body) or len(header.cells) > width:
         return header, body
     numeric = [c for c in range(width) if any(is_number(cells[c]) for _, cells in body)]
     texts = [c for c in range(width) if c not in numeric]
@@ -102,9 +102,10 @@ def _labels_first(
         return header, body
     if len(texts) > 1:
         table.notes.append(f"Ignored the text in column {texts[1] + 1}.")
-    names = padded(header[1], width)
+    names = padded(header.cells, width)
     order = [texts[0], *numeric]
-    return (header[0], [names[c] for c in order]), [(number, [cells[c] for c in order]) for number, cells in body]
+    reordered = [NumberedRow(number, [cells[c] for c in order]) for number, cells in body]
+    return NumberedRow(header.number, [names[c] for c in order]), reordered
 
 
 def _has_row_labels(header: list[str], body: list[NumberedRow]) -> bool:
@@ -128,6 +129,6 @@ def _checked_size(name: str, body: list[NumberedRow], skip: int) -> int:
             raise InputError(f"{name}, row {number}: {counted(len(cells) - skip, 'value')}, where others have {width}.")
     if not square:
         advice = "A matrix must be square, or have a row for each pair of labels, spelled alike in both columns."
-        span = f"{name}, rows {body[0][0]} to {body[-1][0]}"
+        span = f"{name}, rows {body[0].number} to {body[-1].number}"
         raise InputError(f"{span}: {counted(size, 'row')} of {counted(width, 'value')}. {advice}")
     return size

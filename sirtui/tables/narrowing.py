@@ -8,9 +8,10 @@ from pathlib import Path
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.tables.cells import number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, filled_count, is_comment, padded
+from sirtui.tables.delimited import NumberedRow, StreamedRow, filled_count, is_comment, padded
 from sirtui.tables.filters import Filter, check_all_found, make_filters, passes
 from sirtui.tables.formats.workbook import SheetTooLargeError
+from sirtui.tables.grid import heads_years
 from sirtui.tables.names import position, tidy
 from sirtui.tables.selection import ChoiceError, TableChoice
 from sirtui.tables.source import RowStream, Source, open_source, read_head
@@ -91,7 +92,7 @@ def _narrowed(table: RowStream, choice: TableChoice) -> RowStream:
     if not columns:
         raise InputError(f"{table.name} has no columns but those that its rows are chosen by.")
 
-    def cut() -> Iterator[NumberedRow]:
+    def cut() -> Iterator[StreamedRow]:
         if has_header:
             yield top_row, [header[column] for column in columns]
         yield from _kept(table.rows_from(top_row + 1 if has_header else top_row), width, filters, columns)
@@ -102,8 +103,8 @@ def _narrowed(table: RowStream, choice: TableChoice) -> RowStream:
 
 
 def _kept(
-    rows: Iterator[NumberedRow], width: int, filters: Sequence[Filter], columns: list[int]
-) -> Iterator[NumberedRow]:
+    rows: Iterator[StreamedRow], width: int, filters: Sequence[Filter], columns: list[int]
+) -> Iterator[StreamedRow]:
     for number, cells in rows:
         if not any(cells):
             continue
@@ -127,18 +128,20 @@ def _column(file: str, name: str, header: list[str], offered: list[str]) -> int:
 def _naming_row(rows: list[NumberedRow], names: list[str]) -> NumberedRow:
     """The first of the rows that have the most of these names."""
     worded = [name for name in names if not name.strip().isdecimal()]
-    return max(rows[:_HEADER_ROWS], key=lambda row: sum(position(name, row[1]) is not None for name in worded))
+    return max(rows[:_HEADER_ROWS], key=lambda row: sum(position(name, row.cells) is not None for name in worded))
 
 
 def _full_rows(head: list[NumberedRow]) -> list[NumberedRow]:
     """The rows that are no titles or comments, as far as their width tells."""
-    rows = [row for row in head if not _is_remark(row[1])] or head
+    rows = [row for row in head if not _is_remark(row.cells)] or head
     most = max(filled_count(cells) for _, cells in rows)
-    return [row for row in rows if filled_count(row[1]) >= min(most, max(2, most / 2))]
+    return [row for row in rows if filled_count(row.cells) >= min(most, max(2, most / 2))]
 
 
 def _is_header(cells: list[str], rows: list[NumberedRow]) -> bool:
     """True if a row has words above a column of numbers or dates."""
+    if heads_years(cells):
+        return True
     others = [other for _, other in rows if other is not cells]
     typed = [c for c in range(len(cells)) if sum(_is_datum(other[c : c + 1]) for other in others) * 2 > len(others)]
     return any(cells[c].strip() and not _is_datum([cells[c]]) for c in typed)

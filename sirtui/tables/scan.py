@@ -9,9 +9,10 @@ from sirtui.errors import InputError
 from sirtui.tables.axis import Axis
 from sirtui.tables.cells import Evidence, cell_at, means_no_value, number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, is_comment, padded
+from sirtui.tables.delimited import StreamedRow, is_comment, padded
 from sirtui.tables.filters import MAX_LABELS, Filter, check_all_found, label_key, make_filters, passes
-from sirtui.tables.layout import IDENTIFIER, Layout
+from sirtui.tables.header import IDENTIFIER
+from sirtui.tables.layout import Layout
 from sirtui.tables.names import Skipped
 from sirtui.tables.selection import CONVENTIONS, TableChoice
 from sirtui.tables.source import RowStream
@@ -130,7 +131,7 @@ def find_label_columns(layout: Layout, tallies: Sequence[Tally]) -> list[int]:
     return texts
 
 
-def chosen_rows(table: RowStream, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[NumberedRow]:
+def chosen_rows(table: RowStream, layout: Layout, filters: Sequence[Filter], remarks: Skipped) -> Iterator[StreamedRow]:
     """The rows that pass every filter, each at least as wide as the header. Comments go to `remarks`."""
     width = len(layout.header)
     named = layout.kinds[0] == "text"

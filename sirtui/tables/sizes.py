@@ -11,6 +11,7 @@ from sirtui.tables.grid import (
     header_and_body,
     is_index,
     is_number,
+    names_groups,
     read_labels,
     read_numbers,
     too_many,
@@ -22,24 +23,10 @@ from sirtui.tables.selection import WHOLE_TABLE, ChoiceError, TableChoice
 from sirtui.tables.source import RowStream
 
 _SIZE_WORDS = {"population", "pop", "size", "sizes", "people", "count", "n", "value"}
-_GROUP_WORDS = {"age", "ages", "group", "band", "alter", "altersgruppe", "edad"}
-_SEXES = (
-    {"m", "male", "males", "men", "mannlich", "manner", "hommes", "hombres", "maschi", "homens", "mannen"},
-    {
-        "f",
-        "w",
-        "female",
-        "females",
-        "women",
-        "weiblich",
-        "frauen",
-        "femmes",
-        "mujeres",
-        "femmine",
-        "mulheres",
-        "vrouwen",
-    },
-)
+_SEX_WORDS = {
+    "male": "m male males men mannlich manner hommes hombres maschi homens mannen",
+    "female": "f w female females women weiblich frauen femmes mujeres femmine mulheres vrouwen",
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +40,7 @@ def read_sizes(path: Path, choice: TableChoice = WHOLE_TABLE) -> Sizes:
     """Numbers that are not negative, down a column or along a row, each perhaps with a label."""
     with chosen_table(path, choice) as table:
         header, body = header_and_body(table, choice)
-    if len(body) == 1 and sum(map(is_number, body[0][1])) > 1:
+    if len(body) == 1 and sum(map(is_number, body[0].cells)) > 1:
         labels, values = _along_a_row(table.name, header, body[0])
     else:
         labels, values = _down_the_rows(table, header, body, choice)
@@ -82,7 +69,7 @@ def _down_the_rows(
     for number, cells in body:
         if len(cells) != width:
             raise InputError(f"{table.name}, row {number}: {counted(len(cells), 'cell')}, where others have {width}.")
-    given = padded(header[1] if header else [], width)
+    given = padded(header.cells if header else [], width)
     titles = [tidy(title) or str(number) for number, title in enumerate(given, 1)]
     numeric = [c for c in range(width) if sum(is_number(cells[c]) for _, cells in body) * 2 >= len(body)]
     columns = _size_columns(table.name, titles, numeric, body, choice)
@@ -97,7 +84,7 @@ def _down_the_rows(
 
     def merit(column: int) -> tuple[bool, ...]:
         cells = [cells[column] for _, cells in body]
-        named = bool(_GROUP_WORDS.intersection(words(titles[column])))
+        named = names_groups(titles[column])
         return column != sex, len(set(cells)) > 1, named, column not in numeric, not is_index(cells)
 
     label_column = max(others, key=merit)
@@ -132,18 +119,19 @@ def _size_columns(
     label = next((c for c in range(width) if c not in numeric), 0)
     choices = [f"{titles[label]},{titles[c]}" for c in numeric if c != label]
     if not choices:
-        raise InputError(f"{name}, row {body[0][0]}: no column holds numbers throughout.")
+        raise InputError(f"{name}, row {body[0].number}: no column holds numbers throughout.")
     problem = f"{name} has several columns of numbers: {listed([titles[c] for c in numeric])}."
     advice = f"Pick the labels and the sizes, as in {choice.naming.option('columns', choices[-1])}."
     raise ChoiceError(problem, advice, "columns", choices)
 
 
-def _sex_of(text: str) -> int | None:
-    return next((index for index, known in enumerate(_SEXES) if known.intersection(words(text))), None)
+def _sex_of(text: str) -> str | None:
+    said = set(words(text))
+    return next((sex for sex, known in _SEX_WORDS.items() if said.intersection(known.split())), None)
 
 
 def _are_the_sexes(texts: list[str]) -> bool:
-    return len(set(texts)) == 2 and set(map(_sex_of, texts)) == {0, 1}
+    return len(set(texts)) == 2 and set(map(_sex_of, texts)) == set(_SEX_WORDS)
 
 
 def _summed_by_label(labels: list[str], values: list[float]) -> tuple[list[str], list[float]]:

@@ -12,7 +12,7 @@ from typing import BinaryIO
 from sirtui.errors import InputError, printable, quoted
 from sirtui.storage import file_error, note_input, open_input
 from sirtui.tables.decoding import opening_text, text_blocks, whole_text
-from sirtui.tables.delimited import NumberedRow, split_rows
+from sirtui.tables.delimited import NumberedRow, StreamedRow, split_rows
 from sirtui.tables.formats import json_book, packing, parquet, r_data
 from sirtui.tables.formats.book import Book, Progress
 from sirtui.tables.formats.workbook import Workbook
@@ -35,12 +35,12 @@ class RowStream:
     sheet: str | None
     separator: str | None
     head: list[NumberedRow]
-    rest: Iterator[NumberedRow]
+    rest: Iterator[StreamedRow]
     notes: list[str]
     header_row: int | None = None  # If it is known already, because columns were chosen by it.
 
-    def rows_from(self, first: int) -> Iterator[NumberedRow]:
-        return chain((row for row in self.head if row[0] >= first), self.rest)
+    def rows_from(self, first: int) -> Iterator[StreamedRow]:
+        return chain((row for row in self.head if row.number >= first), self.rest)
 
 
 class Source:
@@ -155,14 +155,14 @@ def open_source(path: Path, choice: TableChoice, progress: Progress | None = Non
         yield Source(_chunks(stream, path, progress), name, choice, progress, cleanup)
 
 
-def read_head(rows: Iterator[NumberedRow], name: str) -> list[NumberedRow]:
+def read_head(rows: Iterator[StreamedRow], name: str) -> list[NumberedRow]:
     head = []
-    cells = 0
-    for row in rows:
-        if any(map(str.strip, row[1])):
-            head.append(row)
-            cells += len(row[1])
-            if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) >= 30):
+    size = 0
+    for number, cells in rows:
+        if any(map(str.strip, cells)):
+            head.append(NumberedRow(number, cells))
+            size += len(cells)
+            if len(head) >= _HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 30):
                 break
     if not head:
         raise InputError(f"{name} is empty.")

@@ -163,6 +163,7 @@ def test_rows_and_columns_of_a_square_matrix_can_be_chosen(saved):
         "sex,age,people\nmale,young,1300\nmale,old,3700\nfemale,young,1200\nfemale,old,3800\n",
         "age,people\nAll ages,10000\nyoung,2500\nold,7500\n",
         '"age" "people"\n"1" "young" 2500\n"2" "old" 7500\n',
+        "Age group,2020\nyoung,2500\nold,7500\n",
         '{"young": 2500, "old": 7500}',
     ],
 )
@@ -180,6 +181,8 @@ def test_a_group_that_is_half_of_the_people_is_kept_with_a_note(saved):
 def test_a_file_of_several_lists_of_sizes_asks_which(saved):
     wide = saved("age,then,now\nyoung,1,2500\nold,2,7500\n")
     assert answered(read_sizes, wide, "age,now").values == (2500, 7500)
+    years = saved("age,2019,2020\nyoung,1,2500\nold,2,7500\n")
+    assert answered(read_sizes, years, "age,2020").values == (2500, 7500)
     long = saved("land,age,people\nN,young,1\nN,old,2\nS,young,2500\nS,old,7500\n")
     sizes = answered(read_sizes, long, "land=S")
     assert (sizes.values, sizes.labels) == ((2500, 7500), AGES)

@@ -87,6 +87,10 @@ def test_years_may_head_the_columns(points, years):
     assert points(text, sum=True, start="2017", end="2017") == {"2017-12-31": 102}
 
 
+def test_places_beside_years_may_be_numbered(points):
+    assert list(points("code,2016,2017,2018\n1,40,12,310\n2,7,90,21\n", "code=2").values()) == [7, 90, 21]
+
+
 def test_cases_are_counted_by_the_period_of_the_file(points):
     assert points("biweek\n1\n3\n3\n", count=True) == {"14": 1, "28": 0, "42": 2}
     assert points("year\n2001\n2003\n", count=True) == {"2001-12-31": 1, "2002-12-31": 0, "2003-12-31": 1}

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from sirtui.errors import InputError, printable
 from sirtui.numerals import exact
-from sirtui.tables.delimited import NumberedRow
+from sirtui.tables.delimited import StreamedRow
 
 Progress = Callable[[float], None]
 
@@ -20,10 +20,10 @@ class Book(Protocol):
 
     sheets: tuple[str, ...]
 
-    def rows(self, sheet: str, progress: Progress) -> Iterator[NumberedRow]: ...
+    def rows(self, sheet: str, progress: Progress) -> Iterator[StreamedRow]: ...
 
 
-def as_rows(rows: Iterable[Iterable[object]]) -> Iterator[NumberedRow]:
+def as_rows(rows: Iterable[Iterable[object]]) -> Iterator[StreamedRow]:
     for number, values in enumerate(rows, 1):
         yield number, [cell_text(value) for value in values]
 

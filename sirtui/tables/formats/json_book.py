@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sirtui.errors import InputError, printable
-from sirtui.tables.delimited import NumberedRow
+from sirtui.tables.delimited import StreamedRow
 from sirtui.tables.formats.book import MAX_CELLS, Progress, as_rows
 
 START = re.compile(r'\s*(?:(?:\[\s*)?\{\s*"|\[\s*\[)')
@@ -24,7 +24,7 @@ class JsonBook:
             example = '[{"date": "2020-03-01", "cases": 3}]'
             raise InputError(f"{name} is JSON, but holds no table. Give a list of records, such as {example}.")
 
-    def rows(self, sheet: str, progress: Progress) -> Iterator[NumberedRow]:
+    def rows(self, sheet: str, progress: Progress) -> Iterator[StreamedRow]:
         table = self._tables[sheet]
         if isinstance(table, list) and isinstance(table[0], dict):
             return as_rows(self._from_records(table))

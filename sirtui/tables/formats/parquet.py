@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sirtui.errors import InputError
-from sirtui.tables.delimited import NumberedRow
+from sirtui.tables.delimited import StreamedRow
 from sirtui.tables.formats.book import MAX_CELLS, Progress, as_rows, through_library
 
 START = b"PAR1"
@@ -25,7 +25,7 @@ class ParquetBook:
         if self._file.metadata.num_rows * self._file.metadata.num_columns > 10 * MAX_CELLS:
             raise InputError(f"{name} has more cells than the limit of 500 million.")
 
-    def rows(self, sheet: str, progress: Progress) -> Iterator[NumberedRow]:
+    def rows(self, sheet: str, progress: Progress) -> Iterator[StreamedRow]:
         return as_rows(self._values(progress))
 
     def _values(self, progress: Progress) -> Iterator[Any]:

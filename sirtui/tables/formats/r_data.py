@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sirtui.errors import InputError
-from sirtui.tables.delimited import NumberedRow
+from sirtui.tables.delimited import StreamedRow
 from sirtui.tables.formats.book import Progress, as_rows, through_library
 
 STARTS = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0\2", b"X\n\0\0\0\3")
@@ -36,7 +36,7 @@ class RBook:
         if not self.sheets:
             raise InputError(f"{name} is R data, but holds no data frame, matrix or vector of numbers.")
 
-    def rows(self, sheet: str, progress: Progress) -> Iterator[NumberedRow]:
+    def rows(self, sheet: str, progress: Progress) -> Iterator[StreamedRow]:
         return as_rows(self._tables[sheet])
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError, printable, quoted
-from sirtui.tables.delimited import NumberedRow
+from sirtui.tables.delimited import StreamedRow
 from sirtui.tables.formats.book import MAX_CELLS, Progress, cell_text
 
 _BASE_MEMORY = 700_000_000  # Enough for the farthest cell that an xls sheet can have.
@@ -41,7 +41,7 @@ class Workbook:
             self.close()
             raise
 
-    def rows(self, sheet: str, progress: Progress) -> Iterator[NumberedRow]:
+    def rows(self, sheet: str, progress: Progress) -> Iterator[StreamedRow]:
         lines: list[str] = self._ask(sheet, f"{self._name}, sheet {quoted(sheet)},")
         for index, line in enumerate(lines):
             if index % 2000 == 0:
