@@ -21,7 +21,14 @@ class SolveError(SirtuiError):
 
 def printable(text: object) -> str:
     """Users' text with its control characters replaced, so that it cannot steer a terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(text))
+    whole = str(text)
+    return whole if whole.isprintable() else "".join(map(_printable_character, whole))
+
+
+def _printable_character(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else "?"
 
 
 def quoted(text: object, limit: int = 60) -> str:
@@ -40,4 +47,5 @@ def suggestion(name: str, known: Iterable[str]) -> str:
         return f"Did you mean {quoted(by_lower[near[0]])}?"
     if not names:
         return "There are none."
-    return f"Known: {', '.join(printable(n) for n in names[:16])}{' and more' * (len(names) > 16)}."
+    more = " and more" if len(names) > 16 else ""
+    return f"Known: {', '.join(map(printable, names[:16]))}{more}."

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from sirtui.errors import quoted
 from sirtui.model.document import PlacedError, as_number
-from sirtui.numerals import Range
+from sirtui.numerals import Range, exact, split_shape
 
 _DAYS_IN = {"days": 1.0, "weeks": 7.0, "wks": 7.0, "fortnights": 14.0, "months": 365 / 12, "years": 365.0, "yrs": 365.0}
 _WITH_UNIT = re.compile(r"(.*[0-9.]) ?([a-z]+)", re.IGNORECASE)
@@ -21,11 +21,14 @@ class NeedsStartDate(PlacedError):
 
 def parse_length(stated: object, what: str, *, whole: bool = True) -> float:
     """So many days, from a number or from text such as `6 weeks` or `2..3 months`."""
-    match = _WITH_UNIT.fullmatch(stated.strip()) if isinstance(stated, str) else None
+    if not isinstance(stated, str):
+        return as_number(stated, what)
+    numbers, shape = split_shape(stated)
+    match = _WITH_UNIT.fullmatch(numbers.strip())
     days = _days_in(match[2]) if match else None
     if match is None or days is None:
         return as_number(stated, what, whole=whole)
-    count = as_number(match[1], what, whole=whole and days == 1)
+    count = as_number(f"{match[1]} {shape.value}" if shape else match[1], what, whole=whole and days == 1)
     if isinstance(count, Range):
         return count.moved(scale=days)
     return count * days
@@ -45,10 +48,9 @@ def parse_day(stated: object, what: str, start_date: date | None) -> float:
         return parse_length(number, what)
     if not isinstance(stated, str) or ".." not in stated:
         return day_of_date(stated, what, start_date)
-    first, last = (parse_day(end, what, start_date) for end in stated.split("..", 1))
-    if first >= last:
-        raise PlacedError(f"{what}: {quoted(stated)} runs backwards. Put the earlier date first.", stated)
-    return Range(first, last)
+    dates, shape = split_shape(stated)
+    days = "..".join(exact(parse_day(part, what, start_date)) for part in dates.split(".."))
+    return as_number(f"{days} {shape.value}" if shape else days, what)
 
 
 def looks_like_date(stated: object) -> bool:
