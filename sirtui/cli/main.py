@@ -32,6 +32,8 @@ COMMANDS = [
     "ensemble",
     "data",
     "fit",
+    "rt",
+    "forecast",
     "models",
     "presets",
 ]

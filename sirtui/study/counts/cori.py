@@ -61,6 +61,9 @@ class Reproduction:
     def warnings(self) -> list[tuple[str, str]]:
         """A code and a message each."""
         found = []
+        if self.counts.unit is not None:
+            message = "The values are not whole numbers. Unless they count cases, the intervals mean nothing."
+            found.append(("not_counts", message))
         if self.few_cases.any():
             message = (
                 f"Too few cases in {counted(int(self.few_cases.sum()), 'window')} (under {ENOUGH_CASES}, or almost "
@@ -91,7 +94,7 @@ class Reproduction:
 def estimate_rt(counts: Counts, serial: SerialInterval, window: int | None = None) -> Reproduction:
     """An estimate for each row whose window lies after the first day. A window is a week, or one row if longer."""
     if window is None:
-        window = counts.step * -(-WEEK // counts.step)
+        window = counts.step * counts.rows_a_week
     _check_window(counts, window)
     daily = counts.daily()
     pressure = np.convolve(daily, serial.weights(len(daily)))[: len(daily)]

@@ -1,28 +1,22 @@
 """A series as new counts on evenly spaced rows, which is what Rₜ and forecasts work from."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sirtui.errors import InputError, quoted
+from sirtui.study.counts.meanings import Gaps
 from sirtui.tables.names import counted
 from sirtui.tables.series import Series
 
 Floats = NDArray[np.float64]
 WEEK = 7
 MAX_SPAN = 36_500  # Days.
+_FINEST_UNIT = 1e-6  # Of the largest value.
 _LONGEST_STEP = 27  # Days. Months differ in length, and say nothing of the coming weeks.
-
-
-class Gaps(StrEnum):
-    """What a row that is left out of a file of new counts stands for."""
-
-    UNKNOWN = "unknown"
-    ZERO = "zero"
-    CARRIED = "carried"  # Its cases are counted in the next row.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +28,18 @@ class Counts:
     values: Floats
     step: int
     first_date: date | None = None  # The date of day 0.
+    unit: float | None = None  # What one case adds to a value, where values are rates and not whole numbers.
     total: float | None = None  # The last value of the series, if it was a running total.
     notes: tuple[str, ...] = ()
+
+    @property
+    def rows_a_week(self) -> int:
+        """The fewest rows that cover a week."""
+        return math.ceil(WEEK / self.step)
+
+    @property
+    def per_row(self) -> str:
+        return {1: "a day", WEEK: "a week"}.get(self.step, f"in {self.step} days")
 
     def time(self, day: float) -> date | float:
         """The date of a day, or where the file has no dates its number."""
@@ -116,7 +120,15 @@ def _usual_step(name: str, days: NDArray[np.int_]) -> int:
 
 def _on_grid(series: Series, values: Floats, step: int, notes: list[str]) -> Counts:
     days = series.days[-1] - step * np.arange(len(values))[::-1]
-    return Counts(series.name, days, values, step, series.first_date, notes=tuple(notes))
+    return Counts(series.name, days, values, step, series.first_date, _unit(series.values), notes=tuple(notes))
+
+
+def _unit(values: Floats) -> float | None:
+    """For rates, the smallest difference between two of them, which is the best guess at one case."""
+    if (values == values.round()).all():
+        return None
+    smallest = np.diff(np.unique(np.append(values, 0.0))).min()
+    return float(max(smallest, abs(values).max() * _FINEST_UNIT))
 
 
 def _corrections(values: Floats) -> list[str]:
@@ -147,9 +159,11 @@ def _from_intervals(series: Series, edges: NDArray[np.int_], values: Floats, ste
     """`values[i]` was counted between `edges[i]` and `edges[i + 1]`."""
     widths = np.diff(edges)
     notes = _corrections(values)
-    if uneven := int((widths != step).sum()):
-        notes.append(f"Shared out the cases of {counted(uneven, 'uneven interval')} among their days.")
+    uneven = int((widths != step).sum())
+    if not uneven:
+        return _on_grid(series, np.where(values < 0, np.nan, values), step, notes)
+    notes.append(f"Shared out the cases of {counted(uneven, 'uneven interval')} among their days.")
     daily = spread_over_days(values.clip(0), widths)
     daily[np.repeat(values < 0, widths)] = np.nan
     whole_rows = daily[len(daily) % step :].reshape(-1, step)
-    return _on_grid(series, whole_rows.sum(axis=1).round(9), step, notes)
+    return _on_grid(series, whole_rows.sum(axis=1), step, notes)

@@ -1,11 +1,15 @@
 """What a scenario can supply: a serial interval from its model, and counts from its data."""
 
+from dataclasses import dataclass
+from datetime import date
+
 import numpy as np
 
 from sirtui.errors import InputError, quoted
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Observed, Scenario
-from sirtui.study.counts.counts import Counts, Gaps, counts_of
+from sirtui.study.counts.counts import Counts, counts_of
+from sirtui.study.counts.meanings import Gaps
 from sirtui.study.counts.serial import SerialInterval
 from sirtui.study.fit.targets import Target, data_of, targets_of
 from sirtui.tables.series import Series
@@ -34,9 +38,24 @@ def serial_interval_of(scenario: Scenario) -> SerialInterval:
     return SerialInterval(float(f"{mean:.6g}"), float(f"{np.sqrt(max(variance, 0.0)):.6g}"))
 
 
-def counts_in(scenario: Scenario) -> Counts:
-    """The scenario's first series, as new counts or as a level. Days count from the first row of the data."""
-    return _counts(scenario, targets_of(scenario).items[0])
+@dataclass(frozen=True)
+class Source:
+    """One series of a scenario and what it means. Equal sources give equal counts, whatever the model's numbers are."""
+
+    series: Observed
+    first_date: date | None
+    cumulative: bool
+    gaps: Gaps
+
+    def counts(self) -> Counts:
+        """Days count from the first row of the scenario's data."""
+        days = np.array(self.series.days)
+        values = np.array(self.series.values)
+        return counts_of(Series(self.series.name, days, values, self.first_date, cumulative=self.cumulative), self.gaps)
+
+
+def first_source(scenario: Scenario) -> Source:
+    return _source(scenario, targets_of(scenario).items[0])
 
 
 def new_counts_in(scenario: Scenario) -> Counts:
@@ -44,19 +63,12 @@ def new_counts_in(scenario: Scenario) -> Counts:
     targets = targets_of(scenario)
     for target in targets:
         if target.running:
-            return _counts(scenario, target)
+            return _source(scenario, target).counts()
     name = quoted(targets.items[0].series.name)
     raise InputError(f"{name} counts people at one time. Rₜ from counts needs new cases, or their running total.")
 
 
-def _counts(scenario: Scenario, target: Target) -> Counts:
+def _source(scenario: Scenario, target: Target) -> Source:
     cumulative = target.running and target.form in ("cumulative", "level")
-    series = _series(scenario, target.series, cumulative)
-    if target.form == "new":
-        return counts_of(series, Gaps.CARRIED)
-    return counts_of(series)
-
-
-def _series(scenario: Scenario, observed: Observed, cumulative: bool) -> Series:
-    first_date = data_of(scenario).first_date
-    return Series(observed.name, np.array(observed.days), np.array(observed.values), first_date, cumulative=cumulative)
+    gaps = Gaps.CARRIED if target.form == "new" else Gaps.UNKNOWN
+    return Source(target.series, data_of(scenario).first_date, cumulative, gaps)
