@@ -7,12 +7,10 @@ import typer
 
 from sirtui.cli.options import CsvOutput
 from sirtui.cli.selection import read_with_notes, takes_selection
-from sirtui.storage import protecting_inputs
 from sirtui.tables.selection import Selection
 
 
 @takes_selection
-@protecting_inputs()
 def data(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A case file; - is standard input.")],
     selection: Selection,

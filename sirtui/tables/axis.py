@@ -23,8 +23,7 @@ _PARTS_OF: dict[Form, tuple[str, ...]] = {
 }
 _PART_RANGES = {"year": (1500, 2500), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
 _PLAINEST_NAMES = ("date", "datum", "data", "fecha", "day", "time", "t")
-# Among columns of numbers, those named for the first of these that the table has are taken for the time.
-_LIKELY_UNITS = (("day", "week", "biweek", "date", "time"), ("month",), ("year",), ("hour",))
+_USUAL_UNITS = ("day", "week", "biweek", "date", "time")
 
 
 @dataclass(frozen=True)
@@ -86,8 +85,12 @@ def axis_name(layout: Layout, axis: Axis) -> str:
 
 def _likely_numbers(layout: Layout, selection: Selection) -> list[int]:
     numeric = layout.of_kind("number")
-    for units in _LIKELY_UNITS:
-        if named := [c for c in numeric if time_unit(layout.header[c]) in units]:
+    units = {c: time_unit(layout.header[c]) for c in numeric}
+    if named := [c for c in numeric if units[c] in _USUAL_UNITS]:
+        return named
+    for unit in ("month", "year", "hour"):  # These may also be measured, so they must look like a time as well.
+        named = [c for c in numeric if units[c] == unit]
+        if named := [c for c in named if selection.count or c == 0 or _is_evenly_spaced(layout.cells(c))]:
             return named
     if len(numeric) == 1 and not selection.count:
         return []

@@ -17,6 +17,7 @@ _ENDS = (
     re.compile(rf"{_NODE}?(?:source|src|from|ego|infector){_NODE}*|{_NODE}+[1a]|i|u"),
     re.compile(rf"{_NODE}?(?:target|dst|dest|to|alter|infectee){_NODE}*|{_NODE}+[2b]|j|v"),
 )
+_WEIGHT_WORDS = {"weight", "weights", "count", "duration", "seconds", "minutes", "contacts"}
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?")
 
 
@@ -78,12 +79,16 @@ def _heads_times(rows: list[NumberedRow]) -> bool:
 
 
 def _unnamed_ends(file: str, titles: list[str], body: list[list[str]], choice: TableChoice) -> tuple[int, int]:
-    """The first two columns that are no index and no time. Sensors log the time first: t, i, j."""
+    """The first two columns that are no index, time or weight. Sensors log the time first: t, i, j."""
     columns = [list(cells) for cells in zip(*body, strict=True)]
     titles = padded(titles, len(columns)) if titles else []
 
     def is_beside_the_point(c: int) -> bool:
-        if titles and (time_unit(titles[c]) or (c == 0 and not titles[c].strip())):
+        if titles and (time_unit(titles[c]) or _WEIGHT_WORDS.intersection(words(titles[c]))):
+            return True
+        if titles and c == 0 and not titles[c].strip():
+            return True
+        if c == 0 and _are_unix_times(columns[0]) and not _are_unix_times(columns[1]):
             return True
         return all(is_time(cell) or _CLOCK.fullmatch(cell.strip()) for cell in columns[c])
 
@@ -94,14 +99,21 @@ def _unnamed_ends(file: str, titles: list[str], body: list[list[str]], choice: T
         return candidates[0], candidates[1]
     first, second, third = candidates[:3]
     # Nodes stand at both ends of edges, so two columns of nodes have many values in common.
-    if _overlap(columns[second], columns[third]) <= 3 * _overlap(columns[first], columns[second]):
+    later_overlap = _overlap(columns[second], columns[third])
+    if later_overlap <= 3 * _overlap(columns[first], columns[second]):
         return first, second
     if _ticks_like_a_clock(columns[first]):
         return second, third
+    if later_overlap < 0.4:  # Small weights may well equal the numbers of some nodes.
+        return first, second
     choices = [f"{second + 1},{third + 1}", f"{first + 1},{second + 1}"]
     problem = f"{file}: the nodes could be in columns {second + 1} and {third + 1}, or in {first + 1} and {second + 1}."
     options = " or ".join(choice.naming.option("columns", each) for each in choices)
     raise ChoiceError(problem, f"Give {options}.", "columns", choices)
+
+
+def _are_unix_times(cells: list[str]) -> bool:
+    return all(re.fullmatch(r"1[0-9]{9}([0-9]{3})?(\.[0-9]*)?", cell.strip()) for cell in cells)
 
 
 def _overlap(one: list[str], other: list[str]) -> float:
@@ -109,13 +121,13 @@ def _overlap(one: list[str], other: list[str]) -> float:
 
 
 def _ticks_like_a_clock(cells: list[str]) -> bool:
-    """True for numbers that never fall, and are fractions, Unix times or in steps such as 20 seconds."""
+    """True for numbers that never fall, and are fractions or in steps such as 20 seconds."""
     numbers = [number_readings(cell).get("point", math.nan) for cell in cells]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     if not all(step >= 0 for step in steps) or not any(steps):
         return False
     whole = all(number.is_integer() for number in numbers)
-    return not whole or numbers[0] > 1e9 or (len(set(numbers)) > 2 and math.gcd(*map(int, steps)) > 1)
+    return not whole or (len(set(numbers)) > 2 and math.gcd(*map(int, steps)) > 1)
 
 
 def _named_ends(rows: list[NumberedRow]) -> tuple[int | None, tuple[int, int]]:

@@ -20,10 +20,7 @@ from sirtui.tables.long_matrix import label_pair, read_long_matrix
 from sirtui.tables.names import counted, folded
 from sirtui.tables.narrowing import chosen_table
 from sirtui.tables.selection import WHOLE_TABLE, TableChoice
-from sirtui.tables.sizes import read_sizes
 from sirtui.tables.source import RowStream
-
-__all__ = ["read_matrix", "read_sizes"]
 
 
 def read_matrix(path: Path, choice: TableChoice = WHOLE_TABLE) -> Matrix:

@@ -44,7 +44,7 @@ def time_unit(name: str) -> str | None:
     found = set(words(name))
     if found == {"day", "of", "month"}:
         return "day"
-    if found & {"per", "of"} and not found & {"date", "year"}:  # Such as "cases per day" and "day of week".
+    if "per" in found or ("of" in found and not found & {"date", "year"}):  # "cases per day", "day of week"
         return None
     for unit, known in _TIME_WORDS.items():
         said = found.intersection(known.split())

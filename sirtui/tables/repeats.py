@@ -66,7 +66,7 @@ class Repeats:
         option = self.selection.naming.option
         if position is None:
             advice = f"Add them up with {option('sum')}, or pick some with {option('where')}."
-            if self.layout.periods:
+            if self.layout.periods or not self.selection.naming.can_count:
                 return ChoiceError(problem, advice, "sum", ["sum"])
             return ChoiceError(problem, f"{advice} If each is a case, give {option('count')}.", "sum", ["sum", "count"])
         title = self.layout.header[self.label_columns[position]]

@@ -24,6 +24,7 @@ class Naming:
 
     prefix: str = "--"
     before_value: str = " "
+    can_count: bool = True  # Whether there is an option to count rows, which only case files have.
 
     def option(self, field: str, value: str | None = None) -> str:
         """Such as `--date-order`, or with a value `--date-order dmy`."""

@@ -53,7 +53,7 @@ def read_many(
     with open_source(source, selection, progress) as opened:
         plan = _plan_for_file(opened, selection, columns)
         gather(plan, remarks)
-    notes = [*plan.table.notes, *plan.layout.notes, *plan.notes, *remarks.notes("comments")]
+    notes = [*plan.table.notes, *plan.layout.notes, *plan.notes, *remarks.notes("comments or stray cells")]
     return [_finish(SeriesResolver(plan, tally, selection), notes) for tally in plan.tallies]
 
 
@@ -137,6 +137,8 @@ def _value_column(layout: Layout, axis: Axis, name: str | None, filters: list[Fi
         problem = f"{layout.name} has several columns of numbers: {listed(names)}."
         raise ChoiceError(problem, f"Pick one with {option('column')}.", "column", names)
     problem = f"{layout.name} has no column of numbers beside its times."
+    if not selection.naming.can_count:
+        raise InputError(problem)
     raise ChoiceError(problem, f"If each row is a case, give {option('count')}.", "sum", ("count",))
 
 

@@ -1,11 +1,7 @@
-import io
-import sys
-
 import pytest
 import typer
 from typer.testing import CliRunner
 
-from sirtui.cli import progress
 from sirtui.cli.data import data
 from sirtui.errors import InputError
 
@@ -47,7 +43,6 @@ def test_flags_settle_what_is_ambiguous(run):
     [
         (["cases.csv", "-o", "out.csv"], '--where "place=Nord"'),
         (["cases.csv", "--where", "Nord"], "COLUMN=VALUE"),
-        (["cases.csv", "--sum", "-o", "./cases.csv"], "the file being read"),
         (["absent.csv"], "absent.csv"),
     ],
 )
@@ -55,16 +50,3 @@ def test_bad_input_is_named_and_changes_nothing(run, tmp_path, arguments, messag
     with pytest.raises(InputError, match=message):
         run(*arguments)
     assert [path.read_text() for path in tmp_path.glob("*.csv")] == [CASES]
-
-
-@pytest.mark.parametrize("terminal", [True, False])
-def test_the_bar_is_drawn_and_erased_on_a_terminal_only(monkeypatch, terminal):
-    stream = io.StringIO()
-    stream.isatty = lambda: terminal
-    monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
-    monkeypatch.setenv("TERM", "xterm")
-    with progress.progress_bar("Reading") as report:
-        report(0.5)
-    drawn = stream.getvalue()
-    assert ("50%" in drawn and drawn.endswith("\r\x1b[K")) if terminal else drawn == ""

@@ -80,6 +80,11 @@ def test_times_and_row_names_are_not_people(saved, text):
     assert read_edges(saved(text)).pairs.tolist() == [[0, 1], [1, 2], [2, 3]]
 
 
+@pytest.mark.parametrize("text", ["1,5,3\n1,6,5\n2,7,1\n", "a,b,weight\n1,5,6\n1,6,7\n2,7,5\n"])
+def test_weights_are_not_people(saved, text):
+    assert read_edges(saved(text)).pairs.tolist() == [[0, 1], [0, 2], [3, 4]]
+
+
 def test_where_either_pair_of_columns_could_be_the_nodes_it_asks(saved):
     path = saved("57 1 2\n31 2 3\n90 3 1\n")
     with pytest.raises(ChoiceError) as caught:

@@ -49,6 +49,11 @@ def test_numbers_that_do_not_look_like_days_stop_the_reading(points, title, time
     assert list(points(table(title, times), time_unit="day")) == [str(time).removesuffix(".0") for time in times]
 
 
+@pytest.mark.parametrize("title", ["hour", "rate per year"])
+def test_a_value_that_is_named_like_a_time_is_still_the_value(points, title):
+    assert points(f"x,{title}\n1,1990\n2,1700\n3,2005\n") == {"1": 1990, "2": 1700, "3": 2005}
+
+
 def test_bare_numbers_are_said_to_be_days(saved):
     assert "'t' were taken as days" in read_series(saved(table("t", [1, 2])), Selection()).notes[0]
     assert not read_series(saved(table("t", [1, 2])), Selection(time_unit="day")).notes
