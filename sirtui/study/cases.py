@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from sirtui.errors import InputError, quoted
+from sirtui.numerals import exact
 from sirtui.scenario.scenario import Data, Scenario
 from sirtui.study.fit.observations import attach, restated
 from sirtui.study.fit.stepwise import stepwise
 from sirtui.tables.preview import place_values
-from sirtui.tables.selection import Selection
+from sirtui.tables.selection import Selection, TableChoice
 from sirtui.tables.series import Series, read_series
 from sirtui.tables.timeline import Timeline
 
@@ -21,8 +22,8 @@ def series(path: Path, selection: Selection) -> Iterator[object]:
     return stepwise(lambda report: read_series(path, selection, report))
 
 
-def places(path: Path, column: str, selection: Selection) -> Iterator[object]:
-    return stepwise(lambda report: place_values(path, column, selection, report))
+def places(path: Path, column: str, choice: TableChoice) -> Iterator[object]:
+    return stepwise(lambda report: place_values(path, column, choice, report))
 
 
 def with_series(scenario: Scenario, new: Series, observed: str, source: str, *, beside_others: bool) -> Scenario:
@@ -36,6 +37,24 @@ def with_series(scenario: Scenario, new: Series, observed: str, source: str, *, 
     ]
     sources = ", ".join(dict.fromkeys([data.source, source]))
     return attach(scenario, [*old, new], [*(item.observed for item in data.series), observed], sources)
+
+
+def span_of(data: Data) -> tuple[str, str]:
+    """The first and the last time, as they may be typed."""
+    days = (0.0, max(item.days[-1] for item in data.series))
+    if data.first_date:
+        first, last = (str(data.first_date + timedelta(day)) for day in days)
+    else:
+        first, last = (exact(data.first_day + day) for day in days)
+    return first, last
+
+
+def is_part_of(data: Data, whole: Data) -> bool:
+    """True if `data` could have been narrowed from `whole`."""
+    if data.source != whole.source or len(data.series) != len(whole.series):
+        return False
+    pairs = zip(data.series, whole.series, strict=True)
+    return all(part.name == full.name and set(part.values) <= set(full.values) for part, full in pairs)
 
 
 def narrowed(scenario: Scenario, whole: Data, window: Selection) -> Scenario:

@@ -10,11 +10,10 @@ from sirtui.tables.cells import number_readings
 from sirtui.tables.dates import is_time
 from sirtui.tables.delimited import NumberedRow, StreamedRow, filled_count, is_comment, padded
 from sirtui.tables.filters import Filter, check_all_found, make_filters, passes
-from sirtui.tables.formats.workbook import SheetTooLargeError
 from sirtui.tables.grid import heads_years
 from sirtui.tables.names import position, tidy
 from sirtui.tables.selection import ChoiceError, TableChoice
-from sirtui.tables.source import RowStream, Source, open_source, read_head
+from sirtui.tables.source import EmptyTableError, RowStream, Source, open_source, read_head
 
 _HEADER_ROWS = 30
 
@@ -26,14 +25,12 @@ def chosen_table(path: Path, choice: TableChoice) -> Iterator[RowStream]:
         yield _narrowed(table, choice) if choice.conditions or choice.columns else table
 
 
-def titles_of(table: RowStream) -> tuple[str, ...]:
-    """What a choice may call each column: its title, or else its number."""
+def titles_and_body(table: RowStream) -> tuple[tuple[str, ...], list[NumberedRow]]:
+    """What a choice may call each column, which is its title or else its number, and the first rows below that."""
     rows = _full_rows(table.head)
-    _, first = rows[0]
-    width = max(len(cells) for _, cells in rows)
-    if not _is_header(first, rows):
-        first = []
-    return tuple(tidy(title) or str(number) for number, title in enumerate(padded(first, width), 1))
+    width = max(len(row.cells) for row in rows)
+    top = rows.pop(0).cells if _is_header(rows[0].cells, rows) else []
+    return tuple(tidy(title) or str(number) for number, title in enumerate(padded(top, width), 1)), rows
 
 
 def ask_rows(
@@ -56,9 +53,7 @@ def _chosen_sheet(source: Source, choice: TableChoice) -> RowStream:
     for sheet in source.sheets:
         try:
             table = source.table(sheet)
-        except SheetTooLargeError:
-            raise
-        except InputError:
+        except EmptyTableError:
             continue
         if _may_hold_table(table.head):
             filled.append(table)

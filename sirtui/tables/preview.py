@@ -1,19 +1,22 @@
-"""A quick look at a case file, for choosing what to read from it."""
+"""A quick look at a file, for choosing what to read from it."""
 
-from dataclasses import dataclass
+import contextlib
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sirtui.errors import InputError
-from sirtui.tables.axis import Axis, axis_name, likely_axes
+from sirtui.tables.axis import Axis, axis_name, choose_axis, likely_axes
+from sirtui.tables.delimited import is_comment, padded
 from sirtui.tables.filters import MAX_LABELS
 from sirtui.tables.formats.book import Progress
 from sirtui.tables.formats.workbook import SheetTooLargeError
 from sirtui.tables.layout import Layout, find_layout
 from sirtui.tables.names import Skipped, tidy
+from sirtui.tables.narrowing import chosen_table, titles_and_body
 from sirtui.tables.scan import chosen_rows, layout_filters
 from sirtui.tables.selection import WHOLE_TABLE, Selection, TableChoice
 from sirtui.tables.series import value_columns
-from sirtui.tables.source import Source, open_source
+from sirtui.tables.source import EmptyTableError, RowStream, Source, open_source
 
 _ROWS = 20
 
@@ -26,10 +29,12 @@ class Preview:
     sheet: str | None
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    wide: bool  # Dates head the columns, so there is only a place to pick.
-    times: tuple[str, ...]  # The likely time columns; year and week together are "YEAR,WEEK".
-    numeric: tuple[str, ...]
-    places: tuple[str, ...]
+    places: tuple[str, ...]  # The columns by which rows may be chosen.
+    wide: bool = False  # Dates head the columns, so there is only a place to pick.
+    times: tuple[str, ...] = ()  # The likely time columns; year and week together are "YEAR,WEEK".
+    numeric: tuple[str, ...] = ()
+    numbered: bool = False  # The times are plain numbers, so they need a unit.
+    unit: str | None = None  # The one that the header gives them.
 
     @property
     def time(self) -> str | None:
@@ -37,7 +42,7 @@ class Preview:
 
 
 def preview(source: Path, sheet: str | None = None, choice: TableChoice = WHOLE_TABLE) -> Preview:
-    """Reads only the start of a text file. With no sheet named, it shows the first that has times."""
+    """Of a case file. It reads only the start of text. With no sheet named, it shows the first that has times."""
     with open_source(source, choice) as opened:
         if sheet is not None or len(opened.sheets) < 2:
             return _preview(opened, sheet)
@@ -69,13 +74,43 @@ def place_values(
                 found.add(cells[index])
             if len(found) >= MAX_LABELS:
                 break
-    return tuple(sorted({tidy(cell) for cell in found} - {""}, key=str.casefold))
+    return _sorted_labels(found)
+
+
+def table_preview(source: Path, choice: TableChoice) -> Preview:
+    """Of a matrix, sizes or an edge list, before any rows or columns are chosen."""
+    with open_source(source, choice) as opened:
+        table = _chosen_or_first_filled(opened, choice.sheet)
+        header, body = titles_and_body(table)
+    rows = tuple(tuple(map(tidy, padded(row.cells, len(header)))) for row in body[:_ROWS])
+    return Preview(opened.sheets, table.sheet, header, rows, places=header)
+
+
+def table_values(source: Path, column: str, choice: TableChoice) -> tuple[str, ...]:
+    """Like `place_values`, for a matrix, sizes or an edge list."""
+    where = tuple(clause for clause in choice.where if clause[0] != column)
+    with chosen_table(source, replace(choice, columns=(column,), where=where, where_not=())) as table:
+        found = {cells[0] for _, cells in table.rows_from((table.header_row or 0) + 1) if not is_comment(cells[0])}
+    return _sorted_labels(found)[:MAX_LABELS]
+
+
+def _sorted_labels(cells: set[str]) -> tuple[str, ...]:
+    return tuple(sorted({tidy(cell) for cell in cells} - {""}, key=str.casefold))
+
+
+def _chosen_or_first_filled(source: Source, sheet: str | None) -> RowStream:
+    if sheet is None:
+        for candidate in source.sheets:
+            with contextlib.suppress(EmptyTableError):
+                return source.table(candidate)
+    return source.table(sheet)
 
 
 def _preview(source: Source, sheet: str | None) -> Preview:
     table = source.table(sheet)
     layout = find_layout(table)
     axes = [] if layout.periods else likely_axes(layout, Selection())
+    likeliest = choose_axis(layout, Selection())[0] if layout.periods else next(iter(axes), None)
     return Preview(
         sheets=source.sheets,
         sheet=table.sheet,
@@ -83,7 +118,9 @@ def _preview(source: Source, sheet: str | None) -> Preview:
         rows=tuple(tuple(map(tidy, cells)) for _, cells in layout.sample[:_ROWS]),
         wide=bool(layout.periods),
         times=tuple(axis_name(layout, axis) for axis in axes),
-        numeric=_numeric(layout, next(iter(axes), None)),
+        numeric=_numeric(layout, likeliest),
+        numbered=likeliest is None or likeliest.form == "number",
+        unit=likeliest.unit if likeliest else None,
         places=layout.names(layout.of_kind("text")),
     )
 

@@ -16,6 +16,7 @@ CONVENTIONS = {
     "time_unit": TIME_UNITS,
 }
 _RENAMED = {"start": "from", "end": "to"}
+_LABELS = {"where": "Rows", "count": "Column", "decimal": "Decimal mark"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class SettingNaming(Naming):
 
 
 def setting_label(field: str) -> str:
-    return _RENAMED.get(field, field).replace("_", " ").capitalize()
+    return _LABELS.get(field) or _RENAMED.get(field, field).replace("_", " ").capitalize()
 
 
 class ChoiceError(InputError):

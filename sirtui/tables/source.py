@@ -27,6 +27,10 @@ _MOST_WRAPPINGS = 4
 _XLS_START = b"\xd0\xcf\x11\xe0"
 
 
+class EmptyTableError(InputError):
+    """A file or a sheet has no filled cell."""
+
+
 @dataclass
 class RowStream:
     """Rows that can be gone through once. `head` holds the first that are not blank, to judge the layout by."""
@@ -165,7 +169,7 @@ def read_head(rows: Iterator[StreamedRow], name: str) -> list[NumberedRow]:
             if len(head) >= _HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 30):
                 break
     if not head:
-        raise InputError(f"{name} is empty.")
+        raise EmptyTableError(f"{name} is empty.")
     return head
 
 

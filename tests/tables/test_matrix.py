@@ -140,7 +140,7 @@ def test_a_file_of_several_matrices_asks_which(saved, workbook):
     expected = ((12, 6.5), (2, 8))
     book = workbook({"North": [[1, 2], [3, 4]], "South": expected})
     assert answered(read_matrix, book, "South").rows == expected
-    assert read_matrix(workbook({"About": [["Some words"]], "South": expected})).rows == expected
+    assert read_matrix(workbook({"Empty": [], "About": [["Some words"]], "South": expected})).rows == expected
     places = "".join(f"{land},{line}\n" for land in "NS" for line in LONG.split()).replace(",8\n", ",9\n", 1)
     assert answered(read_matrix, saved("land,from,to,n\n" + places), "land=S").rows == expected
     settings = "from,to,home,work\n" + LONG.replace("\n", ",1\n")

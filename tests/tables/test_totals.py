@@ -79,5 +79,5 @@ def test_a_footnote_is_no_place(saved):
 
 
 def test_advice_is_in_the_words_of_whoever_reads(saved):
-    with pytest.raises(ChoiceError, match="'Where: p=a', or add them up with the setting 'Sum'"):
+    with pytest.raises(ChoiceError, match="'Rows: p=a', or add them up with the setting 'Sum'"):
         read_series(saved("p,day,n\na,1,3\nb,1,1\n"), Selection(naming=SettingNaming()))
