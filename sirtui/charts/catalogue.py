@@ -22,12 +22,28 @@ from sirtui.study.job import Job
 
 _WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
 _ALWAYS = (NEW_CASES, CUMULATIVE, REPRODUCTION, PHASE, RESPONSE, MODEL)
+_STILL = (CONTACTS, THRESHOLD)  # Few keys change them, so they earn no place beside another view.
 VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, HEATMAP, SENSITIVITY, *_WHERE_THEY_APPLY)}
+
+
+def _called_for(scenario: Scenario, *, pinned: bool) -> list[View]:
+    """The views of what the scenario adds to a plain outbreak."""
+    views = [view for view in _WHERE_THEY_APPLY if not view.lacks(scenario)]
+    if pinned:
+        views.append(COMPARE)
+    return views
 
 
 def usual_views(scenario: Scenario, *, pinned: bool) -> list[View]:
     """The tabs that need no asking for. What the scenario adds comes early, where it is seen."""
-    return [CURVES, *(view for view in _WHERE_THEY_APPLY if not view.lacks(scenario)), *[COMPARE] * pinned, *_ALWAYS]
+    return [CURVES, *_called_for(scenario, pinned=pinned), *_ALWAYS]
+
+
+def views_beside(view: View, scenario: Scenario, count: int, *, pinned: bool = False) -> list[View]:
+    """`view`, then the most telling others, up to `count` in all. The others need no job, so they follow each key."""
+    telling = [CURVES, *_called_for(scenario, pinned=pinned), REPRODUCTION, CUMULATIVE, NEW_CASES, PHASE]
+    others = [other for other in telling if other is not view and other.job is None and other not in _STILL]
+    return [view, *others][:count]
 
 
 def opening_view(scenario: Scenario) -> str:
@@ -35,6 +51,14 @@ def opening_view(scenario: Scenario) -> str:
         return FIT.key
     limits_a_quantity = any(quantity.name == scenario.model.load for quantity in scenario.model.quantities)
     return QUANTITIES.key if limits_a_quantity and scenario.capacity is not None else CURVES.key
+
+
+def view_for_model(scenario: Scenario, before: Scenario) -> str:
+    """The view that shows what the scenario's model adds to the one before: its outcomes, or else its compartments."""
+    known = {quantity.name for quantity in before.model.quantities}
+    if any(quantity.name not in known for quantity in scenario.model.quantities):
+        return QUANTITIES.key
+    return CURVES.key
 
 
 def envelope_in(result: Any) -> Envelope | None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # Messages on the command line are styled without numpy.
     import numpy as np
     from numpy.typing import NDArray
 
@@ -41,7 +41,9 @@ class Axis:
     @property
     def name(self) -> str:
         """The label as it is shown."""
-        return (f"{self.label} (log)" if self.label else "log scale") if self.log else self.label
+        if not self.log:
+            return self.label
+        return f"{self.label} (log)" if self.label else "log scale"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class Line:
     stroke: Stroke = "solid"
     in_legend: bool = True
     hidden: bool = False  # Not drawn, and shown as switched off in the legend.
+    series: str = ""  # Its name in `ViewOptions.hidden`, if the user may hide it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,20 +86,37 @@ class Rule:
 
 @dataclass(frozen=True)
 class Span:
-    """A stretch of x in which something is in force. Spans with one label share a lane; `end` may be infinite."""
+    """A stretch of x in which something is in force. Spans with one label share a lane; `end` may be infinite.
+
+    Its effect grows over `ramp` from the start, and fades over `ramp_out` from the end.
+    """
 
     start: float
     end: float
     label: str = ""
     role: str = "accent"
+    ramp: float = 0.0
+    ramp_out: float = 0.0
+
+    def strength(self, x: float) -> float:
+        """How much of its effect it has at x, from 0 to 1."""
+        if x < self.start:
+            return 0.0
+        grown = min((min(x, self.end) - self.start) / self.ramp, 1.0) if self.ramp > 0 else 1.0
+        if x <= self.end:
+            return grown
+        return grown * max(1 - (x - self.end) / self.ramp_out, 0.0) if self.ramp_out > 0 else 0.0
 
 
 @dataclass(frozen=True)
 class Marker:
+    """A point with a name. It belongs to the curves of its role, and its label keeps away from the others."""
+
     x: float
     y: float
     label: str = ""
     role: str = "text"
+    short_label: str = ""  # For when the label finds no room.
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +131,7 @@ class Plot:
     cursor: float | None = None  # An x.
     title: str = ""
     caption: tuple[Text, ...] = ()
+    over_time: bool = False  # x counts the scenario's days.
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,6 +190,14 @@ class Bars:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """Plain values under a header, as a spreadsheet wants them."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+@dataclass(frozen=True)
 class Table:
     """The first column is set to the left and the others to the right."""
 
@@ -176,6 +205,7 @@ class Table:
     rows: tuple[tuple[Text, ...], ...]
     title: str = ""
     caption: tuple[Text, ...] = ()
+    numbers: Sheet | None = None  # What its cells were written from. Without them it cannot be saved as CSV.
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Terminal colours, and the nearest that a poorer terminal has."""
 
 import colorsys
+from collections.abc import Iterable
 
 Rgb = tuple[int, int, int]
 Colour = int | Rgb | None  # A place in the 256-colour palette, an exact colour, or the terminal's default.
@@ -10,19 +11,28 @@ ANSI_NAMES = (*_HUES, *(f"bright-{name}" for name in _HUES))
 _ANSI_RGB = bytes.fromhex(
     "000000 cd3131 0dbc79 c9b400 2472c8 bc3fbc 11a8cd e5e5e5 767676 f14c4c 23d18b f5f543 3b8eea d670d6 29b8db ffffff"
 )
-_CUBE = (0, 95, 135, 175, 215, 255)
+_CUBE = (0, 95, 135, 175, 215, 255)  # The levels of red, green and blue among the 256 colours.
+_FIRST_OF_CUBE = 16
+_FIRST_GREY = 232
+_GREYISH = 0.2  # The saturation under which a colour has no hue to speak of.
+_GREYS_UP_TO_VALUE = {0.25: "black", 0.7: "bright-black", 0.9: "white", 1.1: "bright-white"}
+_HUES_UP_TO_DEGREES = {25: "red", 75: "yellow", 155: "green", 195: "cyan", 265: "blue", 340: "magenta", 361: "red"}
+
+
+def _as_rgb(parts: Iterable[float]) -> Rgb:
+    red, green, blue = map(round, parts)
+    return red, green, blue
 
 
 def rgb(colour: int | Rgb) -> Rgb:
     if isinstance(colour, tuple):
         return colour
-    if colour < 16:
-        red, green, blue = _ANSI_RGB[3 * colour : 3 * colour + 3]
-        return red, green, blue
-    if colour >= 232:
-        grey = 8 + 10 * (colour - 232)
+    if colour < _FIRST_OF_CUBE:
+        return _as_rgb(_ANSI_RGB[3 * colour : 3 * colour + 3])
+    if colour >= _FIRST_GREY:
+        grey = 8 + 10 * (colour - _FIRST_GREY)
         return grey, grey, grey
-    place = colour - 16
+    place = colour - _FIRST_OF_CUBE
     return _CUBE[place // 36], _CUBE[place // 6 % 6], _CUBE[place % 6]
 
 
@@ -35,36 +45,52 @@ def lightness(colour: int | Rgb) -> float:
     return (0.299 * red + 0.587 * green + 0.114 * blue) / 255
 
 
+def _hsv(colour: int | Rgb) -> tuple[float, float, float]:
+    return colorsys.rgb_to_hsv(*(part / 255 for part in rgb(colour)))
+
+
 def blend(colour: int | Rgb, other: int | Rgb, share: float) -> Rgb:
-    red, green, blue = (round(a * share + b * (1 - share)) for a, b in zip(rgb(colour), rgb(other), strict=True))
-    return red, green, blue
+    return _as_rgb(a * share + b * (1 - share) for a, b in zip(rgb(colour), rgb(other), strict=True))
 
 
 def tint(colour: int | Rgb, paper: int | Rgb, *, strong: bool, exact: bool) -> Rgb:
-    """A background with some of a colour in it. The 256 colours have few such, so there the weak one is grey."""
-    if exact:
+    """A background with some of a colour in it.
+
+    The nearest of the 256 colours to such a blend is grey. Unless it may be `exact`, the tint is therefore the
+    darkest or palest that has the colour's hue.
+    """
+    hue, saturation, _ = _hsv(colour)
+    if exact or saturation < _GREYISH:
         return blend(colour, paper, 0.36 if strong else 0.17)
-    dark = lightness(paper) < 0.5
-    if not strong:
-        return blend((255, 255, 255) if dark else (0, 0, 0), paper, 0.17 if dark else 0.13)
-    low, high = (0, 95) if dark else (175, 255)
-    red, green, blue = (high if part > 0.7 * max(rgb(colour)) else low for part in rgb(colour))
-    return red, green, blue
+    if lightness(paper) < 0.5:
+        low = 0
+        high = 135 if strong else 95
+    else:
+        low = 175 if strong else 215
+        high = 255
+    pure = colorsys.hsv_to_rgb(hue, 1, 1)
+    return _as_rgb(_CUBE[_cube_step(low + part * (high - low))] for part in pure)
+
+
+def _cube_step(level: float) -> int:
+    return min(range(len(_CUBE)), key=lambda step: abs(_CUBE[step] - level))
 
 
 def nearest_of_256(colour: Rgb) -> int:
-    red, green, blue = (min(range(6), key=lambda step: abs(_CUBE[step] - part)) for part in colour)
-    grey = 232 + min(23, max(0, round((sum(colour) / 3 - 8) / 10)))
-    candidates = (16 + 36 * red + 6 * green + blue, grey)
-    return min(candidates, key=lambda place: sum((a - b) ** 2 for a, b in zip(rgb(place), colour, strict=True)))
+    red, green, blue = map(_cube_step, colour)
+    in_cube = _FIRST_OF_CUBE + 36 * red + 6 * green + blue
+    grey = _FIRST_GREY + min(23, max(0, round((sum(colour) / 3 - 8) / 10)))
+    return min(in_cube, grey, key=lambda place: sum((a - b) ** 2 for a, b in zip(rgb(place), colour, strict=True)))
 
 
 def nearest_of_16(colour: int | Rgb) -> int:
     """Matched by hue: the nearest by distance is grey for most soft colours, which would make all series alike."""
-    if isinstance(colour, int) and colour < 16:
+    if isinstance(colour, int) and colour < _FIRST_OF_CUBE:
         return colour
-    hue, saturation, value = colorsys.rgb_to_hsv(*(part / 255 for part in rgb(colour)))
-    if saturation < 0.2:
-        return 0 if value < 0.25 else 8 if value < 0.7 else 7 if value < 0.9 else 15
-    sectors = ((25, 1), (75, 3), (155, 2), (195, 6), (265, 4), (340, 5), (361, 1))
-    return next(code for end, code in sectors if hue * 360 < end) + (8 if value > 0.85 or 0.3 < saturation < 0.6 else 0)
+    hue, saturation, value = _hsv(colour)
+    if saturation < _GREYISH:
+        return ANSI_NAMES.index(next(name for end, name in _GREYS_UP_TO_VALUE.items() if value < end))
+    name = next(name for end, name in _HUES_UP_TO_DEGREES.items() if hue * 360 < end)
+    if value > 0.85 or 0.3 < saturation < 0.6:
+        name = f"bright-{name}"
+    return ANSI_NAMES.index(name)

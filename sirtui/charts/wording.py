@@ -16,6 +16,13 @@ def count(value: float, scenario: Scenario) -> str:
     return significant(value) if scenario.in_fractions else people(value)
 
 
+def whole_count(value: float, scenario: Scenario) -> str:
+    """Like `count`, but never a part of a person."""
+    if scenario.in_fractions or abs(value) >= 10:
+        return count(value, scenario)
+    return "<1" if 0 < value < 0.5 else f"{round(value)}"
+
+
 def share_of(value: float, whole: float) -> str:
     """Infections can outnumber people, and are then no share of them."""
     return f"{significant(value / whole)} each" if value > whole * _ALL else percent(value / whole)

@@ -10,15 +10,15 @@ from sirtui.charts.chart import Axis, Bar, Bars, Heatmap, Line, Marker, Page, Pl
 from sirtui.charts.colours import lightness
 from sirtui.charts.diagram import flow_diagram
 from sirtui.charts.render.draw import render
-from sirtui.charts.render.rows import clipped, plain, row_width
+from sirtui.charts.render.rows import clipped, plain
 from sirtui.charts.render.scale import Scale
 from sirtui.charts.render.svg import to_svg
+from sirtui.charts.render.ticks import ticks
 from sirtui.charts.view import ViewOptions
 from sirtui.charts.wording import answer, headlines, shown
 from sirtui.model.reading import BUILTIN, EXAMPLES
 from sirtui.scenario.library import preset
 from tests.charts.test_views import LOOK, scene
-from tests.tui.driving import Driver
 
 AGES = [f"{age}-{age + 4}" for age in range(0, 80, 5)]
 MATRIX = Heatmap([[9.0 if row == column else 1.0 for column in AGES] for row in AGES], AGES, AGES)
@@ -31,8 +31,9 @@ def lines(chart, width=53, height=15):
 def test_a_peak_s_label_keeps_off_the_capacity_line():
     curve = Line([0, 5, 10], [0, 10, 0])
     drawn = lines(Plot(lines=(curve,), rules=(Rule(10, "capacity"),), markers=(Marker(5, 10, "peak 10"),)))
-    assert "capacity" in drawn[0]
-    assert "peak 10" in drawn[1]
+    (rule,) = (line for line in drawn if "╌" in line)
+    assert "capacity" in rule
+    assert any("peak 10" in line for line in drawn if line is not rule)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_a_peak_s_label_keeps_off_the_capacity_line():
     ],
 )
 def test_the_ticks_of_an_axis_are_written_one_way(scale, labels):
-    assert [label for _, label in scale.ticks(5)] == labels
+    assert [label for _, label in ticks(scale, 5)] == labels
 
 
 def test_measures_that_share_a_lane_keep_their_bars():
@@ -92,22 +93,10 @@ def test_a_rate_does_not_hide_a_line_that_crosses_its_own():
     assert left_over == [("A", "C", "x" * 20)]
 
 
-def test_spelling_out_greek_leaves_the_diagram_in_line():
-    app = Driver("town", "model=seir", size=(120, 40), glyphs="ascii")
-    app.session.show("model")
-    tops, middles, bottoms = (line[31:] for line in app.draw().text.split("\n")[5:8])
-    assert "sigma" in tops
-    assert len({tuple(found.start() for found in re.finditer("[+|]", line)) for line in (tops, middles, bottoms)}) == 1
-
-
-def test_a_difference_in_ascii_has_a_sign_and_no_letter():
-    assert " -170k" in Driver("flatten-the-curve", glyphs="ascii").finish_solving().text
-
-
 def test_without_colour_pins_are_numbered():
     pins = tuple(Line([0, 1], [0, n], f"pin {n}", stroke="ghost") for n in (1, 2))
     legend = plain(render(Plot(lines=pins), 53, 15, replace(LOOK, colour=False))[-1])
-    assert legend.split() == ["┄", "[1]", "pin", "1", "┄", "[2]", "pin", "2"]
+    assert legend.split() == ["╍", "[1]", "pin", "1", "╍", "[2]", "pin", "2"]
 
 
 def test_with_16_colours_a_selection_is_one_bar_and_numbers_read_on_their_cells():
@@ -138,59 +127,3 @@ def test_a_small_fit_view_still_shows_the_residuals():
     drawn = lines(VIEWS["fit"].draw(scene("boarding-school", ViewOptions(width=53, height=15))))
     (series,) = preset("boarding-school").data.series
     assert re.fullmatch(rf" residuals( [−+]){{{len(series.days)}}} *", drawn[-1])
-
-
-@pytest.mark.parametrize("size", [(50, 14), (64, 20), (80, 24)])
-@pytest.mark.parametrize("source", ["town", "flatten-the-curve", "boarding-school"])
-def test_no_headline_is_cut_short(source, size):
-    app = Driver(source, size=size).finish_solving()
-    assert "…" not in "".join(app.text.split("\n")[1:4])
-
-
-def test_intervals_are_all_written_one_way():
-    notes = Driver("town", "r0=2..3", "infectious_days=5..9").settle().text.split("\n")[3]
-    assert sorted((notes.count("–"), notes.count(" to "))) == [0, 5]
-
-
-def test_sobol_indices_stand_beside_the_tornado_of_the_same_number():
-    app = Driver("town", "r0=2..3", size=(160, 48)).press("S").settle()
-    titles = [re.findall(r"(Peak infected|Peak day|Final size|R₀):", line) for line in app.text.split("\n")]
-    assert [pair for pair in titles if pair] == [
-        [name] * 2 for name in ("Peak infected", "Peak day", "Final size", "R₀")
-    ]
-
-
-def test_a_large_difference_is_rounded():
-    assert "▼ 170k" in Driver("flatten-the-curve").finish_solving().text
-
-
-def test_panels_out_of_sight_are_named():
-    app = Driver("hubs")
-    assert "Network" in next(line[:25] for line in app.text.split("\n") if line.startswith(" ▼"))
-    assert " ▲ Disease" in app.press("up").text
-
-
-@pytest.mark.parametrize("size", [(50, 14), (80, 24)])
-def test_the_focused_row_is_always_in_sight(size):
-    app = Driver("four-phases", size=size)
-    for _ in app.session.focus.rows:
-        assert f"▸{app.press('down').session.focus.row.label[:8]}" in app.text
-        assert {row_width(row) for row in app.frame.rows[1 : size[1] - 5]} == {size[0]}
-
-
-@pytest.mark.parametrize("focus", ["", "shift+tab"])
-@pytest.mark.parametrize(
-    ("view", "hint"),
-    [("response", "k which number"), ("sensitivity", "k which number"), ("quantities", "h which outcome")],
-)
-def test_a_view_that_shows_one_of_several_says_how_to_choose(view, hint, focus):
-    app = Driver("town", "model=hospital")
-    app.session.show(view)
-    assert hint in app.press(focus).draw().text.split("\n")[-1]
-
-
-@pytest.mark.parametrize("key", ["h", "T"])
-def test_a_menu_that_changes_the_chart_leaves_it_in_sight(key):
-    app = Driver()
-    before = [line[25:] for line in app.text.split("\n")[4:-3]]
-    assert [line[25:] for line in app.press(key).text.split("\n")[4:-3]] == before

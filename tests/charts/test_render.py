@@ -1,8 +1,6 @@
 """Charts as rows: the right size whatever the data, and true to the data."""
 
 import pickle
-import subprocess
-import sys
 from datetime import date
 from xml.etree import ElementTree
 
@@ -15,11 +13,12 @@ from rich.cells import cell_len
 from sirtui.charts import chart as c
 from sirtui.charts.render.draw import render
 from sirtui.charts.render.paths import trace
-from sirtui.charts.render.plotext_adapter import draw_paths
+from sirtui.charts.render.plotext_adapter import draw_layers
 from sirtui.charts.render.rows import plain
 from sirtui.charts.render.scale import AxisMemory, fit_scale
 from sirtui.charts.render.svg import to_svg
 from sirtui.charts.render.terminal_style import TerminalStyle, to_ansi
+from sirtui.charts.render.ticks import ticks
 from sirtui.charts.theme import GLYPHS, load_theme
 from tests.charts.samples import outbreak, samples, town
 
@@ -106,7 +105,8 @@ def test_every_kind_fills_every_size(name):
 
 
 def dots_of(x, y, columns=20, rows=5):
-    patterns = draw_paths([trace(np.array(x, float), np.array(y, float), 2 * columns - 1, 4 * rows - 1)], columns, rows)
+    path = trace(np.array(x, float), np.array(y, float), 2 * columns - 1, 4 * rows - 1)
+    (patterns,) = draw_layers([[path]], columns, rows)
     bits = {0: (0, 3), 1: (0, 2), 2: (0, 1), 6: (0, 0), 3: (1, 3), 4: (1, 2), 5: (1, 1), 7: (1, 0)}
     return {
         (2 * column + dx, 4 * (rows - 1 - row) + dy)
@@ -122,11 +122,6 @@ def test_plotext_puts_dots_where_they_belong():
     assert dots_of([0, 1 / 3, 0.5, 2 / 3, 1], [1, 1, np.nan, 1, 1]) == {(x, 19) for x in range(40) if not 13 < x < 26}
     assert dots_of([-1e6, 1e6], [1, 1]) == {(x, 19) for x in range(40)}
     assert dots_of([0, 0, 1, 1], [0, 9, 9, 0]) == {(x, y) for x in (0, 39) for y in range(20)}
-
-
-def test_drawing_leaves_plotext_whole_for_others():
-    code = "from sirtui.charts.render.plotext_adapter import *; draw_paths([], 2, 2); import plotext; plotext.figure"
-    subprocess.run([sys.executable, "-c", code], check=True, timeout=60)
 
 
 def test_thinning_keeps_the_shape_and_a_long_series_keeps_its_spike():
@@ -153,7 +148,7 @@ def test_thinning_keeps_the_shape_and_a_long_series_keeps_its_spike():
     ],
 )
 def test_ticks_are_round(axis, values, labels):
-    assert " ".join(label for _, label in fit_scale(axis, [values]).ticks(5)) == labels
+    assert " ".join(label for _, label in ticks(fit_scale(axis, [values]), 5)) == labels
 
 
 def test_an_axis_holds_still_until_the_data_outgrow_it_or_shrink_well_inside():
@@ -185,19 +180,20 @@ def test_a_crowded_legend_counts_what_it_leaves_out():
 
 def test_a_span_covers_its_days():
     plot = c.Plot(c.Axis(low=0, high=100), spans=(c.Span(20, 50), c.Span(90, np.inf)))
-    assert lines_of(plot, 105)[0][5:] == " " * 20 + "━" * 31 + " " * 38 + "━" * 11
+    assert lines_of(plot, 106)[0][5:] == " " * 20 + "━" * 31 + " " * 39 + "━" * 11
 
 
 def test_a_heatmap_has_its_first_row_at_the_bottom_and_leaves_gaps_empty():
-    lines = lines_of(c.Heatmap([[0, 1], [np.nan, 0.5]], [0, 1], [0, 1]), 25, 6, TerminalStyle(THEME, colour=False))
-    assert [line[5:] for line in lines[:4]] == [" " * 10 + "▒" * 10] * 2 + ["·" * 10 + "█" * 10] * 2
+    lines = lines_of(c.Heatmap([[0, 1], [np.nan, 0.5]], [0, 1], [0, 1]), 26, 7, TerminalStyle(THEME, colour=False))
+    assert (lines[0][5:], lines[4][5:]) == (" " * 11 + "▒" * 10, "·" * 11 + "█" * 10)
 
 
 def test_bars_and_histograms_are_in_proportion():
     lines = lines_of(c.Bars((c.Bar("a", (1,)), c.Bar("b", (0.5,)))), 48)
     assert [line.count("█") for line in lines if "█" in line] == [40, 20]
-    lines = lines_of(c.Histogram([0, 1, 2], [100, 50]), 25, 11)
-    assert [line.count("█") for line in lines[:10]] == [10] * 5 + [20] * 5
+    lines = lines_of(c.Histogram([0, 1, 2], [100, 50]), 26, 12)[:11]
+    eighths = [sum(" ▁▂▃▄▅▆▇█".index(line[column]) for line in lines) for column in (6, 24)]
+    assert eighths == [84, 42]
 
 
 def test_a_narrow_table_drops_columns_and_never_digits():

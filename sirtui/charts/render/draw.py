@@ -6,102 +6,147 @@ from sirtui.charts.chart import Bars, Chart, Heatmap, Histogram, Page, Plot, Sta
 from sirtui.charts.render.bars import draw_bars, draw_histogram
 from sirtui.charts.render.heatmap import draw_heatmap
 from sirtui.charts.render.plot import draw_plot
-from sirtui.charts.render.rows import beside, block, clipped, styled, wrap
+from sirtui.charts.render.regions import Region, Rendered
+from sirtui.charts.render.rows import beside, block, clipped, indented, styled, wrap
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.render.text import draw_page, draw_table
 
-_NARROWEST, _LOWEST = 36, 8  # The least room in which a chart of a stack reads well.
+# The least room in which a chart of a stack reads well.
+_NARROWEST = 36
+_LOWEST = 8
+_BEST_ASPECT = 3.5  # Columns for each row.
 _GUTTER = 2
+
+Shelf = tuple[Chart, ...]  # Charts of a stack that stand side by side.
 
 
 def render(chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None = None) -> list[Row]:
     """Exactly `height` rows of exactly `width` cells."""
+    return render_chart(chart, width, height, look, memory).rows
+
+
+def render_chart(
+    chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None = None
+) -> Rendered:
+    """The rows of `render`, and what lies where in them."""
     if width < 1 or height < 1:
-        return [()] * height
-    ellipsis = look.glyph("…", "~")
-    title, name = heading(chart)
-    top = [styled(((f" {title} " if title else "", "bold"), (f" {name}", "muted")), look)]
-    top = top if (title or name) and height >= (6 if name else 3) else []
-    lines = [styled(line, look, "muted") for line in chart.caption]
-    wrapped = [part for line in lines for part in wrap(line, width - 1)]
-    if len(wrapped) > height // 3:
-        wrapped = [clipped(line, width - 1, ellipsis) for line in lines]
-    caption = [((" ", ""), *row) for row in wrapped[: height // 3]]
+        return Rendered([()] * height)
+    top = _heading_rows(chart, height, look)
+    caption = _caption_rows(chart, width, height // 3, look)
     room = height - len(top) - len(caption)
     body = _draw_body(chart, width, room, look, memory)
-    if isinstance(chart, Plot) and len(body) == room:  # Its rows fill the width, and measuring them again is slow.
-        return [*block(top, width, len(top), ellipsis), *body, *block(caption, width, len(caption), ellipsis)]
-    if isinstance(chart, Table | Bars) and caption and len(body) < room:
-        body.append(())
-    else:
-        body = body[:room] + [()] * (room - len(body))
-    return block([*top, *body, *caption], width, height, ellipsis)
+    rows = body.rows
+    if isinstance(chart, Table | Bars) and caption and len(rows) < room:  # Its caption follows it closely.
+        room = len(rows) + 1
+    if not (isinstance(chart, Plot) and len(rows) == room):  # A plot fills its room, and measuring it again is slow.
+        rows = block(rows, width, room, look.ellipsis)
+    above = block(top, width, len(top), look.ellipsis)
+    below = block(caption, width, height - len(top) - room, look.ellipsis)
+    return Rendered([*above, *rows, *below], body.regions_moved(0, len(top)))
 
 
 def heading(chart: Chart) -> tuple[str, str]:
     """A chart's title, and the name of its y axis."""
-    if not isinstance(chart, Plot | Histogram | Heatmap):
-        return chart.title, ""
-    # Beside the title of a heatmap, which names its colours, the name alone would read as part of that.
-    return chart.title, f"↑ {chart.y.name}" if isinstance(chart, Heatmap) and chart.y.name else chart.y.name
+    if isinstance(chart, Plot | Histogram):
+        return chart.title, chart.y.name
+    if isinstance(chart, Heatmap) and chart.y.name:
+        return chart.title, f"↑ {chart.y.name}"  # The title names the colours, and this must not read as part of it.
+    return chart.title, ""
 
 
-def stack_shape(stack: Stack, width: int, height: int) -> int:
-    """How many charts stand side by side: as many as make them nearest to three and a half cells wide for each high."""
-    count = len(stack.charts)
-
-    def misfit(columns: int) -> tuple[bool, float]:
-        rows = math.ceil(count / columns)
-        wide, high = width / columns, height / rows
-        return high < _LOWEST, abs(math.log(wide / high / 3.5)) + 0.3 * (rows * columns - count)
-
-    return 1 if stack.vertical else min(range(1, max(min(count, width // _NARROWEST), 1) + 1), key=misfit)
+def _heading_rows(chart: Chart, height: int, look: TerminalStyle) -> list[Row]:
+    title, name = heading(chart)
+    least_height = 6 if name else 3
+    if not (title or name) or height < least_height:
+        return []
+    if title:
+        title = f" {title} "
+    return [styled(((title, "bold"), (f" {name}", "muted")), look)]
 
 
-def _draw_body(chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
+def _caption_rows(chart: Chart, width: int, most: int, look: TerminalStyle) -> list[Row]:
+    lines = [styled(line, look, "muted") for line in chart.caption]
+    rows = [part for line in lines for part in wrap(line, width - 1)]
+    if len(rows) > most:
+        rows = [clipped(line, width - 1, look.ellipsis) for line in lines]
+    return indented(rows[:most])
+
+
+def _draw_body(chart: Chart, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> Rendered:
     match chart:
         case Plot():
             return draw_plot(chart, width, height, look, memory)
         case Heatmap():
             return draw_heatmap(chart, width, height, look)
         case Histogram():
-            return draw_histogram(chart, width, height, look, memory)
+            return Rendered(draw_histogram(chart, width, height, look, memory))
         case Bars():
-            return draw_bars(chart, width, height, look, memory)
+            return Rendered(draw_bars(chart, width, height, look, memory))
         case Table():
-            return draw_table(chart, width, height, look)
+            return Rendered(draw_table(chart, width, height, look))
         case Page():
-            return draw_page(chart, width, height, look)
+            return Rendered(draw_page(chart, width, height, look))
         case Stack():
-            return _draw_stack(chart, width, height, look, memory) if chart.charts else []
+            return _draw_stack(chart, width, height, look, memory)
 
 
-def _draw_stack(stack: Stack, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> list[Row]:
-    columns = stack_shape(stack, width, height)
-    shelves = [stack.charts[start : start + columns] for start in range(0, len(stack.charts), columns)]
+def shelves_of(stack: Stack, width: int, height: int) -> list[Shelf]:
+    """A stack's charts from the top down, with as many side by side as gives them the best shape."""
+    count = len(stack.charts)
+    if not count:
+        return []
+
+    def misfit(columns: int) -> tuple[bool, float]:
+        rows = math.ceil(count / columns)
+        aspect = (width / columns) / (height / rows)
+        empty_places = rows * columns - count
+        return height / rows < _LOWEST, abs(math.log(aspect / _BEST_ASPECT)) + 0.3 * empty_places
+
+    most = 1 if stack.vertical else max(min(count, width // _NARROWEST), 1)
+    columns = min(range(1, most + 1), key=misfit)
+    return [stack.charts[start : start + columns] for start in range(0, count, columns)]
+
+
+def _draw_stack(stack: Stack, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> Rendered:
+    shelves = shelves_of(stack, width, height)
     needs = [max(_height_needed(chart, width // len(shelf), height, look) for chart in shelf) for shelf in shelves]
-    heights = [0] * len(shelves)
-    # Text takes only the rows that it needs, and pictures share the rest.
-    for done, index in enumerate(sorted(range(len(shelves)), key=needs.__getitem__)):
-        heights[index] = min(needs[index], (height - sum(heights)) // (len(shelves) - done))
     rows: list[Row] = []
-    for number, (shelf, high) in enumerate(zip(shelves, heights, strict=True)):
-        gap = int(number < len(shelves) - 1 and needs[number] == height and high > _LOWEST + 2)
-        high, blocks = high - gap, []
-        for index, chart in enumerate(shelf):
-            wide = width * (index + 1) // len(shelf) - width * index // len(shelf)
-            gutter = _GUTTER if index < len(shelf) - 1 else 0
-            part = memory.part(number * columns + index) if memory else None
-            blocks += [render(chart, wide - gutter, high, look, part), block([], gutter, high)]
-        rows += beside(*blocks) + [()] * gap
-    return rows
+    regions: list[Region] = []
+    for index, (shelf, share) in enumerate(zip(shelves, _shared_out(height, needs), strict=True)):
+        is_picture = needs[index] == height
+        gap = 1 if is_picture and index < len(shelves) - 1 and share > _LOWEST + 2 else 0
+        drawn = _draw_shelf(shelf, width, share - gap, look, memory and memory.part(index))
+        regions += drawn.regions_moved(0, len(rows))
+        rows += drawn.rows + [()] * gap
+    return Rendered(rows, tuple(regions))
+
+
+def _shared_out(height: int, needs: list[int]) -> list[int]:
+    """Text takes only the rows that it needs, and pictures share the rest."""
+    shares = [0] * len(needs)
+    for done, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
+        shares[index] = min(needs[index], (height - sum(shares)) // (len(needs) - done))
+    return shares
+
+
+def _draw_shelf(shelf: Shelf, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> Rendered:
+    blocks = []
+    regions: list[Region] = []
+    for index, chart in enumerate(shelf):
+        left = width * index // len(shelf)
+        right = width * (index + 1) // len(shelf)
+        gutter = _GUTTER if index < len(shelf) - 1 else 0
+        drawn = render_chart(chart, right - left - gutter, height, look, memory and memory.part(index))
+        blocks += [drawn.rows, block([], gutter, height)]
+        regions += drawn.regions_moved(left, 0)
+    return Rendered(beside(*blocks), tuple(regions))
 
 
 def _height_needed(chart: Chart, width: int, most: int, look: TerminalStyle) -> int:
     if not isinstance(chart, Table | Page | Bars):
         return most
-    body = _draw_body(chart, max(width - _GUTTER, 1), most, look, None)
+    body = _draw_body(chart, max(width - _GUTTER, 1), most, look, None).rows
     if isinstance(chart, Page) and chart.centred:
         body = [row for row in body if row]
-    return len(body) + bool(chart.title) + len(chart.caption) + 1
+    return len(body) + len(_heading_rows(chart, most, look)) + len(chart.caption) + 1

@@ -3,10 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sirtui.charts.chart import Axis, Band, Bars, Heatmap, Histogram, Line, Plot, Rule, Values
 from sirtui.charts.render.scale import AxisMemory, Floats, Scale, fit_scale
 from sirtui.charts.theme import HEAT_LEVELS
+
+NO_LEVEL = -1  # Of a heatmap's cell that has no value.
 
 
 def _rule_values(rules: tuple[Rule, ...], *, vertical: bool) -> list[float]:
@@ -27,7 +30,9 @@ def plot_scales(plot: Plot, memory: AxisMemory | None) -> tuple[Scale, Scale]:
 def band_places(band: Band, x: Scale, y: Scale) -> tuple[Floats, Floats, Floats]:
     """On a log axis, a band that reaches zero is drawn down to the bottom."""
     count = min(len(band.x), len(band.low), len(band.high))
-    across, low, high = x.places(band.x[:count]), y.places(band.low[:count]), y.places(band.high[:count])
+    across = x.places(band.x[:count])
+    low = y.places(band.low[:count])
+    high = y.places(band.high[:count])
     if y.axis.log:
         low[np.asarray(band.low[:count]) <= 0] = -1
     known = np.isfinite(across)
@@ -37,32 +42,43 @@ def band_places(band: Band, x: Scale, y: Scale) -> tuple[Floats, Floats, Floats]
 def point_places(line: Line, x: Scale, y: Scale) -> tuple[Floats, Floats]:
     """The places of the points that lie on the plot."""
     count = min(len(line.x), len(line.y))
-    across, up = x.places(line.x[:count]), y.places(line.y[:count])
+    across = x.places(line.x[:count])
+    up = y.places(line.y[:count])
     inside = (np.abs(across - 0.5) <= 0.5 + 1e-6) & (np.abs(up - 0.5) <= 0.5 + 1e-6)
     return across[inside], up[inside]
 
 
 def histogram_scales(chart: Histogram, memory: AxisMemory | None) -> tuple[Scale, Scale]:
     x = fit_scale(chart.x, [chart.edges, _rule_values(chart.rules, vertical=True)], tight=True)
-    return x, fit_scale(chart.y, [chart.counts, _rule_values(chart.rules, vertical=False)], memory, "y")
+    y = fit_scale(chart.y, [chart.counts, _rule_values(chart.rules, vertical=False)], memory, "y")
+    return x, y
 
 
 def bars_scale(chart: Bars, memory: AxisMemory | None) -> Scale:
-    return fit_scale(replace(chart.axis, from_zero=False), [[chart.base], *(b.values for b in chart.bars)], memory, "x")
+    values = [[chart.base], *(bar.values for bar in chart.bars)]
+    return fit_scale(replace(chart.axis, from_zero=False), values, memory, "x")
 
 
-def heat_levels(chart: Heatmap) -> tuple[Floats, np.ndarray, Scale]:
-    """The values, their levels of colour (-1 where there is no value), and the scale of the colours."""
+def heat_levels(chart: Heatmap) -> tuple[Floats, NDArray[np.intp], Scale]:
+    """The values, their levels of colour, and the scale of the colours."""
     values = np.asarray(chart.values, float).reshape(len(chart.rows), len(chart.columns))
     scale = fit_scale(chart.scale, [values], tight=True)
     places = np.clip(scale.places(values.ravel()).reshape(values.shape), 0, 1 - 1e-9)
     if scale.axis.log:
         places[values <= 0] = 0
-    return values, np.nan_to_num(places * HEAT_LEVELS, nan=-1).astype(int), scale
+    return values, np.nan_to_num(places * HEAT_LEVELS, nan=NO_LEVEL).astype(int), scale
 
 
 def is_named(chart: Heatmap) -> bool:
     return any(isinstance(entry, str) for entry in (*chart.rows[:1], *chart.columns[:1]))
+
+
+def cursor_cell(chart: Heatmap) -> tuple[int, int] | None:
+    """The cursor, if it is on the map."""
+    if chart.cursor is None:
+        return None
+    row, column = chart.cursor
+    return chart.cursor if 0 <= row < len(chart.rows) and 0 <= column < len(chart.columns) else None
 
 
 def cell_places(axis: Axis, centres: object) -> tuple[Scale, Floats]:
@@ -70,6 +86,7 @@ def cell_places(axis: Axis, centres: object) -> tuple[Scale, Floats]:
     numbers = np.asarray(centres, float)
     scale = fit_scale(axis, [numbers], tight=True)
     half = (scale.high - scale.low) / max(len(numbers) - 1, 1) / 2
-    half = min(half, 1) if axis.log else half
+    if axis.log:
+        half = min(half, 1)
     scale = Scale(axis, scale.low - half, scale.high + half)
     return scale, np.nan_to_num(scale.places(numbers), nan=-1.0)

@@ -1,13 +1,16 @@
-"""The part of a surface that lies between two axes: its frame, and labels that keep out of each other's way."""
+"""The part of a surface that lies between two axes, with the axes, the rules, and what is written where."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
 from sirtui.charts.chart import Rule
-from sirtui.charts.render.rows import block, justify, row_width, styled
+from sirtui.charts.render.dots import Mask
+from sirtui.charts.render.regions import ColumnScale
+from sirtui.charts.render.rows import block, indented, justify, row_width, styled
+from sirtui.charts.render.ruler import ruler_across, ruler_up
 from sirtui.charts.render.scale import Scale
 from sirtui.charts.render.surface import BLANK, Surface
 from sirtui.charts.render.terminal_style import Row, Style, TerminalStyle
@@ -15,11 +18,13 @@ from sirtui.charts.render.terminal_style import Row, Style, TerminalStyle
 _MARGIN = 4  # The least room for the labels of the y axis.
 _NAMED = 10  # Rows from which the name of the x axis may take a row.
 _ROOMY = 18  # Rows from which the x axis gets a line of its own.
-_RULE, _CURVE, _LABEL = 1, 2, 1000  # What it costs to write over a cell.
 
 
 class PlotArea:
-    """Draws both axes on a new surface. `above` rows are left free over the field, and the `footer` goes under it."""
+    """Draws both axes on a new surface. `above` rows are left free over the area, and the `footer` goes under it.
+
+    Its own columns and rows count from its top left, which is at `left` and `top` on the surface.
+    """
 
     def __init__(
         self,
@@ -31,118 +36,136 @@ class PlotArea:
         footer: Sequence[Row] = (),
         above: int = 0,
     ) -> None:
-        self._footer = [((" ", ""), *row) for row in footer]
+        self.look = look
+        self._footer = indented(footer)
+        axis_rows = _x_axis_rows(height)
         name = styled(x.axis.name, look, "muted")
-        below = 2 if height >= _ROOMY else 1 if height >= 3 else 0
-        in_margin = False
-        if below == 1 and x.axis.name:  # With no axis line to stand on, the name shares a row if it can.
+        corner_name: Row = ()
+        if axis_rows == 1 and x.axis.name:  # With no axis line to stand on, the name shares a row if it can.
             if footer and row_width(self._footer[-1] + name) < width - 1:
                 self._footer[-1] = justify(self._footer[-1], name, width)
             elif row_width(name) < _MARGIN:
-                in_margin = True
+                corner_name = name
             elif height >= _NAMED:
                 self._footer.insert(0, justify((), name, width, ellipsis=""))
-        height -= len(self._footer)
-        self.surface, self.x, self.y, self.look = Surface(width, height), x, y, look
-        self.top, self.rows = above, height - above - below
-        ticks = y.ticks(min(2 + (self.rows + 2) // 4, 11))
-        margin = max([_MARGIN, *(len(label) for _, label in ticks)])
+        self.surface = Surface(width, height - len(self._footer))
+        self.top = above
+        self.rows = self.surface.height - above - axis_rows
+        self.y = ruler_up(y, self.rows)
+        margin = max([_MARGIN, *(len(label) for _, label in self.y.labels)])
         self.left = margin + 1 if width >= 2 * margin + 4 else 0
         self.columns = width - self.left
-        area = np.s_[self.top : self.top + self.rows, self.left : self.left + self.columns]
-        self.characters, self.inks = self.surface.characters[area], self.surface.inks[area]
-        self.papers = self.surface.papers[area]
-        self._costs = np.zeros((self.rows, self.columns), np.int32)
+        self.x = ruler_across(x, self.columns)
+
+        cells = np.s_[self.top : self.top + self.rows, self.left :]
+        self.characters = self.surface.characters[cells]
+        self.inks = self.surface.inks[cells]
+        self.papers = self.surface.papers[cells]
+        self.curves: dict[str, Mask] = {}  # The cells of the curves of each role.
+        self.written = np.zeros((self.rows, self.columns), bool)
+
         if self.left:
-            self._draw_y_axis({self.row(place): label for place, label in ticks})
-        if below:
-            self._draw_x_axis(with_line=below == 2)
-        if in_margin and self.left:
-            self.surface.write(self.left - 1 - row_width(name), height - 1, *name[0])
+            self._draw_y_axis()
+        if axis_rows == 2:
+            self._draw_x_line()
+        if axis_rows:
+            self._draw_x_labels()
+        if corner_name and self.left:
+            self.surface.write(self.left - 1 - row_width(name), self.surface.height - 1, *corner_name[0])
 
     def finished(self) -> list[Row]:
         return [*self.surface.rows(), *block(self._footer, self.surface.width, len(self._footer), "")]
 
+    @property
+    def column_scale(self) -> ColumnScale:
+        return ColumnScale(self.left, self.x)
+
     def column(self, place: float) -> int:
-        return round(place * (2 * self.columns - 1)) // 2
+        return self.x.cell(place)
 
     def row(self, place: float) -> int:
-        return self.rows - 1 - round(place * (4 * self.rows - 1)) // 4
+        return self.rows - 1 - self.y.cell(place)
 
-    def paint(
-        self, where: NDArray[np.bool_], characters: NDArray[np.uint32] | int, style: Style, *, solid: bool
-    ) -> None:
-        """Set the cells of a mask. Labels keep off those that are `solid`."""
+    def free_cells(self) -> Mask:
+        free: Mask = (self.characters == BLANK) & ~self.written
+        return free
+
+    def all_curves(self, but: str | None = None) -> Mask:
+        cells = np.zeros((self.rows, self.columns), bool)
+        for role, curve in self.curves.items():
+            if role != but:
+                cells |= curve
+        return cells
+
+    def paint(self, where: Mask, characters: NDArray[np.uint32] | int, style: Style) -> None:
         self.characters[where] = characters
         self.inks[where] = self.surface.number(style)
-        if solid:
-            self._costs[where] = _CURVE
+
+    def reserve(self, where: Mask, role: str) -> None:
+        """Keep labels off a curve."""
+        self.curves[role] = where | self.curves.get(role, False)
 
     def write(self, column: int, row: int, text: str, style: Style) -> None:
         self.surface.write(self.left + column, self.top + row, text, style)
-        self._costs[row, max(column, 0) : column + cell_len(text)] = _LABEL
-
-    def label(self, options: Iterable[tuple[int, int, str]], style: Style) -> None:
-        """Write the first (column, row, text) that covers nothing, or else the least, but never another label."""
-        best, least = None, _LABEL
-        for column, row, text in options:
-            end = column + cell_len(text)
-            if 0 <= row < self.rows and column >= 0 and end <= self.columns:
-                cost = sum(self._costs[row, max(column - 1, 0) : end + 1].tolist())
-                if cost < least:
-                    best, least = (column, row, text), cost
-                if not cost:
-                    break
-        if best:
-            self.write(*best, style)
+        self.written[row, max(column, 0) : column + cell_len(text)] = True
 
     def draw_upright(self, column: int, glyph: str, style: Style) -> None:
         """A vertical line that passes behind curves."""
-        free = (self._costs[:, column] < _CURVE) | (self.characters[:, column] == BLANK)
-        self.characters[free, column], self.inks[free, column] = ord(glyph), self.surface.number(style)
+        free = ~self.all_curves()[:, column]
+        self.characters[free, column] = ord(glyph)
+        self.inks[free, column] = self.surface.number(style)
+
+    def rule_place(self, rule: Rule) -> float | None:
+        ruler = self.x if rule.vertical else self.y
+        return ruler.scale.place(rule.value)
 
     def draw_rule(self, rule: Rule) -> None:
-        if (place := (self.x if rule.vertical else self.y).place(rule.value)) is None:
+        place = self.rule_place(rule)
+        if place is None:
             return
         if rule.vertical:
             self.draw_upright(self.column(place), self.look.glyph("┊", ":"), rule.role)
-        else:
-            dashes = np.s_[self.row(place), :: 2 if self.look.glyphs == "ascii" else 1]
-            self.characters[dashes], self.inks[dashes] = ord(self.look.glyph("╌", "-")), self.surface.number(rule.role)
-            self._costs[self.row(place)] = _RULE
-
-    def label_rule(self, rule: Rule) -> None:
-        if not rule.label or (place := (self.x if rule.vertical else self.y).place(rule.value)) is None:
             return
-        text = self.look.text(rule.label)
-        if rule.vertical:
-            sides = (self.column(place) + 2, self.column(place) - 1 - cell_len(text))
-            self.label(((column, row, text) for row in range(self.rows) for column in sides), rule.role)
-        else:
-            row, columns = self.row(place), range(self.columns - cell_len(text) - 2, -1, -3)
-            self._costs[row, self._costs[row] == _RULE] = 0  # Only its own name may stand on a rule.
-            self.label(((column, row + up, f" {text} ") for up in (0, -1, 1) for column in columns), rule.role)
+        step = 2 if self.look.glyphs == "ascii" else 1
+        dashes = np.s_[self.row(place), : self.x.cells : step]
+        self.characters[dashes] = ord(self.look.glyph("╌", "-"))
+        self.inks[dashes] = self.surface.number(rule.role)
 
-    def _draw_y_axis(self, labels: dict[int, str]) -> None:
-        surface, edge = self.surface, np.s_[self.top : self.top + self.rows, self.left - 1]
-        surface.characters[edge], surface.inks[edge] = ord(self.look.glyph("│", "|")), surface.number("border")
-        for row, label in labels.items():
-            surface.write(self.left - 1 - len(label), self.top + row, label, "muted")
-            surface.characters[self.top + row, self.left - 1] = ord(self.look.glyph("┤", "+"))
+    def _draw_y_axis(self) -> None:
+        surface = self.surface
+        edge = np.s_[self.top : self.top + self.rows, self.left - 1]
+        surface.characters[edge] = ord(self.look.glyph("│", "|"))
+        surface.inks[edge] = surface.number("border")
+        for cell, label in dict(self.y.labels).items():
+            row = self.top + self.rows - 1 - cell
+            surface.write(self.left - 1 - len(label), row, label, "muted")
+            surface.characters[row, self.left - 1] = ord(self.look.glyph("┤", "+"))
 
-    def _draw_x_axis(self, *, with_line: bool) -> None:
-        surface, last = self.surface, self.surface.height - 1
-        ticks = self.x.ticks(min(self.columns // 9 + 1, 11))
-        if with_line:
-            corner, line, notch = tuple(self.look.glyph("╰─┬", "+-+"))
-            surface.write(self.left - 1, last - 1, corner + line * self.columns, "border")
-            for place, _ in ticks:
-                surface.characters[last - 1, self.left + self.column(place)] = ord(notch)
-            if name := self.look.text(self.x.axis.name):
-                surface.write(max(surface.width - cell_len(name) - 4, 0), last - 1, f" {name} ", "muted")
+    def _draw_x_line(self) -> None:
+        surface = self.surface
+        row = surface.height - 2
+        surface.write(
+            self.left - 1, row, self.look.glyph("╰", "+") + self.look.glyph("─", "-") * self.columns, "border"
+        )
+        for cell, _ in self.x.labels:
+            surface.characters[row, self.left + cell] = ord(self.look.glyph("┬", "+"))
+        if name := self.look.text(self.x.scale.axis.name):
+            text = f" {name} "
+            # It stands between the last two ticks if it can, and so hides neither.
+            last_tick = self.left + max((cell for cell, _ in self.x.labels), default=self.columns)
+            surface.write(max(last_tick - cell_len(text) - 1, 0), row, text, "muted")
+
+    def _draw_x_labels(self) -> None:
         free_from = 0
-        for place, label in ticks:
-            start = min(self.left + self.column(place) - (len(label) - 1) // 2, surface.width - len(label))
+        for cell, label in self.x.labels:
+            start = min(self.left + cell - (len(label) - 1) // 2, self.surface.width - len(label))
             if start >= free_from:
-                surface.write(start, last, label, "muted")
+                self.surface.write(start, self.surface.height - 1, label, "muted")
                 free_from = start + len(label) + 1
+
+
+def _x_axis_rows(height: int) -> int:
+    """One for its labels, and one for its line."""
+    if height >= _ROOMY:
+        return 2
+    return 1 if height >= 3 else 0

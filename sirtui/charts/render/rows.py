@@ -37,9 +37,13 @@ def truncate(row: Row, width: int, ellipsis: str = "…") -> Row:
     """At most `width` cells of a row. Pass `ellipsis=""` for a bare cut."""
     if row_width(row) <= width:
         return row
-    ellipsis = ellipsis if width > len(ellipsis) else ""
-    room, kept = width - len(ellipsis), []
-    for text, style in row if width > 0 else ():
+    if width <= 0:
+        return ()
+    if width <= len(ellipsis):
+        ellipsis = ""
+    room = width - len(ellipsis)
+    kept = []
+    for text, style in row:
         if cell_len(text) >= room:
             kept.append((set_cell_size(text, room) + ellipsis, style))
             break
@@ -53,8 +57,10 @@ def fit(
 ) -> Row:
     """Exactly `width` cells: cut short, or padded with blanks in the style `fill`."""
     spare = width - row_width(row)
-    if spare <= 0:
-        return truncate(row, width, ellipsis) if spare else row
+    if spare == 0:
+        return row
+    if spare < 0:
+        return truncate(row, width, ellipsis)
     before = {"left": 0, "right": spare, "centre": spare // 2}[align]
     return (*blanks(before, fill), *row, *blanks(spare - before, fill))
 
@@ -75,6 +81,10 @@ def block(rows: Sequence[Row], width: int, height: int, ellipsis: str = "…") -
     return [fit(row, width, ellipsis=ellipsis) for row in rows[:height]] + [blanks(width)] * (height - len(rows))
 
 
+def indented(rows: Iterable[Row]) -> list[Row]:
+    return [((" ", ""), *row) for row in rows]
+
+
 def beside(*blocks: Sequence[Row]) -> list[Row]:
     """Blocks of one height, side by side."""
     return [sum(parts, ()) for parts in zip(*blocks, strict=True)]
@@ -93,11 +103,17 @@ def wrap(row: Row, width: int) -> list[Row]:
                 if used + cell_len(piece) > width:
                     lines.append([])
                     used = 0
-                if used or len(lines) == 1 or not piece.isspace():
-                    line = lines[-1]
-                    line.append((line.pop()[0] + piece if line and line[-1][1] == style else piece, style))
+                starts_later_line = not used and len(lines) > 1
+                if not (starts_later_line and piece.isspace()):
+                    _extend(lines[-1], piece, style)
                     used += cell_len(piece)
     return [tuple(line) for line in lines if line]
+
+
+def _extend(line: list[Run], text: str, style: Style) -> None:
+    if line and line[-1][1] == style:
+        text = line.pop()[0] + text
+    line.append((text, style))
 
 
 def clipped(row: Row, width: int, ellipsis: str = "…") -> Row:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from sirtui.charts.render.terminal_style import Row, Style
 
 BLANK = ord(" ")
 _SECOND_HALF = 0  # Stands in the cell that a wide character spills into.
+_MOST_STYLES = 1 << 16
 
 
 def codes(characters: Iterable[str]) -> NDArray[np.uint32]:
@@ -22,7 +24,8 @@ class Surface:
     """Each cell has a character, an ink and a paper. The last two are numbers given out by `number`."""
 
     def __init__(self, width: int, height: int) -> None:
-        self.width, self.height = width, height
+        self.width = width
+        self.height = height
         self.characters = np.full((height, width), BLANK, np.uint32)
         self.inks = np.zeros((height, width), np.uint32)
         self.papers = np.zeros((height, width), np.uint32)
@@ -46,27 +49,40 @@ class Surface:
     def rows(self) -> list[Row]:
         if self._has_wide:
             self._blank_broken_halves()
-        characters, width = self.characters.ravel(), self.width
-        # A blank takes the ink to its left, and half a character takes its paper too, so that runs are few.
-        places = np.arange(characters.size)
-        inked = (characters != BLANK) & (characters != _SECOND_HALF)
-        inked[::width] = True
-        pens = self.inks.ravel()[np.maximum.accumulate(places * inked)] << 16
-        pens |= self.papers.ravel()[places - (characters == _SECOND_HALF)]
-        starts_run = np.empty(characters.size, bool)
+        pens = self._pens()
+        starts_run = np.empty(pens.size, bool)
         starts_run[1:] = pens[1:] != pens[:-1]
-        starts_run[::width] = True
+        starts_run[:: self.width] = True
         starts = np.flatnonzero(starts_run)
-        run_pens, edges, names = pens[starts].tolist(), [*starts.tolist(), characters.size], list(self._numbers)
-        styles = {
-            p: f"{names[p >> 16]} on {names[p & 0xFFFF]}" if p & 0xFFFF else names[p >> 16] for p in set(run_pens)
-        }
-        text = characters.tobytes().decode("utf-32-le")
-        runs = [(text[start:end], styles[pen]) for start, end, pen in zip(edges, edges[1:], run_pens, strict=False)]
+        run_pens = pens[starts].tolist()
+        styles = {pen: self._style(pen) for pen in set(run_pens)}
+        text = self.characters.tobytes().decode("utf-32-le")
+        edges = pairwise([*starts.tolist(), pens.size])
+        runs = [(text[start:end], styles[pen]) for (start, end), pen in zip(edges, run_pens, strict=True)]
         if self._has_wide:
             runs = [(part.replace(chr(_SECOND_HALF), ""), style) for part, style in runs]
-        firsts = np.searchsorted(starts, np.arange(self.height + 1) * width).tolist()
-        return [tuple(runs[firsts[row] : firsts[row + 1]]) for row in range(self.height)]
+        row_starts = np.searchsorted(starts, np.arange(self.height + 1) * self.width).tolist()
+        return [tuple(runs[first:last]) for first, last in pairwise(row_starts)]
+
+    def _pens(self) -> NDArray[np.uint32]:
+        """Each cell's ink and paper as one number, in reading order.
+
+        A blank takes the ink to its left, and half a character takes its paper too, so that runs are few.
+        """
+        characters = self.characters.ravel()
+        cells = np.arange(characters.size)
+        second_halves = characters == _SECOND_HALF
+        inked = (characters != BLANK) & ~second_halves
+        inked[:: self.width] = True
+        last_inked = np.maximum.accumulate(np.where(inked, cells, 0))
+        papers = self.papers.ravel()[np.where(second_halves, cells - 1, cells)]
+        pens: NDArray[np.uint32] = self.inks.ravel()[last_inked] * _MOST_STYLES + papers
+        return pens
+
+    def _style(self, pen: int) -> Style:
+        names = list(self._numbers)
+        ink, paper = divmod(pen, _MOST_STYLES)
+        return f"{names[ink]} on {names[paper]}" if paper else names[ink]
 
     def _blank_broken_halves(self) -> None:
         wide = np.isin(self.characters, [c for c in np.unique(self.characters).tolist() if cell_len(chr(c)) == 2])

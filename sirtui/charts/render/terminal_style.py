@@ -1,9 +1,9 @@
 """How a terminal shows styles.
 
 A style is a few words: a role, then any of "bold", "faint", "underline" and "reverse", then perhaps "on" and the
-role of the background, which "tinted" or "washed" after it weakens.
-So "", "accent bold" and "text on selection" are styles. The role "contrast" is black or
-white, whichever reads on the background.
+role of the background. So "", "accent bold" and "text on selection" are styles. "tinted" after a role weakens its
+colour to that of an inner band, and "washed" to that of an outer one. The role "contrast" is black or white,
+whichever reads on the background.
 """
 
 from collections.abc import Iterable
@@ -23,6 +23,10 @@ Row = tuple[Run, ...]
 TRUE_COLOUR = 1 << 24
 RESET = "\x1b[m"
 _ATTRIBUTES = {"bold": "1", "faint": "2", "underline": "4", "reverse": "7"}
+_TINTS = {"tinted", "washed"}
+_QUIET_ROLES = ("muted", "border", "rule")
+_BLACK = 16
+_WHITE = 231
 
 
 class Pen(NamedTuple):
@@ -56,34 +60,51 @@ class TerminalStyle:
         return plain if self.glyphs == "ascii" else rich
 
     @property
+    def ellipsis(self) -> str:
+        return self.glyph("…", "~")
+
+    @property
+    def half_cells(self) -> bool:
+        """Whether a cell can show two colours, one above the other."""
+        return self.colour and self.glyphs != "ascii"
+
+    @property
     def tints(self) -> bool:
         """Whether an area can be shown by its background colour."""
         return self.colour and self.depth > 16 and self.theme.colour("background") is not None
 
     def pen(self, style: Style) -> Pen:
-        if (pen := self._pens.get(style)) is None:
-            pen = self._pens[style] = self._resolve(style)
-        return pen
+        if style not in self._pens:
+            self._pens[style] = self._resolve(style)
+        return self._pens[style]
 
     def _resolve(self, style: Style) -> Pen:
         front, _, back = f" {style}".partition(" on ")
         attributes = set(front.split()) & _ATTRIBUTES.keys()
-        role = next((word for word in front.split() if word not in _ATTRIBUTES), "text")
-        ink, paper = self.theme.colour(role), self.theme.colour(back.partition(" ")[0] or "background")
-        if " " in back and paper is not None and (ground := self.theme.colour("background")) is not None:
-            paper = tint(paper, ground, strong=back.endswith("tinted"), exact=self.depth > 256)
+        role, *tint_words = [word for word in front.split() if word not in _ATTRIBUTES] or ["text"]
+        ink = self._colour(role, *tint_words)
+        paper = self._colour(*back.split() or ["background"])
         if role == "contrast" and paper is not None:
-            ink = 16 if lightness(nearest_of_16(paper) if self.depth <= 16 else paper) > 0.5 else 231
+            seen = nearest_of_16(paper) if self.depth <= 16 else paper
+            ink = _BLACK if lightness(seen) > 0.5 else _WHITE
         if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:
             attributes.remove("faint")
             ink = blend(ink, paper, 0.62)
         pen = Pen(self._shown(ink), self._shown(paper))
         if back == "selection" and pen.paper == self.pen("").paper:
             attributes.add("reverse")  # With too few colours to tint it, a selection must still show.
-            pen = self.pen("") if role == "muted" else pen  # Reversed, its grey would be a patch in the bar.
-        elif role in ("muted", "border", "ghost", "rule") and pen.ink is None:
+            if role == "muted":  # Reversed, its grey would be a patch in the bar.
+                pen = self.pen("")
+        elif role in _QUIET_ROLES and pen.ink is None:
             attributes.add("faint")
         return pen._replace(attributes=frozenset(attributes))
+
+    def _colour(self, role: str, *words: str) -> Colour:
+        colour = self.theme.colour(role)
+        ground = self.theme.colour("background")
+        if _TINTS.isdisjoint(words) or colour is None or ground is None:
+            return colour
+        return tint(colour, ground, strong="tinted" in words, exact=self.depth > 256)
 
     def _shown(self, colour: Colour) -> Colour:
         if colour is None or not self.colour:
@@ -98,7 +119,8 @@ def change_of_pen(old: Pen, new: Pen) -> str:
     """The shortest escape sequence that turns one pen into another."""
     codes = []
     if old.attributes - new.attributes:
-        codes, old = ["0"], Pen()
+        codes.append("0")
+        old = Pen()
     codes += sorted(_ATTRIBUTES[name] for name in new.attributes - old.attributes)
     if new.ink != old.ink:
         codes.append(_colour_code(new.ink, 30))
@@ -112,15 +134,22 @@ def _colour_code(colour: Colour, base: int) -> str:
         return str(base + 9)
     if isinstance(colour, tuple):
         return f"{base + 8};2;{colour[0]};{colour[1]};{colour[2]}"
-    return str(base + colour) if colour < 8 else str(base + 52 + colour) if colour < 16 else f"{base + 8};5;{colour}"
+    if colour < 8:
+        return str(base + colour)
+    if colour < 16:
+        return str(base + 52 + colour)
+    return f"{base + 8};5;{colour}"
 
 
 def to_ansi(rows: Iterable[Row], look: TerminalStyle) -> str:
     """Rows as lines to print, each ended by a newline. Without colour they hold no escape sequence at all."""
-    lines = []
+    if not look.colour:
+        return "".join("".join(text for text, _ in row).rstrip() + "\n" for row in rows)
+    parts = []
     for row in rows:
-        line, pen = "", Pen()
+        pen = Pen()
         for text, style in row:
-            line += change_of_pen(pen, pen := look.pen(style)) + text if look.colour else text
-        lines.append(f"{line}{RESET}\n" if look.colour else f"{line.rstrip()}\n")
-    return "".join(lines)
+            parts += [change_of_pen(pen, look.pen(style)), text]
+            pen = look.pen(style)
+        parts.append(f"{RESET}\n")
+    return "".join(parts)

@@ -90,11 +90,8 @@ def _compartments(scene: Scene) -> Chart:
     def values(course: Course, name: str) -> Floats:
         return course.prevalence if name == TOTAL else course.columns[name]
 
-    own = [
-        Line(course.days, values(course, s.name) / scale, s.label, s.role, s.name, hidden=s.name in view_options.hidden)
-        for s in listed
-    ]
-    shows_infected = not any(line.hidden for line in own if line.role == "infectious")
+    own = [Line(course.days, values(course, s.name) / scale, s.label, s.role, s.name, series=s.name) for s in listed]
+    shows_infected = not any(line.series in view_options.hidden for line in own if line.role == "infectious")
     bands, spread = envelope_marks(scene, "infected", "infectious") if shows_infected else ([], [])
     caption = _about_overlays(scene)
     if now := at_cursor(scene):

@@ -1,20 +1,23 @@
 """What the views over time have in common: the days, the overlays, the measures in force and the cursor."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle
 from sirtui.charts.view import Scene, ViewOptions
-from sirtui.charts.wording import count, date_of
+from sirtui.charts.wording import count, date_of, whole_count
 from sirtui.model.declaration import MAX_DAYS
 from sirtui.numerals import percent, significant
 from sirtui.scenario.degrees import Floats
 from sirtui.solve.solution import Course, Solution
 
 Reading = Callable[[Course], Floats]
-_MOST_STEPS, _PATHS = 1500, 8
+_MOST_STEPS = 1500
+_MOST_PATHS = 8
+_LONGEST_TAG = 16
 
 
 def course_of(solution: Solution, view_options: ViewOptions, window: float, points: int = 0) -> Course:
@@ -73,7 +76,9 @@ def other_curves(scene: Scene, read: Reading, *, people: bool = True, points: in
     for other, role, pinned in others:
         course = course_of(other, scene.view_options, scene.scenario.days, points)
         values = read(course) / (scale_of(other, scene.view_options) if people else 1.0)
-        lines.append(Line(course.days, values, other.scenario.title, role, stroke="ghost" if pinned else "solid"))
+        name = other.scenario.title
+        tag = name if pinned and len(name) <= _LONGEST_TAG else ""
+        lines.append(Line(course.days, values, name, role, tag, "ghost" if pinned else "solid"))
     return lines
 
 
@@ -84,7 +89,7 @@ def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[
         return [], []
     days, (lowest, low, median, high, highest) = envelope.days, envelope.curves[key] / scale
     bands = [Band(days, lowest, highest, role, "90%"), Band(days, low, high, role, "50%", inner=True)]
-    paths = envelope.paths.get(key, np.empty((0, 0)))[:_PATHS]
+    paths = envelope.paths.get(key, np.empty((0, 0)))[:_MOST_PATHS]
     lines = [
         Line(days, path / scale, f"run {n}", role, stroke="faint", in_legend=False) for n, path in enumerate(paths, 1)
     ]
@@ -102,8 +107,14 @@ def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
     height, day = scene.solution.peaks[name]
     if not 0 < day <= scene.scenario.days:
         return []
-    label = f"peak {amount(height, scene)}, day {day:,.0f}"
-    return [Marker(day, height / scale_of(scene.solution, scene.view_options), label, role)]
+    short = f"peak {people_amount(height, scene)}"
+    y = height / scale_of(scene.solution, scene.view_options)
+    return [Marker(day, y, f"{short}, day {day:,.0f}", role, short)]
+
+
+def people_amount(value: float, scene: Scene) -> str:
+    """Like `amount`, in whole people."""
+    return amount(value, scene) if scene.view_options.percent else whole_count(value, scene.scenario)
 
 
 def amount(value: float, scene: Scene) -> str:
@@ -134,23 +145,39 @@ def time_plot(
     caption: Iterable[Text] = (),
     title: str = "",
 ) -> Plot:
-    scenario, cursor = scene.scenario, scene.view_options.cursor
-    spells = scene.solution.trajectory.spells_in_force()
-    spans = (
-        Span(start, end, name, cycle(5 + index))
-        for index, (name, own) in enumerate(spells.items())
-        for start, end in own
-        if start < scenario.days
-    )
+    scenario = scene.scenario
+    cursor = scene.view_options.cursor
     return Plot(
         Axis("" if scenario.start_date else "day", 0.0, scenario.days, start_date=scenario.start_date),
         y,
-        tuple(lines),
+        hideable(scene, lines),
         tuple(bands),
         tuple(rules),
-        tuple(spans),
+        tuple(_measure_spans(scene)),
         tuple(markers),
         None if cursor is None else min(cursor, scenario.days),
         title,
         tuple(caption),
+        over_time=True,
     )
+
+
+def hideable(scene: Scene, lines: Iterable[Line]) -> tuple[Line, ...]:
+    """Each curve in the legend can be hidden, by its label unless it has a name of its own."""
+    found = []
+    for line in lines:
+        if line.label and line.in_legend:
+            series = line.series or line.label
+            found.append(replace(line, series=series, hidden=series in scene.view_options.hidden))
+        else:
+            found.append(line)
+    return tuple(found)
+
+
+def _measure_spans(scene: Scene) -> Iterator[Span]:
+    measures = {measure.name: measure for measure in scene.scenario.measures}
+    for index, (name, spells) in enumerate(scene.solution.trajectory.spells_in_force().items()):
+        measure = measures[name]
+        for start, end in spells:
+            if start < scene.scenario.days:
+                yield Span(start, end, name, cycle(5 + index), measure.ramp or 0.0, measure.ramp_out or 0.0)

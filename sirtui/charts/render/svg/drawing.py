@@ -3,14 +3,16 @@
 from html import escape
 from typing import NamedTuple
 
-from rich.cells import cell_len
-
 from sirtui.charts.colours import hex_code
 from sirtui.charts.render.terminal_style import TRUE_COLOUR, Row, TerminalStyle
 from sirtui.charts.theme import Theme
 from sirtui.errors import printable
 
-CELL, LINE = 8, 20  # The room for a character, and for a line of text.
+CELL = 8  # The room for a character,
+LINE = 20  # and for a line of text.
+_BASELINE = 4.5  # Below the middle of a line.
+_SANS = "DejaVu Sans, Helvetica, Arial, sans-serif"
+_MONOSPACE = "DejaVu Sans Mono, Menlo, Consolas, monospace"
 
 
 class Area(NamedTuple):
@@ -34,22 +36,32 @@ class Area(NamedTuple):
         return self.bottom - place * self.height
 
     def inset(self, left: float = 0, top: float = 0, right: float = 0, bottom: float = 0) -> "Area":
-        width, height = max(self.width - left - right, 1), max(self.height - top - bottom, 1)
+        width = max(self.width - left - right, 1)
+        height = max(self.height - top - bottom, 1)
         return Area(self.left + left, self.top + top, width, height)
+
+    def overlaps(self, other: "Area") -> bool:
+        across = self.left < other.right and other.left < self.right
+        return across and self.top < other.bottom and other.top < self.bottom
+
+    def holds(self, other: "Area") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
 
 
 class Drawing:
     def __init__(self, theme: Theme) -> None:
         self.look = TerminalStyle(theme, depth=TRUE_COLOUR)
         self._parts: list[str] = []
-        self._labels: list[str] = []  # Drawn last, each on a halo, so that no curve strikes one through.
-        self._taken: list[Area] = []
+        # A picture has no terminal whose default colours it could take.
+        self._default_ink = 252 if theme.dark else 234
+        default_paper = 233 if theme.dark else 231
         paper = self.look.pen("").paper
-        self._background = hex_code((233 if theme.dark else 231) if paper is None else paper)
+        self.background = hex_code(default_paper if paper is None else paper)
 
     def colour(self, style: str) -> str:
         ink = self.look.pen(style).ink
-        return hex_code((252 if self.look.theme.dark else 234) if ink is None else ink)
+        return hex_code(self._default_ink if ink is None else ink)
 
     def shape(self, name: str, content: str = "", /, **attributes: object) -> None:
         written = "".join(
@@ -67,42 +79,24 @@ class Drawing:
 
     def text(self, x: float, y: float, text: str, style: str = "", anchor: str = "start", **more: object) -> None:
         """Text whose middle is at the height y."""
-        if text:
-            more |= {"font_weight": "bold"} if "bold" in style.split() else {}
-            fill = self.colour(style)
-            self.shape("text", escape(printable(text)), x=x, y=y + 4.5, fill=fill, text_anchor=anchor, **more)
-
-    def label(self, x: float, y: float, text: str, style: str, within: Area) -> None:
-        """Text that starts near a point, inside an area and clear of the labels before it."""
-        width = cell_len(text) * CELL
-        x = max(min(x, within.right - width), within.left)
-        for shift in (0, 1, -1, 2, -2, 3, -3) if text else ():
-            room = Area(x, y + shift * 16 - 8, width, 15)
-            clashes = (
-                room.left < old.right and old.left < room.right and room.top < old.bottom and old.top < room.bottom
-                for old in self._taken
-            )
-            if within.top - LINE <= room.top and room.bottom <= within.bottom and not any(clashes):
-                self._taken.append(room)
-                first = len(self._parts)
-                self.text(x, room.top + 8, text, style, stroke=self._background, stroke_width=4)
-                self.text(x, room.top + 8, text, style)
-                self._labels += self._parts[first:]
-                del self._parts[first:]
-                return
+        if not text:
+            return
+        if "bold" in style.split():
+            more["font_weight"] = "bold"
+        fill = self.colour(style)
+        self.shape("text", escape(printable(text)), x=x, y=y + _BASELINE, fill=fill, text_anchor=anchor, **more)
 
     def row(self, x: float, y: float, row: Row) -> None:
         """A row of terminal text, whose columns line up."""
         spans = "".join(f'<tspan fill="{self.colour(style)}">{escape(printable(text))}</tspan>' for text, style in row)
         if spans:
-            font = "DejaVu Sans Mono, Menlo, Consolas, monospace"
-            self.shape("text", spans, x=x, y=y + 4.5, font_family=font, **{"xml:space": "preserve"})
+            self.shape("text", spans, x=x, y=y + _BASELINE, font_family=_MONOSPACE, **{"xml:space": "preserve"})
 
     def document(self, width: int, height: int, title: str) -> str:
         head = (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
-            ' font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="13" role="img">'
+            f' font-family="{_SANS}" font-size="13" role="img">'
         )
         name = f"<title>{escape(printable(title))}</title>"
-        ground = f'<rect width="{width}" height="{height}" fill="{self._background}"/>'
-        return "\n".join([head, name, ground, *self._parts, *self._labels, "</svg>\n"])
+        ground = f'<rect width="{width}" height="{height}" fill="{self.background}"/>'
+        return "\n".join([head, name, ground, *self._parts, "</svg>\n"])

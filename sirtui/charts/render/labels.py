@@ -1,0 +1,167 @@
+"""Where the names of markers, curves and rules go on a plot in the terminal.
+
+A label never covers a curve or touches another label, and it keeps away from curves that are not its own, as it would
+seem to name them. One that finds no such place is left out.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from rich.cells import cell_len
+
+from sirtui.charts.chart import Line, Marker, Rule
+from sirtui.charts.render.dots import Mask
+from sirtui.charts.render.paths import Path
+from sirtui.charts.render.plot_area import PlotArea
+from sirtui.charts.render.ruler import DOTS_ACROSS, DOTS_UP
+from sirtui.charts.render.terminal_style import Style
+
+_LEAST_ROWS = 5  # With fewer, the label of a marker would crowd out the curves.
+_LONGEST_REACH = 7  # Columns from a marker to the arrow that points at it.
+_TAG_SPOTS = np.linspace(1, 0.02, 40)  # Along a curve, from its end.
+
+
+class Spot(NamedTuple):
+    column: int
+    row: int
+    text: str
+
+
+def _grown(cells: Mask, *, columns: int, rows: int) -> Mask:
+    """The cells, and those within so many columns and rows of them."""
+    wide = cells.copy()
+    for shift in range(1, columns + 1):
+        wide[:, shift:] |= cells[:, :-shift]
+        wide[:, :-shift] |= cells[:, shift:]
+    grown = wide.copy()
+    for shift in range(1, rows + 1):
+        grown[shift:] |= wide[:-shift]
+        grown[:-shift] |= wide[shift:]
+    return grown
+
+
+class Labeller:
+    """Made once the curves are on the area. Labels that come first get the best places."""
+
+    def __init__(self, area: PlotArea, rules: Sequence[Rule] = ()) -> None:
+        self._area = area
+        self._curves = area.all_curves()
+        self._taken = _grown(self._curves, columns=1, rows=0)
+        self._rule_rows = {
+            area.row(place) for rule in rules if not rule.vertical and (place := area.rule_place(rule)) is not None
+        }
+
+    def draw_markers(self, markers: Sequence[Marker]) -> None:
+        area = self._area
+        placed = []
+        for marker in markers:
+            x = area.x.scale.place(marker.x)
+            y = area.y.scale.place(marker.y)
+            if x is not None and y is not None:
+                dot = Spot(area.column(x), area.row(y), area.look.glyph("●", "@"))
+                area.write(*dot, f"{marker.role} bold")
+                self._taken[dot.row, dot.column] = True
+                placed.append((marker, dot))
+        if area.rows >= _LEAST_ROWS:
+            for marker, dot in placed:
+                self._label_marker(marker, dot)
+
+    def _label_marker(self, marker: Marker, dot: Spot) -> None:
+        others = self._curves & ~self._area.curves.get(marker.role, np.False_)  # A pin may lie right under its curve.
+        near_others = _grown(others, columns=1, rows=1)
+        for label in filter(None, (marker.label, marker.short_label)):
+            text = self._area.look.text(label)
+            pointing = list(self._pointing_at(dot, text, others))
+            if self._write_first([*pointing[:4], *self._around(dot, text), *pointing[4:]], marker.role, near_others):
+                return
+
+    def _pointing_at(self, dot: Spot, text: str, others: Mask) -> Iterator[Spot]:
+        """Places level with a marker, with no other curve or marker between."""
+        look = self._area.look
+        in_the_way = others[dot.row] | self._area.written[dot.row]
+        for gap in range(2, _LONGEST_REACH + 1):
+            if not in_the_way[dot.column + 2 : dot.column + gap].any():
+                yield Spot(dot.column + gap, dot.row, look.glyph("← ", "< ") + text)
+            if not in_the_way[max(dot.column - gap, 0) : max(dot.column - 1, 0)].any():
+                yield Spot(dot.column - gap - cell_len(text) - 1, dot.row, text + look.glyph(" →", " >"))
+
+    def _around(self, dot: Spot, text: str) -> Iterator[Spot]:
+        size = cell_len(text)
+        for row in (dot.row - 1, dot.row + 1):
+            for shift in (1 - size // 2, 1, -size, 0, 1 - size, 2, 3):
+                yield Spot(min(max(dot.column + shift, 0), self._area.columns - size), row, text)
+
+    def tag_curves(self, traced: Sequence[tuple[Line, Path]]) -> None:
+        """Each tag goes beside a part of its curve that is high and stands clear of the others."""
+        traced = [(line, path) for line, path in traced if len(path.points)]
+        if not any(line.tag for line, _ in traced):
+            return
+        spots = np.array([_along(path) for _, path in traced])
+        for index, (line, _) in enumerate(traced):
+            if not line.tag:
+                continue
+            distances = np.abs(np.delete(spots, index, axis=0) - spots[index])
+            clearance = distances.min(0, initial=float(self._area.rows))
+            merit = clearance + spots[index].imag.round() / 2
+            best_first = spots[index, np.argsort(-merit, kind="stable")].tolist()
+            text = self._area.look.text(line.tag)
+            others = self._area.all_curves(but=line.role)
+            style = f"{line.role} bold"
+            if self._write_first(self._beside(best_first, text), style, _grown(others, columns=2, rows=1)):
+                continue
+            if not self._area.look.colour:  # Nothing else tells the curves apart, so a crowded place beats none.
+                self._write_first(self._beside(best_first, text), style)
+
+    def _beside(self, points: list[complex], text: str) -> Iterator[Spot]:
+        size = cell_len(text)
+        for point in points:
+            column = round(point.real) // DOTS_ACROSS
+            row = self._area.rows - 1 - round(point.imag) // DOTS_UP
+            centred = min(max(column - size // 2, 0), self._area.columns - size)
+            yield Spot(centred, row - 1, text)
+            yield Spot(column + 2, row, text)
+            yield Spot(column - size - 1, row, text)
+            yield Spot(centred, row + 1, text)
+
+    def label_rule(self, rule: Rule) -> None:
+        area = self._area
+        place = area.rule_place(rule)
+        if not rule.label or place is None:
+            return
+        text = area.look.text(rule.label)
+        if rule.vertical:
+            sides = (area.column(place) + 2, area.column(place) - 1 - cell_len(text))
+            spots = [Spot(column, row, text) for row in range(area.rows) for column in sides]
+            own_row = None
+        else:
+            own_row = area.row(place)
+            columns = range(area.x.cells - cell_len(text) - 2, -1, -2)
+            spots = [Spot(column, own_row + up, f" {text} ") for up in (0, -1, 1) for column in columns]
+        on_rule = [spot for spot in spots if rule.vertical or spot.row == own_row]
+        if not self._write_first(on_rule, rule.role, _grown(self._curves, columns=1, rows=1), own_row):
+            self._write_first(spots, rule.role, None, own_row)
+
+    def _write_first(
+        self, spots: Iterable[Spot], style: Style, avoided: Mask | None = None, own_rule_row: int | None = None
+    ) -> bool:
+        """Write at the first spot that is free, and say whether there was one. Only its own name stands on a rule."""
+        area = self._area
+        blocked = self._taken if avoided is None else self._taken | avoided
+        rule_rows = self._rule_rows - {own_rule_row}
+        for column, row, text in spots:
+            end = column + cell_len(text)
+            inside = 0 <= row < area.rows and column >= 0 and end <= area.columns
+            if inside and row not in rule_rows and not blocked[row, column:end].any():
+                area.write(column, row, text, style)
+                self._taken[row, max(column - 2, 0) : end + 2] = True
+                self._taken[max(row - 1, 0) : row + 2, column:end] = True
+                return True
+        return False
+
+
+def _along(path: Path) -> np.ndarray:
+    """Points of a path, evenly spaced across the plot."""
+    travelled = np.zeros(len(path.points))
+    np.abs(np.diff(path.points.real)).cumsum(out=travelled[1:])
+    return np.interp(_TAG_SPOTS * travelled[-1], travelled, path.points)
