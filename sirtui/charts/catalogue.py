@@ -7,6 +7,7 @@ from sirtui.charts.views.chance import CHANCE, ensemble_job
 from sirtui.charts.views.compare import COMPARE
 from sirtui.charts.views.curves import CUMULATIVE, CURVES, NEW_CASES, QUANTITIES, REPRODUCTION
 from sirtui.charts.views.fit import FIT
+from sirtui.charts.views.forecast import FORECAST, GROWTH
 from sirtui.charts.views.groups import CONTACTS, GROUPS
 from sirtui.charts.views.heatmap import HEATMAP
 from sirtui.charts.views.model import MODEL
@@ -22,8 +23,9 @@ from sirtui.study.job import Job
 
 _WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
 _ALWAYS = (NEW_CASES, CUMULATIVE, REPRODUCTION, PHASE, RESPONSE, MODEL)
+_ON_REQUEST = (HEATMAP, SENSITIVITY, FORECAST, GROWTH)
 _STILL = (CONTACTS, THRESHOLD)  # Few keys change them, so they earn no place beside another view.
-VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, HEATMAP, SENSITIVITY, *_WHERE_THEY_APPLY)}
+VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, *_ON_REQUEST, *_WHERE_THEY_APPLY)}
 
 
 def _called_for(scenario: Scenario, *, pinned: bool) -> list[View]:

@@ -24,7 +24,7 @@ class GlyphSet(StrEnum):
 
 
 _VIEWS = "curves, incidence, cumulative, re, phase, response, model, compare, heatmap, sensitivity, fit, chance, "
-_VIEWS += "quantities, groups, contacts, network or threshold."
+_VIEWS += "quantities, groups, contacts, network, threshold, forecast or rt."
 ViewName = Annotated[str | None, typer.Option("--view", metavar="VIEW", help=_VIEWS)]
 Log = Annotated[bool, typer.Option("--log", help="Use a log scale.")]
 Percent = Annotated[bool, typer.Option("--percent", help="Show shares of the population, not people.")]

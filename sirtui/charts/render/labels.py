@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.cells import cell_len
 
 from sirtui.charts.chart import Line, Marker, Rule
@@ -160,8 +161,8 @@ class Labeller:
         return False
 
 
-def _along(path: Path) -> np.ndarray:
+def _along(path: Path) -> NDArray[np.complex128]:
     """Points of a path, evenly spaced across the plot."""
     travelled = np.zeros(len(path.points))
     np.abs(np.diff(path.points.real)).cumsum(out=travelled[1:])
-    return np.interp(_TAG_SPOTS * travelled[-1], travelled, path.points)
+    return np.asarray(np.interp(_TAG_SPOTS * travelled[-1], travelled, path.points))

@@ -28,7 +28,7 @@ def draw_legend(listed: Iterable[LegendEntry], width: int, most_rows: int, look:
         while lines[-1] and sum(row_width(part) + _GAP for part in lines[-1]) + _COUNT_WIDTH > width:
             lines[-1].pop()
         left_out = ((f"+{len(entries) - sum(map(len, lines))}", "muted"),)
-    rows = []
+    rows: list[Row] = []
     regions = []
     remaining = iter(entries)
     for line in lines:

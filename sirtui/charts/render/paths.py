@@ -47,7 +47,7 @@ def _extremes(y: Floats) -> NDArray[np.intp]:
 
 def _clip(places: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     """Cut each segment to the unit square. A point between two gaps is kept, as a segment of no length."""
-    finite = np.isfinite(places).all(axis=0)
+    finite = np.isfinite(places[0] + places[1])
     goes_on = finite & np.append(finite[1:], False)[: len(finite)]
     firsts = np.flatnonzero(goes_on | finite & ~np.roll(goes_on, 1))
     seconds = np.where(goes_on[firsts], firsts + 1, firsts)

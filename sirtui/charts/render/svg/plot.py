@@ -151,7 +151,7 @@ class _Axes:
             across, up = point_places(line, self.x, self.y)
             for x, y in zip(across.tolist(), up.tolist(), strict=True):
                 self.drawing.shape("circle", cx=area.x(x), cy=area.y(y), r=3, fill=colour)
-            dots = Path(across * area.width + 1j * up * area.height, np.zeros(len(up), bool))
+            dots = Path(np.asarray(across * area.width + 1j * up * area.height, complex), np.zeros(len(up), bool))
             return self.labeller.keep_clear(dots, line.role)
         path = trace(self.x.places(line.x), self.y.places(line.y), area.width, area.height, tolerance=0.05)
         steps = ""
