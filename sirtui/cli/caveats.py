@@ -6,7 +6,7 @@ from sirtui.cli.options import Request
 from sirtui.errors import quoted
 from sirtui.scenario.comparisons import applicable
 from sirtui.scenario.fields import ranges
-from sirtui.scenario.paths import all_fields, canonical_path
+from sirtui.scenario.paths import findable_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.goal import Goal
 from sirtui.study.sweep_inputs import capped_key, clash, measure_of
@@ -22,7 +22,7 @@ def on_varying(request: Request, scenario: Scenario, paths: Sequence[str]) -> It
         measure = measure_of(scenario, path)
         if measure and not measure.enabled:
             yield f"{measure.name} is switched off, so {path} changes nothing. Add --set {measure.name}.enabled=true."
-    fields = all_fields(scenario)
+    fields = findable_fields(scenario)
     for name, text in _stated_by(request).items():
         field = fields.get(canonical_path(scenario, name))
         if field is None:

@@ -5,9 +5,10 @@ from decimal import ROUND_HALF_EVEN
 import numpy as np
 
 from sirtui.numerals import exact_percent, significant
+from sirtui.scenario.parameters import Section
 from sirtui.study.goal import key_name, number_text
 from sirtui.study.goal_search import DIP_WIDTH, SAFE_ROUNDING, Confirmed, GoalSearch, Preference, rounded
-from sirtui.study.sweep_inputs import input_name, input_text, measure_key
+from sirtui.study.sweep_inputs import input_name, input_text
 
 # For each preference: the value that is given, and those that lie beyond it.
 _AMOUNT_WORDS = {"lowest": ("lowest", "higher"), "highest": ("highest", "lower")}
@@ -87,7 +88,7 @@ def _on_failures(search: GoalSearch) -> list[str]:
 
 
 def _is_day(search: GoalSearch) -> bool:
-    return measure_key(search.scenario, search.field.path) in ("start", "end")
+    return search.field.is_day and search.field.panel is Section.MEASURE
 
 
 def _is_flat(search: GoalSearch) -> bool:

@@ -13,23 +13,24 @@ import numpy as np
 
 from sirtui.errors import InputError, SirtuiError, printable, quoted
 from sirtui.model.document import errors_near
-from sirtui.numerals import exact, parse_number
+from sirtui.numerals import Range, exact, parse_number
+from sirtui.scenario.days import parse_day, parse_length
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field
-from sirtui.scenario.interventions import day_of_date, looks_like_date
-from sirtui.scenario.paths import all_fields, canonical_path
+from sirtui.scenario.paths import canonical_path, findable_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.scenario.validation import check_field
 from sirtui.solve.batch.engine import number_keys, solve_batch
 from sirtui.solve.batch.validate_variants import variant
 from sirtui.solve.hints import Hint
 from sirtui.solve.solution import Solution
-from sirtui.study.sweep_inputs import clash, subject
+from sirtui.study.sweep_inputs import clash, measure_key, subject
 from sirtui.study.variants import Route, route_for
 from sirtui.tables.write import write_columns
 
 MAX_POINTS = 10_000_000
 ERRORS_KEPT = 5
+_LENGTHS = ("duration", "every", "ramp", "ramp_out")  # Keys of a measure, which it may not have yet.
 _THOUSANDS = re.compile(r"[0-9],0[0-9]{2}(,|$)")  # Nobody lists 000 or 050 as a value of its own.
 
 
@@ -55,17 +56,21 @@ class SweepValues:
 
 def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[Field, list[float]]:
     """The field called `name`, and some values for it that are within its limits."""
-    known = all_fields(scenario).get(canonical_path(scenario, name))
+    known = findable_fields(scenario).get(canonical_path(scenario, name))
     unit = known.unit if known else ""
     whole = unit in ("people", "whole") and not scenario.in_fractions
 
     def read(text: str) -> float:
-        if looks_like_date(text) and name.endswith((".start", ".end")):
-            return day_of_date(text, "the date", scenario.start_date)
+        if measure_key(scenario, name) in ("start", "end"):
+            return parse_day(text, "the day", scenario.start_date)
+        if unit == "days" or measure_key(scenario, name) in _LENGTHS:
+            return parse_length(text, "the length", whole=False)
         return parse_number(text, whole=whole, percent_of=scenario.population if unit == "people" else 1.0)
 
     with errors_near("", f"--vary {printable(name[:60])}: "):
         values = list(map(read, texts))
+    if any(isinstance(value, Range) for value in values):
+        raise InputError(f"--vary {printable(name[:60])} takes single values, not ranges or distributions.")
     field = subject(scenario, name, max(values, default=None))
     for value in values:
         check_field(field._replace(value=value))

@@ -10,6 +10,7 @@ import numpy as np
 from sirtui.scenario.degrees import Floats, degrees_of
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import MAX_DEGREE
+from sirtui.scenario.parameters import DOUBLING_TIME
 from sirtui.scenario.scenario import PRIORITIES, Groups, Network, Scenario
 from sirtui.solve.solution import Solution
 
@@ -30,11 +31,10 @@ def evenly_mixed(scenario: Scenario) -> Scenario:
     assert scenario.network is not None
     problem = problem_of(scenario)
     transmission = scenario.model.transmission
-    declared = [parameter.name for parameter in scenario.model.parameters]
 
     def per_edge(prefix: str, key: str, value: Any) -> tuple[str, Any]:
         """R₀ and a doubling time are outcomes of the network. The rate that they stand for carries over."""
-        if key in ("r0", "doubling_time") and key not in declared:
+        if key == "r0" or (key == DOUBLING_TIME and key not in scenario.model.linked):
             return transmission, float(problem.input(prefix + transmission))
         return key, value
 

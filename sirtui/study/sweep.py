@@ -12,12 +12,22 @@ from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import Field
 from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.sweep_inputs import is_timing, measure_key
+from sirtui.study.sweep_inputs import is_timing
 
 # The top of a range is at least this many times the value. Round values then lie well away from where it changes.
 _HEADROOM = 2.3
 _HEADROOM_FOR_R0 = 1.15
 _WHOLE_SHARES = {"coverage", "efficacy", "reduce", "uptake", "newborn_coverage"}  # Worth seeing from none to all.
+# What is always worth seeing of the settings that have a scale of their own.
+_LEAST_EXTENTS = {
+    "doubling_time": (1.0, 20.0),
+    "vaccine_days": (10.0, 1000.0),
+    "stages": (1.0, 10.0),
+    "ramp": (0.0, 50.0),
+    "ramp_out": (0.0, 50.0),
+    "increase": (0.0, 1.0),
+}
+_TOP_SHARES_OF_POPULATION = {"vaccinate": 0.02, "infect": 0.01, "imports": 1e-4}
 
 
 def round_up(value: float, leading: tuple[float, ...] = (1, 2, 5)) -> float:
@@ -81,6 +91,9 @@ def _usual_extent(scenario: Scenario, field: Field) -> tuple[float, float]:
         return 0.0, scenario.days if most <= scenario.days else round_up(most)
     if parts[-1] == "r0":
         return 0.5, round_up(max(5, _HEADROOM_FOR_R0 * most))
+    if extent := _LEAST_EXTENTS.get(_setting_name(scenario, field)):
+        low, high = extent
+        return low, round_up(max(high, _HEADROOM * most))
     high = round_up(_HEADROOM * most if most > 0 else _top_from_nothing(scenario, field, least))
     if field.low < 0 and least < 0:
         return -high, high
@@ -90,10 +103,17 @@ def _usual_extent(scenario: Scenario, field: Field) -> tuple[float, float]:
     return 0.0, high
 
 
+def _setting_name(scenario: Scenario, field: Field) -> str:
+    """Such as "ramp" for `lockdown.ramp`. It is empty for a model's own parameter, whose name says nothing."""
+    parts = field.path.split(".")
+    name = parts[1] if field.measure else parts[0]
+    return "" if name in scenario.model.linked else name
+
+
 def _top_from_nothing(scenario: Scenario, field: Field, least: float) -> float:
     """For an input that is not above zero, and so gives no hint of its own scale."""
-    if measure_key(scenario, field.path) == "vaccinate":
-        return scenario.population / 50
+    if share := _TOP_SHARES_OF_POPULATION.get(_setting_name(scenario, field)):
+        return share * scenario.population
     by_unit = {"people": scenario.population / 2, "days": scenario.days, "rate": 0.02}
     return by_unit.get(field.unit, max(1.0, -_HEADROOM * least))
 

@@ -6,11 +6,11 @@ from sirtui.errors import InputError, quoted, suggestion
 from sirtui.numerals import people, percent, significant
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field
-from sirtui.scenario.paths import all_fields, canonical_path, find_field
+from sirtui.scenario.parameters import DOUBLING_TIME, Section, forms_of
+from sirtui.scenario.paths import all_fields, canonical_path, find_field, findable_fields
 from sirtui.scenario.scenario import Intervention, Scenario
 from sirtui.solve.batch.validate_variants import variant
 
-_SETTINGS = ("chance", "data", "first_day")  # The first parts of their paths.
 _TIMINGS = ("start", "end", "duration")
 _KEY_NAMES = {"reduce": "strength", "duration": "duration"}  # Where a row's label reads badly after a measure's name.
 _LISTS = ("initial", "size", "contacts")  # Their labels name only the compartment or the group.
@@ -18,7 +18,7 @@ _LISTS = ("initial", "size", "contacts")  # Their labels name only the compartme
 
 def is_setting(field: Field) -> bool:
     """It steers chance or a fit, and leaves the equations alone."""
-    return field.path.partition(".")[0] in _SETTINGS
+    return field.panel in (Section.CHANCE, Section.DATA)
 
 
 def measure_of(scenario: Scenario, path: str) -> Intervention | None:
@@ -38,7 +38,7 @@ def is_timing(scenario: Scenario, path: str) -> bool:
 
 def subject(scenario: Scenario, path: str, example: float | None = None) -> Field:
     """The field to vary. With an `example` of its value it may be one that is not there yet, like a measure's end."""
-    if example is not None and canonical_path(scenario, path) not in all_fields(scenario):
+    if example is not None and canonical_path(scenario, path) not in findable_fields(scenario):
         scenario = variant(scenario, {path: example})
     field = find_field(scenario, path)
     if is_setting(field):
@@ -57,7 +57,7 @@ def _identity(scenario: Scenario, path: str) -> list[str]:
     parts = canonical_path(scenario, path).split(".")
     if measure_key(scenario, path) == "duration":
         return [parts[0], "end"]
-    names = {form: parameter.name for form, parameter in scenario.model.linked.items()}
+    names = {form: parameter.name for form, parameter in forms_of(scenario.model).items()}
     return [names.get(part, part) for part in parts]
 
 
@@ -70,6 +70,8 @@ def usual_subjects(scenario: Scenario) -> list[str]:
         paths += [f"{item.name}.{key}" for key in ("start", "start.level", *effects, "duration", "end")]
     if "coverage" in scenario.stated:
         paths.append("coverage")
+    if DOUBLING_TIME in scenario.stated:
+        paths.append(DOUBLING_TIME)
     paths.append(model.transmission if scenario.network else "r0")
     paths += [parameter.duration or parameter.name for parameter in model.parameters]
     paths += ["coverage", "population"]
@@ -80,7 +82,7 @@ def usual_subjects(scenario: Scenario) -> list[str]:
 def input_name(field: Field) -> str:
     """Such as "β transmission" or "lockdown start"."""
     owner, _, key = field.path.partition(".")
-    if key and owner == field.section:
+    if field.measure:
         return f"{owner} {_KEY_NAMES.get(key, field.label)}"
     if owner in _LISTS:
         return f"{owner} {field.label}"
