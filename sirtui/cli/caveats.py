@@ -17,7 +17,7 @@ def on_varying(request: Request, scenario: Scenario, paths: Sequence[str]) -> It
         return any(clash(scenario, name, path) for path in paths)
 
     if held := [path for path in ranges(scenario) if not is_varied(path)]:
-        yield f"Each range is held at its midpoint: {', '.join(held)}."
+        yield f"Each range is held at its middle value: {', '.join(held)}."
     for path in paths:
         measure = measure_of(scenario, path)
         if measure and not measure.enabled:

@@ -53,4 +53,4 @@ def warnings_on(solutions: Sequence[Solution], names: Sequence[str]) -> Iterator
 def _own_warnings(solution: Solution) -> Iterator[str]:
     yield from (warning["message"] for warning in warnings_of(solution))
     if held := ranges(solution.scenario):
-        yield f"Each range is held at its midpoint: {', '.join(held)}. `sirtui summary` gives the intervals."
+        yield f"Each range is held at its middle value: {', '.join(held)}. `sirtui summary` gives the intervals."

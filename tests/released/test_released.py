@@ -36,6 +36,8 @@ def test_another_value_order_or_length_is_a_break(new):
 def test_a_scenario_loses_nothing_by_being_saved_again(name, stored):
     old = tomllib.loads((stored / name).read_text(encoding="utf-8"))
     new = tomllib.loads(to_toml(load_scenario(stored / name), stored))
+    if "data" in new:
+        new["data"].setdefault("reporting", 1)  # A default need not be written.
     assert {key: new.get(key) for key in old} == old
 
 
