@@ -6,7 +6,7 @@ from sirtui.cli.options import Request
 from sirtui.errors import quoted
 from sirtui.scenario.comparisons import applicable
 from sirtui.scenario.fields import ranges
-from sirtui.scenario.paths import findable_fields, canonical_path
+from sirtui.scenario.paths import canonical_path, findable_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.goal import Goal
 from sirtui.study.sweep_inputs import capped_key, clash, measure_of
