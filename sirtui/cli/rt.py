@@ -101,7 +101,7 @@ def _days(text: str, flag: str) -> float:
 
 
 def _warn_if_level(series: "Series") -> None:
-    from sirtui.study.fit.observations import guess_observed
+    from sirtui.study.fit.guessing import guess_observed
 
     if guess_observed(series) == "prevalence":
         problem = f"By its name, {quoted(series.name)} counts people who are ill at one time, but Rₜ needs new cases."

@@ -8,7 +8,8 @@ from scipy.special import gammaln
 
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
-from sirtui.study.fit.fitting import fit, landscape_of
+from sirtui.study.fit.fitting import fit, predictor_of
+from sirtui.study.fit.landscape import Landscape
 from sirtui.study.fit.search import search
 from tests.benchmarks.timing import median_seconds, textbook_recipe
 
@@ -36,7 +37,7 @@ def baseline(likelihood, method):
 
 def best_fit(scenario):
     """Several starts, but no intervals."""
-    return search(landscape_of(scenario), lambda fraction: None)[0].log_likelihood
+    return search(Landscape(predictor_of(scenario)), lambda fraction: None)[0].log_likelihood
 
 
 def main():

@@ -22,8 +22,8 @@ def fitted():
     return fit(edit(SCHOOL, {"data.likelihood": "poisson"}))
 
 
-def shown(scenario, width, height, found=None):
-    chart = FIT.draw(Scene(Solution(scenario), ViewOptions(width=width, height=height), found=found))
+def shown(scenario, width, height):
+    chart = FIT.draw(Scene(Solution(scenario), ViewOptions(width=width, height=height)))
     return "\n".join(
         "".join(text for text, _ in row) for row in render(chart, width, height, TerminalStyle(load_theme()))
     )
@@ -31,16 +31,16 @@ def shown(scenario, width, height, found=None):
 
 @pytest.mark.parametrize("size", [(54, 15), (94, 24), (60, 40), (170, 52)])
 def test_data_estimates_and_warnings_are_shown_at_any_size(fitted, size):
-    text = shown(fitted.scenario, *size, fitted)
+    text = shown(fitted.scenario, *size)
     assert all(part in text for part in ("in bed", "3.55", "3.40 to 3.71", "explains 96%", "varies 6 times"))
     assert ("Residuals" in text) == (size != (54, 15))
-    assert ("Rₑ" in text) == (size == (170, 52))
+    assert ("Rₑ = 1" in text) == (size == (170, 52))
 
 
 def test_it_says_how_the_scenario_stands_to_the_fit(fitted):
     assert "fit for intervals" in shown(SCHOOL, 80, 20)
-    assert "changed since the fit" in shown(SCHOOL, 80, 20, fitted)
-    assert "3.55" not in shown(with_data(town(), WEEKS, WEEKS, "incidence"), 80, 20, fitted)
+    assert "changed since the fit" in shown(edit(fitted.scenario, {"beta": 1.5}), 80, 20)
+    assert "3.55" not in shown(edit(fitted.scenario, {"model": "seir"}), 80, 20)
     assert "past the days shown" in shown(edit(SCHOOL, {"model": "sirs", "days": 5}), 80, 20)
     assert FIT.lacks(town())
     assert not FIT.lacks(SCHOOL)

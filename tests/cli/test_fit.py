@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sirtui.scenario.library import find_scenario, preset
-from sirtui.study.fit import optimise, posterior
+from sirtui.study.fit import bands, optimise, posterior
 from tests.commands import sirtui
 from tests.study.fit.outbreaks import expected, town
 
@@ -54,8 +54,9 @@ def test_two_series_are_fitted_and_the_saved_scenario_fits_again(cases, totals):
 
 
 def test_the_forecast_has_ordered_bands_for_each_day(tmp_path, monkeypatch):
-    for name, value in {"MOST_STEPS": 20, "_STEPS_BETWEEN_CHECKS": 20, "_CURVES": 20}.items():
+    for name, value in {"MOST_STEPS": 20, "_STEPS_BETWEEN_CHECKS": 20}.items():
         monkeypatch.setattr(posterior, name, value)
+    monkeypatch.setattr(bands, "DRAWS", 20)
     ran = sirtui("fit", "boarding-school", "--days", 30, "--seed", 7, "--forecast", tmp_path / "bands.csv")
     assert "seed 7" in ran.out
     rows = list(csv.DictReader((tmp_path / "bands.csv").read_text().splitlines()))

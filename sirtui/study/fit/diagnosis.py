@@ -1,7 +1,8 @@
-"""What is wrong with a fit, in plain words."""
+"""How the model misses the data, in plain words, and what is likely to mend it."""
 
 import math
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
@@ -9,37 +10,96 @@ from scipy.special import chdtrc, fdtrc
 from sirtui.errors import quoted
 from sirtui.numerals import people, percent, significant
 from sirtui.scenario.scenario import Scenario
+from sirtui.study.fit.cautions import Caution
 from sirtui.study.fit.likelihoods import Normal, Poisson
-from sirtui.study.fit.optimise import Landscape, Point
-from sirtui.study.fit.profiles import End
-from sirtui.study.fit.result import Caution
+from sirtui.study.fit.result import SeriesFit
 from sirtui.study.fit.scoring import Match
-from sirtui.study.fit.unknowns import Unknown
+from sirtui.study.fit.targets import Target, data_of, free_paths, targets_of
+from sirtui.study.fit.weekdays import WEEK
 
-_FLAT = 0.02  # A loss of log-likelihood that is as good as none.
-_LOOSE, _WIDE = math.log(20), math.log(3)
-_NOTABLE = 0.15
-_TIED = (40.0, 10.0)  # In standard errors: a correlation of 0.999 with a narrow number, or of 0.98 with a wide one.
+TRACK = "Let transmission follow the data (--track, or Track in the app)"
 _UNEVEN = 10.0  # A ratio of variances.
-_PERFECT, _POOR, _HOPELESS = 0.9999, 0.5, 0.05
+_PERFECT = 0.9999
+_POOR = 0.5
+_HOPELESS = 0.05
+_LATEST_ROWS = (1, 2, 3, 5, 7, 14)
+_FAR_OUT = 3.3  # In standard errors. Chance gives that in about one fit of 200.
+_NOTABLE_MISS = 1.1  # A ratio of counts.
+_TAIL = 0.15  # Of the peak. That the last few cases go sooner than the model's changes no conclusion.
+_DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
-def about_data(scenario: Scenario, found: Sequence[Match], unknowns: int) -> Iterator[Caution]:
+def about_data(scenario: Scenario, found: Sequence[Match], fitted_values: float) -> Iterator[Caution]:
+    if excess := above_population(scenario):
+        yield Caution("population", f"{excess} Set the population, or free it.")
     for match in found:
-        target, title = match.target, quoted(match.target.series.name)
-        yield from (Caution(*warning) for warning in target.warnings)
-        highest = max(target.series.values)
-        counted = float(target.values.sum()) if target.form in ("new", "regular") else highest
-        once_each = not scenario.model.replenishing or not target.running
-        if counted > scenario.population and once_each:
-            sizes = f"counts {people(counted)} people, but the population is {people(scenario.population)}"
-            yield Caution("population", f"{title} {sizes}. Set the population, or free it.")
-        if 0 < highest < 1 and not isinstance(match.likelihood, Normal):
+        target = match.target
+        title = quoted(target.series.name)
+        yield from target.warnings
+        if target.pattern:
+            yield _on_weekdays(scenario, target)
+        if 0 < max(target.series.values) < 1 and not isinstance(match.likelihood, Normal):
             yield Caution("not_counts", f"{title} holds shares, not counts. The normal likelihood suits those.")
         if _scatters_unevenly(match):
             cause = "scatters more where it is high, which the normal likelihood does not allow for"
             yield Caution("uneven_scatter", f"{title} {cause}, so the intervals are too narrow. Use negbin for counts.")
-        yield from _misfit(match, title, unknowns)
+        misfits = list(_misfit(scenario, match, fitted_values))
+        yield from misfits
+        if latest := _latest_missed(match):
+            advised = any(caution.code in ("misfit", "runs") for caution in misfits)
+            advice = "" if advised else _advice_on_latest(scenario)
+            yield Caution(
+                "latest_missed", f"{latest} Do not trust its Rₑ today or what it shows next. {advice}".strip()
+            )
+
+
+def above_population(scenario: Scenario) -> str:
+    """A sentence, if a series counts more people than there are. In a stated population, reinfection may explain it."""
+    for target in targets_of(scenario):
+        counted = float(target.values.sum()) if target.form in ("new", "regular") else max(target.series.values)
+        reinfected = scenario.model.replenishing and target.running and scenario.was_stated("population")
+        if counted > scenario.population and not reinfected:
+            sizes = f"counts {people(counted)} people, but the population is {people(scenario.population)}"
+            return f"{quoted(target.series.name)} {sizes}."
+    return ""
+
+
+def series_fit(scenario: Scenario, match: Match) -> SeriesFit:
+    target = match.target
+    noise_name = match.likelihood.noise_name
+    return SeriesFit(
+        name=target.series.name,
+        observed=f"{target.name}:{target.form}" if target.running else target.name,
+        description=target.description,
+        points=len(target.days),
+        explained=match.explained,
+        sum_of_squares=float(np.square(target.values - match.mean).sum()),
+        noise={noise_name: match.noise} if noise_name else {},
+        weekdays=_weekday_shares(scenario, target),
+    )
+
+
+def _weekday_shares(scenario: Scenario, target: Target) -> dict[str, float]:
+    if target.pattern is None:
+        return {}
+    shares = (target.pattern.widths * target.pattern.factors).tolist()
+    first_date = data_of(scenario).first_date
+    if first_date is None:
+        return {f"day {number} of each week": share for number, share in enumerate(shares, 1)}
+    by_weekday = {(first_date + timedelta(day)).weekday(): shares[day] for day in range(WEEK)}
+    return {name: by_weekday[number] for number, name in enumerate(_DAY_NAMES)}
+
+
+def _on_weekdays(scenario: Scenario, target: Target) -> Caution:
+    shares = _weekday_shares(scenario, target)
+    closed = [name for name, share in shares.items() if not share]
+    if closed:
+        pattern = f"nothing is reported on {' or '.join(closed)}, and the next report makes up for it"
+    else:
+        lowest, *_, highest = sorted(shares, key=lambda name: shares[name])
+        pattern = f"{lowest} has {percent(shares[lowest], 0)} of an average day's count"
+        pattern += f", and {highest} {percent(shares[highest], 0)}"
+    return Caution("weekly_pattern", f"{quoted(target.series.name)} has a weekly pattern, now allowed for: {pattern}.")
 
 
 def _scatters_unevenly(match: Match) -> bool:
@@ -51,75 +111,61 @@ def _scatters_unevenly(match: Match) -> bool:
     return bool(ratio > _UNEVEN and fdtrc(half, half, ratio) < 1e-2)
 
 
-def _misfit(match: Match, title: str, unknowns: int) -> Iterator[Caution]:
-    count, explained, in_runs = len(match.residuals), match.explained, match.in_runs
+def _misfit(scenario: Scenario, match: Match, fitted_values: float) -> Iterator[Caution]:
+    title = quoted(match.target.series.name)
     if isinstance(match.likelihood, Normal):
-        beyond_chance = explained < _PERFECT
+        beyond_chance = match.explained < _PERFECT
     else:  # Counts scatter at least as Poisson's do, and a model is not to blame for that much.
-        deviance, spare = float(Poisson(match.target.values).deviances(match.mean, 1.0).sum()), max(count - unknowns, 1)
+        deviance = float(Poisson(match.target.values).deviances(match.mean, 1.0).sum())
+        spare = max(len(match.residuals) - fitted_values, 1)
         beyond_chance = deviance > 1.5 * spare and float(chdtrc(spare, deviance)) < 1e-3
         if beyond_chance and not match.likelihood.noise_name:
             scatter = f"varies {significant(deviance / spare, 2)} times as much about the model as Poisson counts do"
             yield Caution("overdispersed", f"{title} {scatter}, so the intervals are too narrow. Use negbin.")
     if not beyond_chance:
         return
-    explains = f"explains {percent(explained, 0)} of the variation in {title}"
-    if explained < (_POOR if in_runs else _HOPELESS):
-        advice = "Check the population and the first day, or free more numbers."
-        yield Caution("misfit", f"The model misses the data: it {explains}. {advice}")
-    elif explained < _POOR:
+    explains = f"explains {percent(match.explained, 0)} of the variation in {title}"
+    if match.explained < (_POOR if match.in_runs else _HOPELESS):
+        yield Caution("misfit", f"The model misses the data: it {explains}. {_advice(scenario)}")
+    elif match.explained < _POOR:
         yield Caution("noisy", f"The model {explains}. The rest looks like noise.")
-    elif in_runs and not (match.target.running and match.target.form == "level"):
-        message = f"The model misses some of the shape of {title}: it runs above, then below, for stretches."
-        yield Caution("runs", f"{message} The intervals are likely too narrow.")
+    elif match.in_runs and not (match.target.running and match.target.form == "level"):
+        message = f"The model misses some of the shape of {title}: it runs above, then below, for stretches"
+        yield Caution("runs", f"{message}, so the intervals are likely too narrow. {_advice(scenario)}")
 
 
-def about_unknowns(landscape: Landscape, best: Point, ends: Sequence[tuple[End, End]]) -> Iterator[Caution]:
-    unknowns = landscape.predictor.unknowns
-    effects = np.linalg.norm(landscape.slopes(best)[:-1], axis=0)  # 1 over each standard error, were the rest known.
-    widths, bounded = {}, set()
-    for index, (unknown, pair) in enumerate(zip(unknowns, ends, strict=True)):
-        if not effects[index] and all(end.reading is None for end in pair):
-            yield Caution("no_effect", f"{unknown.label} has no effect on these data, so its value means nothing.")
-            continue
-        widths[index] = _width(unknown, *pair)
-        if bound := _bound(unknown, float(best.position[index]), pair):
-            bounded.add(index)
-            yield Caution("on_bound", f"{unknown.label} sits on its {bound}. The model may not suit these data.")
-    loose = {index for index, width in widths.items() if width > _LOOSE}
-    # Least squares can be sure of a bend that is only luck, so there a tie counts even if the intervals are narrow.
-    understated = isinstance(best.matches[0].likelihood, Normal)
-    for index in (index for index, width in widths.items() if width > _WIDE or understated):
-        # Another number is tied to this one if it has to move far to make up for it.
-        shifts = np.max([abs(end.position - best.position) for end in ends[index]], axis=0)
-        for other in widths.keys() - {index}:
-            if shifts[other] > _NOTABLE and shifts[other] * effects[other] > _TIED[widths[other] > _WIDE]:
-                loose |= {index, other}
-    if bounded.issuperset(loose):
-        return
-    *others, last = (unknowns[index].label for index in sorted(loose))
-    doubt = f"tell {', '.join(others)} and {last} apart" if others else f"determine {last}"
-    advice = f"Fix {'one' if others else 'it'} from other knowledge, or add data."
-    yield Caution("unidentifiable", f"The data cannot {doubt}: very different values fit about as well. {advice}")
-
-
-def _width(unknown: Unknown, low: End, high: End) -> float:
-    """About the log of an interval's ratio; infinite if it takes in nearly all that is allowed."""
-    lowest, highest = map(unknown.position, unknown.limits)
-    bottom = lowest if low.reading is None else low.reading
-    top = highest if high.reading is None else high.reading
-    if unknown.step is None:
-        return top - bottom
-    open_ended = high.reading is None and unknown.field.unit != "share" and top - bottom > _LOOSE
-    if open_ended or top - bottom > 0.8 * (highest - lowest):
-        return math.inf
-    return math.log1p((top - bottom) / (1 + abs(bottom)))
-
-
-def _bound(unknown: Unknown, position: float, ends: tuple[End, End]) -> str:
-    """The limit that it rests on. On a log scale a far limit is never reached, but nothing is lost on the way to it."""
-    for side, limit, end, other in zip(("lower", "upper"), unknown.limits, ends, reversed(ends), strict=True):
-        drifting = unknown.step is None and end.reading is None and end.loss < _FLAT and other.reading is not None
-        if drifting or abs(position - unknown.position(limit)) < 1e-3:
-            return f"{side} bound, {significant(limit if limit > 1e-5 else unknown.field.low)}"
+def _latest_missed(match: Match) -> str:
+    """A sentence, if it does. The yardstick is the scatter from row to row, which a misfit hardly adds to."""
+    residuals = match.residuals
+    if len(residuals) < 8 or match.explained >= _PERFECT or (match.target.running and match.target.form == "level"):
+        return ""
+    scatter = float(np.sqrt(np.square(np.diff(residuals)).mean() / 2))
+    if not isinstance(match.likelihood, Normal):  # It is never less than Poisson's.
+        poisson_share = match.mean / match.likelihood.variance(match.mean, match.noise)
+        scatter = max(scatter, math.sqrt(poisson_share[-_LATEST_ROWS[-1] :].mean()))
+    stretches = [rows for rows in _LATEST_ROWS if rows <= len(residuals) / 3]
+    rows = max(stretches, key=lambda rows: abs(residuals[-rows:].sum()) / math.sqrt(rows))
+    seen = float(match.target.values[-rows:].mean())
+    modelled = float(match.mean[-rows:].mean())
+    notable = max(seen, modelled) > _NOTABLE_MISS * min(seen, modelled)
+    ends_sooner = seen < modelled < _TAIL * match.mean.max() and match.mean[-1] < match.mean[-2]
+    if notable and not ends_sooner and abs(residuals[-rows:].sum()) > _FAR_OUT * scatter * math.sqrt(rows):
+        which = f"the last {rows} average" if rows > 1 else "the last is"
+        sizes = f"{which} {significant(seen)}, and the model has {significant(modelled)}"
+        return f"The model misses the latest rows of {quoted(match.target.series.name)}: {sizes}."
     return ""
+
+
+def _advice_on_latest(scenario: Scenario) -> str:
+    if data_of(scenario).track:
+        return "If those rows are incomplete, end the data earlier."
+    return _advice(scenario)
+
+
+def _advice(scenario: Scenario) -> str:
+    data = data_of(scenario)
+    if data.track:
+        return "Check what the column counts, the population and the share reported, or choose fewer dates."
+    if scenario.measures and not data.delay and "data.delay" not in free_paths(scenario):
+        return f"If cases are reported late, state or free the delay. Otherwise, {TRACK[0].lower()}{TRACK[1:]}."
+    return f"{TRACK}, or add a measure where it changed."

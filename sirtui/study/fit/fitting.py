@@ -1,30 +1,34 @@
 """Fitting a scenario to its data: the best values, their intervals, and what to be wary of."""
 
-import contextlib
 import math
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.fit.diagnosis import about_data, about_unknowns
-from sirtui.study.fit.observations import usual_free
-from sirtui.study.fit.optimise import Landscape, Point, descend
+from sirtui.study.fit.cautions import Caution
+from sirtui.study.fit.depletion import about_depletion
+from sirtui.study.fit.diagnosis import about_data, series_fit
+from sirtui.study.fit.identifiability import about_unknowns
+from sirtui.study.fit.landscape import Derived, Landscape, Point, Reading
+from sirtui.study.fit.observations import with_usual_free
 from sirtui.study.fit.predictor import Predictor
-from sirtui.study.fit.profiles import End, FoundBetter, cutoff, interval_end
-from sirtui.study.fit.result import Caution, Estimate, Fit, Progress, SeriesFit
-from sirtui.study.fit.scoring import Match
-from sirtui.study.fit.search import FINAL_GAIN, search
+from sirtui.study.fit.profiles import Profiled, profiled
+from sirtui.study.fit.record import recorded
+from sirtui.study.fit.reporter import Reporter
+from sirtui.study.fit.result import R_NOW_LABEL, Estimate, Fit, Progress
+from sirtui.study.fit.search import search
 from sirtui.study.fit.stepwise import stepwise
 from sirtui.study.fit.targets import data_of
+from sirtui.study.fit.tracking.fit import trackable, tracked_fit
 
-_SECONDS_BETWEEN_REPORTS = 0.1
-_FRESH_STARTS = 5
-_ROUNDING = 1e-8  # A slope this small is none.
+if TYPE_CHECKING:
+    from sirtui.study.fit.bands import Draw
 
 
 def fitting(scenario: Scenario, posterior: bool = False, seed: int = 1) -> Iterator[Progress | Fit]:
@@ -38,118 +42,116 @@ def fitting(scenario: Scenario, posterior: bool = False, seed: int = 1) -> Itera
 
 
 def fit(
-    scenario: Scenario, *, posterior: bool = False, seed: int = 1, report: Callable[[Progress], None] | None = None
+    scenario: Scenario,
+    *,
+    posterior: bool = False,
+    bands: bool = True,
+    seed: int = 1,
+    report: Callable[[Progress], None] | None = None,
 ) -> Fit:
-    reporter = _Reporter(scenario, report)
-    landscape = reporter.landscape = landscape_of(scenario, reporter.pulse)
-    share = 0.1 if posterior else 1.0
+    """The fitted scenario keeps the result. A `posterior` comes with its `bands`, unless those are not wanted."""
+    if data_of(scenario).fit:
+        scenario = edit(scenario, {"data.fit": None})
+    reporter = Reporter(scenario, report)
+    random = np.random.default_rng(seed)
+    share = 0.2 if posterior else 1.0
+    draws: Iterable[Draw] = ()
     with np.errstate(all="ignore"):
-        best, converged = search(landscape, reporter.stage("Searching", 0.0, 0.3 * share))
-        best, converged, ends = _profiled(landscape, best, converged, reporter.stage("Intervals", 0.3 * share, share))
-        result = _result(landscape, best, converged, ends)
-        if not posterior:
-            return result
-        from sirtui.study.fit.posterior import sample
+        if data_of(scenario).track:
+            predictor = predictor_of(trackable(scenario), reporter.pulse)
+            result, draws = tracked_fit(predictor, random, reporter, share)
+        else:
+            result, best = _steady_fit(predictor_of(scenario, reporter.pulse), reporter, share)
+            if posterior:
+                result, draws = _with_posterior(result, best, seed, random, reporter.stage("Sampling", share, 0.8))
+        if posterior and bands:
+            from sirtui.study.fit.bands import bands_of
 
-        drawn = sample(landscape, best, result, seed, reporter.stage("Sampling", share, 1.0))
-    if drawn.converged:
-        return replace(result, posterior=drawn)
-    figures = f"R-hat {drawn.r_hat:.2f}, {drawn.effective_samples:,.0f} effective samples"
-    doubt = Caution("posterior", f"The sampler did not settle ({figures}), so the posterior and its bands are rough.")
-    return replace(result, posterior=drawn, warnings=(*result.warnings, doubt))
+            done = share if result.tracking else 0.8
+            envelope = bands_of(result.scenario, draws, random, reporter.stage("Drawing bands", done, 1.0))
+            result = replace(result, envelope=envelope)
+    return recorded(result)
 
 
-def landscape_of(scenario: Scenario, pulse: Callable[[], None] = lambda: None) -> Landscape:
+def predictor_of(scenario: Scenario, pulse: Callable[[], None] = lambda: None) -> Predictor:
     if not data_of(scenario).free:
-        scenario = edit(scenario, {"data.free": list(usual_free(scenario))})
+        scenario = with_usual_free(scenario)
     predictor = Predictor(scenario, pulse)
-    points, free = predictor.targets.count, len(predictor.unknowns)
+    points = predictor.targets.count
+    free = len(predictor.unknowns)
     if points <= free:
         raise InputError(f"The data give {points} to fit, too few for {free} free. Free fewer numbers, or add rows.")
     if not any(target.values.any() for target in predictor.targets):
         raise InputError("Every count in the data is zero, so there is no outbreak to fit.")
-    return Landscape(predictor)
+    return predictor
 
 
-class _Reporter:
-    """Passes progress on now and then, however often it is told of some."""
+def _steady_fit(predictor: Predictor, reporter: Reporter, share: float) -> tuple[Fit, Point]:
+    """A fit in which transmission changes only as the scenario says."""
+    landscape = Landscape(predictor)
 
-    def __init__(self, scenario: Scenario, report: Callable[[Progress], None] | None) -> None:
-        self.report, self.progress = report, Progress(0.0, "", scenario)
-        self.landscape: Landscape | None = None
-        self.shown: Point | None = None
-        self.due = time.perf_counter() + _SECONDS_BETWEEN_REPORTS
+    @lru_cache(maxsize=1)
+    def scenario_at(point: Point) -> Scenario:
+        return predictor.scenario_at(point.position)
 
-    def stage(self, name: str, start: float, end: float) -> Callable[[float], None]:
-        def advance(fraction: float) -> None:
-            done = max(self.progress.fraction, start + (end - start) * fraction)
-            self.progress = Progress(done, name, self.progress.scenario)
-            self.pulse()
-
-        return advance
-
-    def pulse(self) -> None:
-        if self.report is None or time.perf_counter() < self.due:
-            return
-        if self.landscape and (best := self.landscape.best) and best is not self.shown:
-            self.shown = best
-            with contextlib.suppress(InputError):  # Only the last point has to be a valid scenario.
-                self.progress = replace(self.progress, scenario=self.landscape.predictor.scenario_at(best.position))
-        self.report(self.progress)
-        self.due = time.perf_counter() + _SECONDS_BETWEEN_REPORTS
-
-
-def _profiled(
-    landscape: Landscape, best: Point, converged: bool, report: Callable[[float], None]
-) -> tuple[Point, bool, list[tuple[End, End]]]:
-    """The ends for each unknown, then for R₀ if it follows from them. A better point met on the way takes over."""
-    predictor = landscape.predictor
-    size, noisy = len(predictor.unknowns), bool(best.matches[0].likelihood.noise_name)
-    threshold = cutoff(predictor.targets.count, size, noise_fitted=noisy)
-    for _ in range(_FRESH_STARTS):
-        moves = abs(landscape.gradient(best, size)).max() > _ROUNDING
-        follows = moves and all(u.field.path != "r0" for u in predictor.unknowns)
-        ends, count = [], size + bool(follows)
-        try:
-            for reading in range(count):
-                report(reading / count)
-                low, high = (interval_end(landscape, best, reading, side, threshold) for side in (-1, 1))
-                ends.append((low, high))
-        except FoundBetter:
-            best, converged = descend(landscape, (landscape.best or best).position, FINAL_GAIN)
-        else:
-            return best, converged, ends
-    return best, False, []
-
-
-def _result(landscape: Landscape, best: Point, converged: bool, ends: list[tuple[End, End]]) -> Fit:
-    predictor = landscape.predictor
-    unknowns, scenario = predictor.unknowns, predictor.scenario_at(best.position)
-
-    def limits(index: int, value: Callable[[float], float]) -> tuple[float | None, float | None]:
-        low, high = (end.reading for end in ends[index]) if ends else (None, None)
-        return None if low is None else float(value(low)), None if high is None else float(value(high))
-
-    estimates = {
-        u.name: Estimate(float(u.value(best.position[index])), *limits(index, u.value), u.label, u.field.unit)
-        for index, u in enumerate(unknowns)
-    }
-    r0 = (best.r0, best.r0) if len(ends) == len(unknowns) else limits(-1, math.exp)
-    estimates.setdefault("r0", Estimate(best.r0, *((None, None) if math.isnan(best.r0) else r0), "R₀", "number"))
-    warnings = [*about_data(scenario, best.matches, len(unknowns))]
-    if ends:
-        warnings += about_unknowns(landscape, best, ends[: len(unknowns)])
-    if not converged:
-        advice = "Free fewer numbers, or start from values nearer to the data."
-        warnings.insert(0, Caution("not_converged", f"The fit did not converge. {advice}"))
-    return Fit(scenario, estimates, best.log_likelihood, converged, tuple(warnings), tuple(map(_series, best.matches)))
-
-
-def _series(match: Match) -> SeriesFit:
-    target, name = match.target, match.likelihood.noise_name
-    squares = float(np.square(target.values - match.mean).sum())
-    noise = {name: match.noise} if name else {}
-    observed = f"{target.name}:{target.form}" if target.running else target.name
-    return SeriesFit(
-        target.series.name, observed, target.description, len(target.days), match.explained, squares, noise
+    reporter.best_so_far = lambda: landscape.best and scenario_at(landscape.best)
+    best, converged = search(landscape, reporter.stage("Searching", 0.0, 0.3 * share))
+    found = profiled(landscape, best, converged, reporter.stage("Intervals", 0.3 * share, share))
+    best = found.best
+    scenario = scenario_at(best)
+    estimates = {}
+    for index, unknown in enumerate(predictor.unknowns):
+        value = float(unknown.value(best.position[index]))
+        estimates[unknown.name] = Estimate(
+            value, *_ends(found, index, unknown.value), unknown.label, unknown.field.unit
+        )
+    estimates.setdefault("r0", _derived(found, Derived.R0, best.r0, "R₀"))
+    result = Fit(
+        scenario=scenario,
+        estimates=estimates,
+        r_now=_derived(found, Derived.R_NOW, best.today.effective_r, R_NOW_LABEL),
+        infected_so_far=best.today.infected_so_far,
+        log_likelihood=best.log_likelihood,
+        converged=found.converged,
+        warnings=tuple(_warnings(scenario, found)),
+        series=tuple(series_fit(scenario, match) for match in best.matches),
     )
+    return result, best
+
+
+def _ends(found: Profiled, reading: Reading, value: Callable[[float], float]) -> tuple[float | None, float | None]:
+    if reading not in found.ends:
+        return None, None
+    low, high = (None if end.reading is None else float(value(end.reading)) for end in found.ends[reading])
+    return low, high
+
+
+def _derived(found: Profiled, reading: Derived, value: float, label: str) -> Estimate:
+    if found.ends and reading not in found.ends and not math.isnan(value):
+        return Estimate(value, value, value, label, "number")
+    return Estimate(value, *_ends(found, reading, math.exp), label, "number")
+
+
+def _warnings(scenario: Scenario, found: Profiled) -> Iterator[Caution]:
+    best = found.best
+    if not found.converged:
+        advice = "Free fewer numbers, or start from values nearer to the data."
+        yield Caution("not_converged", f"The fit did not converge. {advice}")
+    yield from about_data(scenario, best.matches, len(best.position))
+    yield from about_depletion(scenario, best)
+    if found.ends:
+        yield from about_unknowns(best, [found.ends[index] for index in range(len(best.position))])
+
+
+def _with_posterior(
+    result: Fit, best: Point, seed: int, random: np.random.Generator, report: Callable[[float], None]
+) -> tuple[Fit, list["Draw"]]:
+    from sirtui.study.fit.posterior import sample
+
+    posterior, draws = sample(best, result.estimates, seed, random, report)
+    warnings = result.warnings
+    if not posterior.converged:
+        figures = f"R-hat {posterior.r_hat:.2f}, {posterior.effective_samples:,.0f} effective samples"
+        message = f"The sampler did not settle ({figures}), so the posterior and its bands are rough."
+        warnings += (Caution("posterior", message),)
+    return replace(result, posterior=posterior, warnings=warnings), draws

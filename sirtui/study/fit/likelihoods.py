@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from scipy.special import digamma, gammaln, xlogy, zeta
@@ -10,6 +11,7 @@ from sirtui.scenario.degrees import Floats
 
 _LEAST_COUNT = 1e-9  # Keeps a count that the model rules out from being infinitely unlikely.
 LEAST_DISPERSION = 0.01
+_HUGE_COUNT = 1e15  # numpy draws no Poisson count above about this.
 
 
 class Likelihood(ABC):
@@ -35,11 +37,16 @@ class Likelihood(ABC):
         """Twice what each count's log-likelihood falls short of that of a perfect match."""
 
     @abstractmethod
-    def perfect(self, noise: float) -> float:
-        """The log-likelihood of a perfect match."""
+    def perfect(self, noise: Any) -> Any:
+        """The log-likelihood of a perfect match: one for a noise, or a row for a column of them."""
 
-    def log_likelihood(self, mean: Floats, noise: float) -> float:
-        return self.perfect(noise) - float(self.deviances(mean, noise).sum()) / 2
+    @abstractmethod
+    def draw(self, mean: Floats, noise: float, random: np.random.Generator) -> Floats:
+        """Counts that might be seen."""
+
+    def log_likelihood(self, mean: Floats, noise: Any) -> Any:
+        """One for a row of means and a noise, or a row for a table of means and a column of noises."""
+        return self.perfect(noise) - self.deviances(mean, noise).sum(axis=-1) / 2
 
     def residuals(self, mean: Floats, noise: float) -> Floats:
         """Deviance residuals: about standard normal if the model is right, and positive where the data are higher."""
@@ -47,7 +54,8 @@ class Likelihood(ABC):
 
     def slopes(self, mean: Floats, noise: float, residuals: Floats) -> Floats:
         """How each residual changes with its mean."""
-        variance, close = self.variance(mean, noise), abs(residuals) < 1e-4
+        variance = self.variance(mean, noise)
+        close = abs(residuals) < 1e-4
         exact = (mean - self.counts) / (variance * np.where(close, 1.0, residuals))
         return np.where(close, -1 / np.sqrt(variance), exact)
 
@@ -63,14 +71,18 @@ class Poisson(Likelihood):
     def deviances(self, mean: Floats, noise: float) -> Floats:
         return np.asarray(2 * (xlogy(self.counts, self.counts / mean) - (self.counts - mean)))
 
-    def perfect(self, noise: float) -> float:
+    def perfect(self, noise: Any) -> Any:
         return self._perfect
+
+    def draw(self, mean: Floats, noise: float, random: np.random.Generator) -> Floats:
+        return np.asarray(random.poisson(np.minimum(mean, _HUGE_COUNT)), dtype=float)
 
 
 class NegativeBinomial(Poisson):
     """The variance is mean + mean² / dispersion."""
 
-    noise_name, noise_prior = "dispersion", -0.5
+    noise_name = "dispersion"
+    noise_prior = -0.5
 
     def __init__(self, counts: Floats) -> None:
         super().__init__(counts)
@@ -79,24 +91,32 @@ class NegativeBinomial(Poisson):
 
     def best_noise(self, mean: Floats) -> float:
         """Newton's method on the logarithm, from the method of moments, inside a bracket that closes on the root."""
-        counts, excess = self.counts, self.counts - mean
-        limits = low, high = math.log(self.noise_limits[0]), math.log(self.noise_limits[1])
+        counts = self.counts
+        excess = counts - mean
+        lowest, highest = map(math.log, self.noise_limits)
+        low = lowest
+        high = highest
         larger = np.maximum(mean, counts) + 1
         moment = float(((excess * excess - mean) / (larger * larger)).sum()) / len(counts)
         at = min(max(-math.log(moment), low), high) if moment > 0 else high
         for _ in range(40):
             k = math.exp(at)
-            both, spread = counts + k, mean + k
-            pull = excess / spread
+            both = counts + k
+            denominator = mean + k
+            pull = excess / denominator
             slope = k * float((digamma(both) - digamma(k) - np.log1p(mean / k) - pull).sum())
-            bend = slope + k * k * float((zeta(2, both) - zeta(2, k) + (mean / k + pull) / spread).sum())
-            low, high = (at, high) if slope > 0 else (low, at)
-            step = min(max(-slope / bend if bend < 0 else math.copysign(2.0, slope), -2.0), 2.0)
-            following = min(max(at + step, limits[0]), limits[1])
-            following = following if low <= following <= high else (low + high) / 2
-            settled, at = abs(following - at) < 2e-3, following
-            if settled:
-                break
+            bend = slope + k * k * float((zeta(2, both) - zeta(2, k) + (mean / k + pull) / denominator).sum())
+            if slope > 0:
+                low = at
+            else:
+                high = at
+            step = -slope / bend if bend < 0 else math.copysign(2.0, slope)
+            following = min(max(at + step, at - 2.0, lowest), at + 2.0, highest)
+            if not low <= following <= high:
+                following = (low + high) / 2
+            if abs(following - at) < 2e-3:
+                return math.exp(following)
+            at = following
         return math.exp(at)
 
     def variance(self, mean: Floats, noise: float) -> Floats:
@@ -107,10 +127,14 @@ class NegativeBinomial(Poisson):
         closeness = np.log1p((counts - mean) / (mean + noise))
         return np.asarray(2 * (xlogy(counts, counts / mean) - (counts + noise) * closeness))
 
-    def perfect(self, noise: float) -> float:
-        counts, both = self.counts, self.counts + noise
+    def perfect(self, noise: Any) -> Any:
+        counts = self.counts
+        both = counts + noise
         terms = gammaln(both) - gammaln(noise) - noise * np.log1p(counts / noise) - counts * (np.log(both) - 1)
-        return self._perfect + float(terms.sum())
+        return self._perfect + terms.sum(axis=-1)
+
+    def draw(self, mean: Floats, noise: float, random: np.random.Generator) -> Floats:
+        return super().draw(random.gamma(noise, mean / noise), noise, random)
 
 
 class Normal(Likelihood):
@@ -136,8 +160,11 @@ class Normal(Likelihood):
     def deviances(self, mean: Floats, noise: float) -> Floats:
         return np.square((self.counts - mean) / noise)
 
-    def perfect(self, noise: float) -> float:
-        return -len(self.counts) * math.log(math.tau * noise * noise) / 2
+    def perfect(self, noise: Any) -> Any:
+        return -len(self.counts) * np.log(math.tau * np.squeeze(noise) ** 2) / 2
+
+    def draw(self, mean: Floats, noise: float, random: np.random.Generator) -> Floats:
+        return np.asarray(random.normal(mean, noise))
 
 
 BY_NAME: dict[str, type[Likelihood]] = {"negbin": NegativeBinomial, "poisson": Poisson, "normal": Normal}

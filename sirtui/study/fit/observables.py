@@ -24,6 +24,19 @@ class Observable(NamedTuple):
         return self.total == self.level
 
 
+class Meaning(NamedTuple):
+    """What a series is said to count."""
+
+    name: str
+    form: str  # One of `FORMS`, or empty if it is left to the look of the values.
+    observable: Observable
+
+    @property
+    def kind(self) -> str:
+        """The name without its group."""
+        return self.name.partition(".")[0]
+
+
 def observables(scenario: Scenario) -> dict[str, Observable]:
     return _observables(problem_of(scenario).system, scenario.model, scenario.groups.names if scenario.groups else ())
 
@@ -45,7 +58,8 @@ def _of_group(system: System, model: Model, group: int | None) -> dict[str, Obse
     def people_in(names: set[str]) -> Expr:
         return add(state(i) for i, s in enumerate(system.states) if s.compartment in names and group in (None, s.group))
 
-    infections = add(map(state, system.cumulative)) if group is None else state(system.cumulative[group])
+    counters = system.cumulative if group is None else [system.cumulative[group]]
+    infections = add(map(state, counters))
     found = {
         "prevalence": Observable("People ill at the time", system.total("infectious", group=group), None),
         "incidence": Observable("New cases in each interval", infections, infections),
@@ -72,8 +86,8 @@ def _only_entered_by(model: Model, name: str) -> set[str]:
     return set() if name == model.susceptible else onward
 
 
-def split_observed(scenario: Scenario, text: str) -> tuple[str, str]:
-    """`deaths:new` as its name and its form, both checked. The form is empty if none is given."""
+def meaning_of(scenario: Scenario, text: str) -> Meaning:
+    """From text such as `deaths:new`."""
     name, _, form = (part.strip() for part in text.partition(":"))
     known = observables(scenario)
     if name not in known:
@@ -84,4 +98,4 @@ def split_observed(scenario: Scenario, text: str) -> tuple[str, str]:
     if form not in ("", "level") and known[name].total is None:
         advice = "Observe incidence, or give the model a quantity that counts the flow into it."
         raise InputError(f"The model keeps no count of who enters {quoted(name)}. {advice}")
-    return name, form
+    return Meaning(name, form, known[name])

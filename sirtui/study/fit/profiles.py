@@ -1,19 +1,25 @@
 """Profile-likelihood intervals: how far a number can be pulled, with the others refitted, before the fit suffers."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from sirtui.scenario.degrees import Floats
-from sirtui.study.fit.optimise import Landscape, Point, Pull, descend
-from sirtui.study.fit.predictor import TOLERANCE
+from sirtui.study.fit.landscape import Derived, Landscape, Point, Reading
+from sirtui.study.fit.optimise import Pull, descend
+from sirtui.study.fit.result import CONFIDENCE
+from sirtui.study.fit.search import FINAL_GAIN
 
-CONFIDENCE = 0.95
-_GAIN, _BETTER = 2e-3, 0.05
+_GAIN = 2e-3
+_BETTER = 0.05
+_SOLVER_ERROR = 1e-8  # As a share of the log-likelihood.
 _LOG_REACH = math.log(1000)  # A number that can change by this factor is not bounded in any useful sense.
 _MOST_PULLS = 40
+_FRESH_STARTS = 5
+_ROUNDING = 1e-8  # A slope this small is none.
 
 
 class End(NamedTuple):
@@ -22,7 +28,18 @@ class End(NamedTuple):
     position: Floats  # and that point.
 
 
-class FoundBetter(Exception):
+class Ends(NamedTuple):
+    low: End
+    high: End
+
+
+class Profiled(NamedTuple):
+    best: Point
+    converged: bool
+    ends: dict[Reading, Ends]  # It lacks a derived number that no unknown moves, and is empty if no best point held.
+
+
+class _FoundBetter(Exception):
     """A pull led to a higher point than the one thought best."""
 
 
@@ -33,59 +50,97 @@ class _Probe(NamedTuple):
     position: Floats
 
 
+def profiled(landscape: Landscape, best: Point, converged: bool, report: Callable[[float], None]) -> Profiled:
+    """The interval of each unknown and derived number. A better point that is met on the way takes over."""
+    noise_fitted = bool(best.matches[0].likelihood.noise_name)
+    threshold = cutoff(landscape.predictor.targets.count, len(best.position), noise_fitted=noise_fitted)
+    for _ in range(_FRESH_STARTS):
+        readings = _readings(best)
+        ends = {}
+        try:
+            for done, reading in enumerate(readings):
+                report(done / len(readings))
+                ends[reading] = Ends(*(_end(landscape, best, reading, side, threshold) for side in (-1, 1)))
+        except _FoundBetter:
+            best, converged = descend(landscape, (landscape.best or best).position, FINAL_GAIN)
+        else:
+            return Profiled(best, converged, ends)
+    return Profiled(best, False, {})
+
+
 def cutoff(points: int, unknowns: int, *, noise_fitted: bool) -> float:
     """Twice the log-likelihood that is lost at an interval's end.
 
     With the noise fitted too, χ² is too small for a short series. This value is exact for a linear model with
     normal errors, and tends to χ² as the series grows.
     """
-    tail, spare = (1 + CONFIDENCE) / 2, points - unknowns
-    return points * math.log1p(float(stdtrit(spare, tail)) ** 2 / spare) if noise_fitted else float(ndtri(tail)) ** 2
+    tail = (1 + CONFIDENCE) / 2
+    if not noise_fitted:
+        return float(ndtri(tail)) ** 2
+    spare = points - unknowns
+    return points * math.log1p(float(stdtrit(spare, tail)) ** 2 / spare)
 
 
-def covariance(landscape: Landscape, best: Point) -> Floats:
+def covariance(best: Point) -> Floats:
     """From the curvature at the best point, kept finite along directions that the data do not see."""
-    slopes = landscape.slopes(best)[:-1]
-    _, singular, axes = np.linalg.svd(slopes, full_matrices=False)
+    _, singular, axes = np.linalg.svd(best.slopes, full_matrices=False)
     return np.asarray(axes.T / (singular**2 + 0.25) @ axes)
 
 
-def interval_end(landscape: Landscape, best: Point, reading: int, side: int, threshold: float) -> End:
+def _readings(best: Point) -> list[Reading]:
+    derived = [Derived.R_NOW] if "r0" in best.predictor.paths else list(Derived)
+    moving = [reading for reading in derived if abs(best.gradient(reading)).max() > _ROUNDING]
+    return [*range(len(best.position)), *moving]
+
+
+def _end(landscape: Landscape, best: Point, reading: Reading, side: int, threshold: float) -> End:
     """One end of the interval of one of the point's readings; `side` is -1 or 1."""
-    centre, gradient, goal = float(best.readings[reading]), landscape.gradient(best, reading), math.sqrt(threshold)
-    response = covariance(landscape, best) @ gradient
-    variance, reach = float(gradient @ response), _reach(landscape, centre, reading, side)
-    stride = max(reach / 8, 1.0)
+    centre = best.read(reading)
+    goal = math.sqrt(threshold)
+    reach = _reach(landscape, centre, reading, side)
+    longest_stride = max(reach / 8, 1.0)
+    response = covariance(best) @ best.gradient(reading)
+    variance = float(best.gradient(reading) @ response)
     heading = side * response / variance
-    inner, outer, inside_in_a_row = _Probe(0.0, 0.0, 0.0, best.position), None, 0
+    inner = _Probe(0.0, 0.0, 0.0, best.position)
+    outer: _Probe | None = None
+    inside_in_a_row = 0
     pulled = min(goal * math.sqrt(variance), 0.5, reach)
     for _ in range(_MOST_PULLS if reach > 1e-6 else 0):
-        pull = Pull(reading, centre + side * pulled, 30 / min(pulled, 1.0))
-        point, _ = descend(landscape, inner.position + heading * (pulled - inner.pulled), _GAIN, pull)
-        loss = best.log_likelihood - point.log_likelihood
-        if loss < -_BETTER - 10 * TOLERANCE * abs(best.log_likelihood):
-            raise FoundBetter
-        moved = side * (float(point.readings[reading]) - centre)
-        probe = _Probe(pulled, moved if math.isfinite(moved) else pulled, math.sqrt(2 * max(loss, 0.0)), point.position)
+        probe = _probe(landscape, best, reading, side * pulled, inner.position + heading * (pulled - inner.pulled))
         if abs(probe.root - goal) < 0.02 * goal and (pulled < reach or probe.root > goal):
             moved = probe.moved + (goal - probe.root) * (probe.moved - inner.moved) / (probe.root - inner.root)
-            return End(centre + side * min(moved, reach), loss, point.position)
+            return End(centre + side * min(moved, reach), probe.root**2 / 2, probe.position)
         if probe.root > goal:
-            outer, inside_in_a_row = probe, 0
-            pulled = _between(inner, outer, goal)
+            outer = probe
+            inside_in_a_row = 0
         elif pulled >= reach:
-            return End(None, loss, point.position)
+            return End(None, probe.root**2 / 2, probe.position)
         else:
             heading = (probe.position - inner.position) / (pulled - inner.pulled)
             rise = (probe.root - inner.root) / (pulled - inner.pulled)
-            inner, inside_in_a_row = probe, inside_in_a_row + 1
-            # A point outside may only have been a refit that lost its way, so in time it is tried again from nearer.
-            outer = outer if inside_in_a_row < 3 else None
             ahead = (goal - probe.root) / rise if rise > 0 else math.inf
-            pulled = _between(inner, outer, goal) if outer else min(pulled + min(ahead, 1.5 * pulled, stride), reach)
-        if outer and outer.pulled - inner.pulled < 1e-4 * outer.pulled:
-            break
+            pulled = min(pulled + min(ahead, 1.5 * pulled, longest_stride), reach)
+            inner = probe
+            inside_in_a_row += 1
+            if inside_in_a_row >= 3:  # A point outside may only have been a refit that lost its way.
+                outer = None
+        if outer:
+            if outer.pulled - inner.pulled < 1e-4 * outer.pulled:
+                break
+            pulled = _between(inner, outer, goal)
     return End(centre + side * outer.moved if outer else None, inner.root**2 / 2, inner.position)
+
+
+def _probe(landscape: Landscape, best: Point, reading: Reading, offset: float, start: Floats) -> _Probe:
+    centre = best.read(reading)
+    pulled = abs(offset)
+    point, _ = descend(landscape, start, _GAIN, Pull(reading, centre + offset, 30 / min(pulled, 1.0)))
+    loss = best.log_likelihood - point.log_likelihood
+    if loss < -_BETTER - _SOLVER_ERROR * abs(best.log_likelihood):
+        raise _FoundBetter
+    moved = math.copysign(1.0, offset) * (point.read(reading) - centre)
+    return _Probe(pulled, moved if math.isfinite(moved) else pulled, math.sqrt(2 * max(loss, 0.0)), point.position)
 
 
 def _between(inner: _Probe, outer: _Probe, goal: float) -> float:
@@ -93,13 +148,13 @@ def _between(inner: _Probe, outer: _Probe, goal: float) -> float:
     return inner.pulled + max(share, 0.2) * (outer.pulled - inner.pulled)
 
 
-def _reach(landscape: Landscape, centre: float, reading: int, side: int) -> float:
+def _reach(landscape: Landscape, centre: float, reading: Reading, side: int) -> float:
     """How far to look: to the limit or, on a log scale, far beyond both the best value and the plausible ones."""
-    unknowns = landscape.predictor.unknowns
-    if reading == len(unknowns):
+    if isinstance(reading, Derived):
         return _LOG_REACH + max(-side * centre, 0.0)
-    unknown = unknowns[reading]
-    room, plausible = (
-        side * (unknown.position(ends[side > 0]) - centre) for ends in (unknown.limits, unknown.plausible)
-    )
-    return min(room, max(_LOG_REACH, plausible + _LOG_REACH / 2)) if unknown.step is None else room
+    unknown = landscape.predictor.unknowns[reading]
+    room = max(side * (unknown.position(limit) - centre) for limit in unknown.limits)
+    plausible = max(side * (unknown.position(end) - centre) for end in unknown.plausible)
+    if unknown.step is None:
+        return min(room, max(_LOG_REACH, plausible + _LOG_REACH / 2))
+    return room

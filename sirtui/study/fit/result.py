@@ -5,11 +5,17 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sirtui.numerals import percent, significant
+from sirtui.numerals import people, percent, significant
 from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.hints import coded
 from sirtui.study.envelope import LEVELS, Envelope
+from sirtui.study.fit.cautions import Caution
+from sirtui.study.fit.targets import data_of
+
+CONFIDENCE = 0.95
+R_NOW_LABEL = "Rₑ now"
+NEW_INFECTIONS = "new infections"  # A key among a fit's bands. No name in a model has a space.
 
 
 @dataclass(frozen=True)
@@ -36,8 +42,13 @@ class Estimate(NamedTuple):
             digits = min(max(digits, 1 + math.ceil(math.log10(abs(self.value) / (self.high - self.low)))), 6)
         if self.unit == "share":
             return f"{significant(100 * number, digits)}%" if 1e-6 < number < 1 else percent(round(number, 9), 0)
-        text = significant(number, digits)
-        return f"{number:#.{digits}g}" if 1e-4 <= abs(number) < 10 ** (digits - 1) - 0.5 else text
+        if 1e-4 <= abs(number) < 10 ** (digits - 1) - 0.5:
+            return f"{number:#.{digits}g}"
+        return significant(number, digits)
+
+    @property
+    def held(self) -> bool:
+        return self.low is not None and self.low == self.high
 
     @property
     def interval(self) -> str:
@@ -45,12 +56,19 @@ class Estimate(NamedTuple):
             return "any value" if self.high is None else f"up to {self.shown(self.high)}"
         if self.high is None:
             return f"{self.shown(self.low)} or more"
-        return "held fixed" if self.low == self.high else f"{self.shown(self.low)} to {self.shown(self.high)}"
+        return "held fixed" if self.held else f"{self.shown(self.low)} to {self.shown(self.high)}"
 
+    @property
+    def likely(self) -> str:
+        """The interval, for a sentence. Empty if it is open at both ends."""
+        if self.low is None:
+            return "" if self.high is None else f"likely at most {self.shown(self.high, 2)}"
+        if self.high is None:
+            return f"likely {self.shown(self.low, 2)} or more"
+        return f"likely between {self.shown(self.low, 2)} and {self.shown(self.high, 2)}"
 
-class Caution(NamedTuple):
-    code: str
-    message: str
+    def summary(self) -> dict[str, float | None]:
+        return {"value": self.value, "low": self.low, "high": self.high}
 
 
 class SeriesFit(NamedTuple):
@@ -61,10 +79,14 @@ class SeriesFit(NamedTuple):
     explained: float
     sum_of_squares: float
     noise: dict[str, float]  # The dispersion or the standard deviation, by name.
+    weekdays: dict[str, float]  # Each day's count over an even share of the week. Empty with no weekly pattern.
+
+    def summary(self) -> dict[str, Any]:
+        listed = {key: value for key, value in self._asdict().items() if key not in ("noise", "description")}
+        return listed | self.noise | {"weekdays": self.weekdays or None}
 
 
-@dataclass(frozen=True, eq=False)
-class Posterior:
+class Posterior(NamedTuple):
     estimates: dict[str, Estimate]  # Medians, with the central 95%.
     seed: int
     walkers: int
@@ -74,44 +96,83 @@ class Posterior:
     effective_samples: float
     r_hat: float
     converged: bool
-    envelope: Envelope
 
     def summary(self) -> dict[str, Any]:
-        diagnostics = {key: value for key, value in vars(self).items() if key != "envelope"}
-        return diagnostics | {"estimates": _plain(self.estimates)}
+        return self._asdict() | {"estimates": _summaries(self.estimates)}
+
+
+class Tracking(NamedTuple):
+    """Rₑ at each knot of a tracked fit, with its 95% interval."""
+
+    drift: float  # The standard deviation of a day's change in the logarithm of transmission.
+    days: list[float]
+    r: list[float]
+    low: list[float]
+    high: list[float]
+
+    @property
+    def weekly_drift(self) -> float:
+        return self.drift * math.sqrt(7)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     scenario: Scenario
     estimates: dict[str, Estimate]  # The free numbers by the names that they were given, and always r0.
+    r_now: Estimate  # Rₑ on the day of the last row,
+    infected_so_far: float  # and everyone infected by then, reported or not.
     log_likelihood: float
     converged: bool
     warnings: tuple[Caution, ...]
     series: tuple[SeriesFit, ...]
+    tracking: Tracking | None = None
     posterior: Posterior | None = None
+    envelope: Envelope | None = None
 
     @property
-    def envelope(self) -> Envelope | None:
-        return self.posterior.envelope if self.posterior else None
+    def in_doubt(self) -> bool:
+        return any(caution.casts_doubt for caution in self.warnings)
 
     @property
     def sentence(self) -> str:
-        r0 = self.estimates["r0"]
-        told = r0 if r0.low != r0.high or (r0.low is None and r0.value > 0) else next(iter(self.estimates.values()))
-        value, low, high = (None if number is None else told.shown(number, 2) for number in told[:3])
+        told = self._told
+        value = told.shown(told.value, 2)
         if not self.converged:
             return f"The fit did not converge, so {told.label} of {value} is not to be trusted."
-        if low is None and high is None:
+        if not told.likely:
             return f"The data do not determine {told.label}: {value} fits best, but very different values do too."
-        limits = f"between {low} and {high}" if low and high else f"{low} or more" if low else f"at most {high}"
-        doubt = ", but the model misses the data" if any(code == "misfit" for code, _ in self.warnings) else ""
-        return f"{told.label} is {value}, likely {limits}{doubt}."
+        codes = {caution.code for caution in self.warnings}
+        doubt = ""
+        if "misfit" in codes:
+            doubt = ", but the model misses the data"
+        elif "latest_missed" in codes:
+            doubt = ", but the model misses the latest rows"
+        return f"{told.label} is {value}, {told.likely}{doubt}."
+
+    @property
+    def _told(self) -> Estimate:
+        """The number that the fit is mostly about."""
+        if self.tracking and not math.isnan(self.r_now.value):
+            return self.r_now
+        r0 = self.estimates["r0"]
+        if r0.held or math.isnan(r0.value):
+            return next(iter(self.estimates.values()))
+        return r0
+
+    @property
+    def so_far(self) -> str:
+        """How many the fit implies have been infected."""
+        share = self.infected_so_far / self.scenario.population
+        if self.scenario.in_fractions:
+            return f"It implies that {percent(share)} have been infected so far."
+        count = people(float(f"{round(self.infected_so_far):.3g}"))
+        return f"It implies {count} infections so far, or {percent(share)} of the population."
 
     @property
     def assumption(self) -> str:
         """R₀ from a curve's growth is only as good as the durations that were held while it was fitted."""
-        scenario, fields = self.scenario, all_fields(self.scenario)
+        scenario = self.scenario
+        fields = all_fields(scenario)
         free = {scenario.model.linked.get(canonical_path(scenario, name)) for name in self.estimates if name != "r0"}
         held = [fields.get(p.duration) for p in scenario.model.parameters if p.duration and p not in free]
         listed = [f"{significant(field.value)} {field.label}" for field in held if field and math.isfinite(field.value)]
@@ -122,34 +183,38 @@ class Fit:
         return replace(self.scenario, name=scenario.name, about=scenario.about) == scenario
 
     def forecast(self) -> dict[str, list[Any]]:
-        """The posterior's bands as columns, with none if no posterior was drawn."""
+        """The bands as columns, with none if no bands were drawn. `incidence` is a count since the row before."""
         if self.envelope is None:
             return {}
-        days, start = self.envelope.days.tolist(), self.scenario.start_date
-        columns = {"day": days} | ({"date": [start + timedelta(int(day)) for day in days]} if start else {})
-        for key, rows in self.envelope.curves.items():
+        days = self.envelope.days.tolist()
+        columns = {"day": days}
+        if start := self.scenario.start_date:
+            columns["date"] = [start + timedelta(int(day)) for day in days]
+        curves = dict(self.envelope.curves)
+        curves["incidence"] = curves.pop(NEW_INFECTIONS)
+        for key, rows in curves.items():
             columns |= {f"{key}_q{100 * level:02.0f}": row.tolist() for level, row in zip(LEVELS, rows, strict=True)}
         return columns
 
     def summary(self) -> dict[str, Any]:
         """Everything in `fit --json`."""
-        data = self.scenario.data
+        data = data_of(self.scenario)
         return {
-            "estimates": _plain(self.estimates),
+            "estimates": _summaries(self.estimates),
+            "r_now": self.r_now.summary(),
+            "infected_so_far": self.infected_so_far,
             "log_likelihood": self.log_likelihood,
             "converged": self.converged,
+            "in_doubt": self.in_doubt,
             "warnings": coded(self.warnings),
-            "likelihood": data and data.likelihood,
-            "first_day": data and data.first_day,
+            "likelihood": data.likelihood,
+            "first_day": data.first_day,
             "start_date": self.scenario.start_date,
-            "series": [
-                {key: value for key, value in item._asdict().items() if key not in ("noise", "description")}
-                | item.noise
-                for item in self.series
-            ],
+            "series": [item.summary() for item in self.series],
+            "tracking": self.tracking and self.tracking._asdict(),
             "posterior": self.posterior and self.posterior.summary(),
         }
 
 
-def _plain(estimates: dict[str, Estimate]) -> dict[str, dict[str, float | None]]:
-    return {name: {"value": item.value, "low": item.low, "high": item.high} for name, item in estimates.items()}
+def _summaries(estimates: dict[str, Estimate]) -> dict[str, dict[str, float | None]]:
+    return {name: item.summary() for name, item in estimates.items()}

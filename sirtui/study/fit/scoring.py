@@ -3,14 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from sirtui.errors import InputError
+from sirtui.numerals import percent
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
+from sirtui.solve.trajectory import Trajectory
 from sirtui.study.fit.likelihoods import BY_NAME, Likelihood
-from sirtui.study.fit.targets import Target, Targets, data_of, targets_of
+from sirtui.study.fit.targets import Counting, Target, Targets, data_of, targets_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,20 +57,51 @@ def matches(targets: Targets, name: str, expected: Floats) -> list[Match]:
         mean = likelihood.mean(expected[part])
         noise = likelihood.best_noise(mean)
         residuals = likelihood.residuals(mean, noise)
-        score = likelihood.perfect(noise) - float(residuals @ residuals) / 2
+        score = float(likelihood.perfect(noise) - residuals @ residuals / 2)
         found.append(Match(target, likelihood, mean, noise, residuals, score))
     return found
 
 
 def matches_of(solution: Solution) -> list[Match]:
     """For a scenario as it stands."""
-    data, targets, trajectory = data_of(solution.scenario), targets_of(solution.scenario), solution.trajectory
-    days, last = targets.model_days(data.first_day), trajectory.nodes[-1].t
-    if days[-1] > last and not trajectory.closed:
+    return matches_along(solution.scenario, solution.trajectory)
+
+
+def matches_along(scenario: Scenario, trajectory: Trajectory) -> list[Match]:
+    data = data_of(scenario)
+    targets = targets_of(scenario)
+    counting = Counting.of(data)
+    days = targets.model_days(counting)
+    last = float(trajectory.t[-1])
+    if days[-1] > last + 1e-6 and not trajectory.closed:
         raise InputError(f"The data run to day {math.ceil(days[-1]):,}, past the days shown.")
     days = np.minimum(days, last)
-    levels = solution.problem.evaluate(targets.exprs, days, *trajectory.exact(days))
+    levels = trajectory.problem.evaluate(targets.exprs, days, *trajectory.exact(days))
     if not np.isfinite(levels).all():
         raise InputError("The model has no value for some of the data.")
     with np.errstate(all="ignore"):
-        return matches(targets, data.likelihood, targets.expected(levels, data.reporting))
+        return matches(targets, data.likelihood, targets.expected(levels, counting))
+
+
+class Goodness(NamedTuple):
+    text: str  # Empty with no data. Where there is no figure, it says why.
+    explained: float | None = None
+    log_likelihood: float | None = None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def goodness(solution: Solution) -> Goodness:
+    """A quick figure for how well a scenario matches its data."""
+    if solution.scenario.data is None:
+        return Goodness("")
+    try:
+        found = matches_of(solution)
+    except InputError as error:
+        return Goodness(str(error))
+    explained = sum(match.explained for match in found) / len(found)
+    score = sum(match.log_likelihood for match in found)
+    shown = f"{score:,.1f}" if abs(score) < 1e5 else f"{score:.3g}"
+    text = f"explains {percent(explained, 0)} · log-likelihood {shown.replace('-', '−')}"
+    return Goodness(text, explained, score)

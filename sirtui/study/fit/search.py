@@ -7,25 +7,29 @@ import numpy as np
 
 from sirtui.errors import SolveError
 from sirtui.scenario.degrees import Floats
-from sirtui.study.fit.optimise import Landscape, Point, descend
+from sirtui.study.fit.landscape import Landscape, Point
+from sirtui.study.fit.optimise import descend
 
 FINAL_GAIN = 1e-8
-_ROUGH_GAIN, _SAME_HEIGHT = 1e-3, 0.05
+_ROUGH_GAIN = 1e-3
+_SAME_HEIGHT = 0.05
 _CLOSE = 0.95
-_DRAWS_EACH, _DRAWS_WITH_TRIGGERS = 8, 32  # Each way of switching on and off makes a summit of its own.
+_DRAWS_EACH = 8
+_DRAWS_WITH_TRIGGERS = 32  # Each way of switching on and off makes a summit of its own.
 
 
 def search(landscape: Landscape, report: Callable[[float], None]) -> tuple[Point, bool]:
     """The highest point, and whether it is a summit. Runs go on until several have ended on the same best one."""
     size = len(landscape.predictor.unknowns)
     starts = _starts(landscape)[: 4 + 3 * size]
-    wanted, agreeing = min(max(size, 2), 4), 0
+    wanted = min(max(size, 2), 4)
+    agreeing = 0
     best: Point | None = None
 
     def near_best(point: Point) -> bool:
         if best is None or not 0 <= best.log_likelihood - point.log_likelihood < 2:
             return False
-        return bool(np.square(landscape.slopes(best)[:-1] @ (point.position - best.position)).sum() < 4)
+        return bool(np.square(best.slopes @ (point.position - best.position)).sum() < 4)
 
     for index, start in enumerate(starts):
         report(max(index / len(starts), agreeing / wanted))
@@ -51,11 +55,12 @@ def _is_suspect(point: Point) -> bool:
 
 def _starts(landscape: Landscape) -> list[Floats]:
     """The scenario's own values, then a Latin hypercube of plausible ones, best first."""
-    predictor, random = landscape.predictor, np.random.default_rng(0)
+    predictor = landscape.predictor
     size = len(predictor.unknowns)
-    count = (_DRAWS_WITH_TRIGGERS if predictor.triggered else _DRAWS_EACH) * size * max(1, size - 1)
+    draws_each = _DRAWS_WITH_TRIGGERS if predictor.triggered else _DRAWS_EACH
+    count = draws_each * size * max(1, size - 1)
     low, high = np.array([[u.position(end) for end in u.plausible] for u in predictor.unknowns]).T
-    strata = random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5
+    strata = np.random.default_rng(0).permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5
     own, *drawn = landscape.points(np.vstack((predictor.start, low + (high - low) * strata / count)))
     ranked = sorted(drawn, key=lambda point: -point.log_likelihood)
     return [point.position for point in (ranked[0], own, *ranked[1:]) if point.log_likelihood > -math.inf]

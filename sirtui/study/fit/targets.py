@@ -1,21 +1,23 @@
 """A scenario's data as the counts that the model has to match, and the model's values for them."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sirtui.errors import InputError, quoted
+from sirtui.errors import InputError
 from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Data, Observed, Scenario
-from sirtui.study.fit.observables import CASES, Observable, observables, split_observed
-from sirtui.tables.names import counted
-from sirtui.tables.review import looks_cumulative
+from sirtui.study.fit.cautions import Caution
+from sirtui.study.fit.delays import delay_weights
+from sirtui.study.fit.observables import CASES, Meaning, meaning_of
+from sirtui.study.fit.rows import Rules, rows_of, usual_width
+from sirtui.study.fit.weekdays import WeeklyPattern
 
 _WORDING = {
     "level": "as they stand",
@@ -23,6 +25,23 @@ _WORDING = {
     "new": "new since the row before",
     "regular": "new in each usual interval",
 }
+
+
+class Counting(NamedTuple):
+    """How the model's cases become rows of data."""
+
+    first_day: float
+    reporting: float
+    delay: float
+    delay_sd: float | None
+
+    @classmethod
+    def of(cls, data: Data) -> Self:
+        return cls(data.first_day, data.reporting, data.delay, data.delay_sd)
+
+    @property
+    def lag_weights(self) -> Floats:
+        return delay_weights(self.delay, self.delay_sd)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +56,9 @@ class Target:
     values: Floats
     widths: Floats | None  # The days that each value covers, or None for a level.
     running: bool  # The model's value is a running total.
-    reported: bool  # The reporting share applies to it.
-    warnings: tuple[tuple[str, str], ...]  # A code and a message each.
+    reported: bool  # The reporting share and the delay apply to it.
+    pattern: WeeklyPattern | None
+    warnings: tuple[Caution, ...]
 
     @property
     def kind(self) -> str:
@@ -53,8 +73,38 @@ class Target:
     def centres(self) -> Floats:
         return self.days if self.widths is None else self.days - self.widths / 2
 
+    @cached_property
+    def weekday_factors(self) -> Floats:
+        """What the weekly pattern multiplies each row by. It says nothing of a row that spans a gap."""
+        if self.pattern is None:
+            return np.ones(len(self.days))
+        as_usual = self.widths == self.pattern.widths_on(self.days)
+        return np.where(as_usual, self.pattern.factors_on(self.days), 1.0)
+
     def daily(self, values: Floats) -> Floats:
         return values if self.widths is None else values / self.widths
+
+    def on_days(self, days: Floats) -> Self:
+        """The rows that the same source would publish on other days. Their values are unknown."""
+        if self.widths is None:
+            widths = None
+        elif self.pattern:
+            widths = self.pattern.widths_on(days)
+        else:
+            widths = np.full(len(days), usual_width(self.widths))
+        return replace(self, days=days, values=np.full(len(days), np.nan), widths=widths)
+
+
+class Places(NamedTuple):
+    """Where a series' rows end and start among some days: a row for each, and a column for each day of delay."""
+
+    ends: NDArray[np.intp]
+    starts: NDArray[np.intp] | None
+
+
+class Sampling(NamedTuple):
+    days: Floats  # Every day on which the model's values are needed, counted from the first row.
+    places: list[Places]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +119,8 @@ class Targets:
         return tuple(target.expr for target in self)
 
     @cached_property
-    def days(self) -> Floats:
-        """Every day on which the model's values are needed."""
-        starts = (target.days - target.widths for target in self if target.widths is not None)
-        return np.unique(np.concatenate([*(target.days for target in self), *starts]))
+    def last_day(self) -> float:
+        return max(float(target.days[-1]) for target in self)
 
     @cached_property
     def parts(self) -> list[slice]:
@@ -84,21 +132,42 @@ class Targets:
     def count(self) -> int:
         return int(self.parts[-1].stop)
 
-    @cached_property
-    def _places(self) -> list[tuple[NDArray[np.intp], NDArray[np.intp] | None]]:
-        find = self.days.searchsorted
-        return [(find(t.days), None if t.widths is None else find(t.days - t.widths)) for t in self]
+    def sampling(self, counting: Counting) -> Sampling:
+        return _sampling(self, len(counting.lag_weights))
 
-    def model_days(self, first_day: float) -> Floats:
-        return np.maximum(self.days + first_day, 0.0)
+    def model_days(self, counting: Counting) -> Floats:
+        """The days to solve the model for. Nothing happens before day 0."""
+        return np.maximum(self.sampling(counting).days + counting.first_day, 0.0)
 
-    def expected(self, levels: Floats, reporting: float) -> Floats:
-        """The model's values for all series in turn, from a row of `exprs` on `days` for each."""
+    def expected(self, levels: Floats, counting: Counting) -> Floats:
+        """The model's values for all series in turn, from a row of `exprs` on `model_days` for each.
+
+        `levels` may be a stack of such tables, one for each variant.
+        """
         parts = []
-        for target, row, (ends, starts) in zip(self, levels, self._places, strict=True):
-            values = row[ends] if starts is None else row[ends] - row[starts]
-            parts.append(values * reporting if target.reported else values)
-        return np.concatenate(parts)
+        for index, (target, places) in enumerate(zip(self, self.sampling(counting).places, strict=True)):
+            curve = levels[..., index, :]
+            lagged = curve[..., places.ends]
+            if places.starts is not None:
+                lagged = lagged - curve[..., places.starts]
+            weights = counting.reporting * counting.lag_weights if target.reported else np.ones(1)
+            parts.append(lagged @ weights * target.weekday_factors)
+        return np.concatenate(parts, axis=-1)
+
+
+@lru_cache(maxsize=16)
+def _sampling(targets: Targets, lags: int) -> Sampling:
+    def lagged(target: Target, days: Floats) -> Floats:
+        return np.round(days[:, None] - np.arange(lags if target.reported else 1), 10)
+
+    ends = [lagged(target, target.days) for target in targets]
+    starts = [None if t.widths is None else lagged(t, t.days - t.widths) for t in targets]
+    days = np.unique(np.concatenate([part.ravel() for part in ends + starts if part is not None]))
+    places = [
+        Places(days.searchsorted(end), None if start is None else days.searchsorted(start))
+        for end, start in zip(ends, starts, strict=True)
+    ]
+    return Sampling(days, places)
 
 
 def data_of(scenario: Scenario) -> Data:
@@ -107,108 +176,47 @@ def data_of(scenario: Scenario) -> Data:
     return scenario.data
 
 
+def free_paths(scenario: Scenario) -> list[str]:
+    return [canonical_path(scenario, name) for name in data_of(scenario).free]
+
+
+def last_row_day(scenario: Scenario) -> float:
+    """The model day of the last row of the data."""
+    data = data_of(scenario)
+    return data.first_day + max(series.days[-1] for series in data.series)
+
+
 def targets_of(scenario: Scenario) -> Targets:
-    data, known = data_of(scenario), observables(scenario)
-    split = (split_observed(scenario, series.observed) for series in data.series)
-    meanings = tuple((name, form, known[name]) for name, form in split)
-    on_day_0 = data.first_day == 0 and all(canonical_path(scenario, path) != "first_day" for path in data.free)
-    return _targets(data.series, meanings, data.likelihood == "normal", on_day_0)
+    data = data_of(scenario)
+    meanings = tuple(meaning_of(scenario, series.observed) for series in data.series)
+    starts_on_day_0 = data.first_day == 0 and "first_day" not in free_paths(scenario)
+    return _targets(data.series, meanings, Rules(data.likelihood == "normal", starts_on_day_0, data.weekdays))
 
 
 @lru_cache(maxsize=8)
-def _targets(
-    all_series: tuple[Observed, ...], meanings: tuple[tuple[str, str, Observable], ...], signed: bool, on_day_0: bool
-) -> Targets:
-    reported = [name.partition(".")[0] in CASES for name, _, _ in meanings]
-    reported[0] = reported[0] or not any(reported)
-    return Targets(
-        tuple(
-            _target(series, *meaning, reported=share, signed=signed, on_day_0=on_day_0)
-            for series, meaning, share in zip(all_series, meanings, reported, strict=True)
-        )
+def _targets(all_series: tuple[Observed, ...], meanings: tuple[Meaning, ...], rules: Rules) -> Targets:
+    reported = [meaning.kind in CASES for meaning in meanings]
+    if not any(reported):
+        reported[0] = True
+    return Targets(tuple(_target(*entry, rules) for entry in zip(all_series, meanings, reported, strict=True)))
+
+
+def _target(series: Observed, meaning: Meaning, reported: bool, rules: Rules) -> Target:
+    rows = rows_of(series, meaning, rules)
+    observable = meaning.observable
+    expr = observable.level
+    if rows.form != "level" and observable.total is not None:
+        expr = observable.total
+    return Target(
+        series=series,
+        name=meaning.name,
+        form=rows.form,
+        expr=expr,
+        days=rows.days,
+        values=rows.values,
+        widths=rows.widths,
+        running=rows.form != "level" or observable.only_rises,
+        reported=reported,
+        pattern=rows.pattern,
+        warnings=tuple(rows.warnings),
     )
-
-
-def _target(
-    series: Observed, name: str, form: str, observable: Observable, *, reported: bool, signed: bool, on_day_0: bool
-) -> Target:
-    days, values, title = np.array(series.days), np.array(series.values), quoted(series.name)
-    rising, warnings = looks_cumulative(series.name, values), []
-    if not form:
-        form = _usual_form(name, observable, days, values, rising)
-        if form in ("new", "regular") and (usual_widths(days) < _widths(days)).any():
-            meaning, other = ("as missing rows", "new") if form == "regular" else ("as longer intervals", "regular")
-            warnings.append(("gaps", f"The gaps in {title} are taken {meaning}. If not, observe {name}:{other}."))
-    running = form != "level" or observable.only_rises
-    stated_total = running and form in ("level", "cumulative")
-    if rising and not stated_total:
-        advice = "If it is a running total, observe it as cumulative."
-        warnings.append(("looks_cumulative", f"{title} is fitted as {name}, but it hardly ever falls. {advice}"))
-    elif stated_total and not rising and (np.diff(values) < 0).any():
-        advice = "If it counts new cases or people ill, observe it as incidence or prevalence."
-        warnings.append(("not_cumulative", f"{title} is fitted as a running total, but it falls. {advice}"))
-    widths = None
-    if form == "cumulative":
-        kept = _longest_rise(values) if rising and not signed else np.arange(len(values))
-        if passed := len(values) - len(kept):
-            why = "that later totals contradict; their intervals are merged"
-            warnings.append(("rows_left_out", f"Left out {counted(passed, 'total')} of {title} {why}."))
-        days, values, widths = days[kept][1:], np.diff(values[kept]), np.diff(days[kept])
-    elif form != "level":
-        widths = usual_widths(days) if form == "regular" else _widths(days)
-    elif running:
-        why = "Running totals are not independent, so the intervals are far too narrow."
-        warnings.append(("totals", f"{title} is fitted as totals. {why}"))
-    usable = (values >= 0) | signed
-    if negatives := int((~usable).sum()):
-        warnings.append(("rows_left_out", f"Left out {counted(negatives, 'negative count')} of {title}."))
-    if widths is not None and on_day_0 and len(days) and days[0] == 0:
-        usable[0] = False
-        if values[0]:
-            why = "nothing is new on day 0. Give a later first day to use it"
-            warnings.append(("rows_left_out", f"Left out the first row of {title}: {why}."))
-    if not usable.any():
-        raise InputError(f"{title} has too few rows to be fitted as {name}.")
-    expr = observable.level if form == "level" or observable.total is None else observable.total
-    widths = None if widths is None else widths[usable]
-    return Target(series, name, form, expr, days[usable], values[usable], widths, running, reported, tuple(warnings))
-
-
-def _usual_form(name: str, observable: Observable, days: Floats, values: Floats, rising: bool) -> str:
-    kind = name.partition(".")[0]
-    if not observable.only_rises:
-        return "level"
-    if kind == "cumulative" or (kind != "incidence" and rising):
-        return "cumulative"
-
-    def roughness(widths: Floats) -> float:
-        return float(abs(np.diff(np.sqrt(abs(values) / widths))).sum())
-
-    # A count after a gap is out of line with its neighbours if it is spread over the wrong number of days.
-    return "regular" if roughness(usual_widths(days)) < roughness(_widths(days)) else "new"
-
-
-def _widths(days: Floats) -> Floats:
-    """The days since the row before. The first row is taken to be like the second."""
-    steps = np.diff(days)
-    return np.concatenate((steps[:1], steps)) if len(steps) else np.ones(1)
-
-
-def usual_widths(days: Floats) -> Floats:
-    widths = _widths(days)
-    usual = np.sort(widths)[(len(widths) - 1) // 2]
-    return np.where(widths >= 1.5 * usual, usual, widths)
-
-
-def _longest_rise(values: Floats) -> NDArray[np.intp]:
-    """The most rows that never fall."""
-    lowest_ends: list[float] = []
-    lengths = []
-    for value in values.tolist():
-        lengths.append(place := bisect_right(lowest_ends, value))
-        lowest_ends[place : place + 1] = [value]
-    kept: list[int] = []
-    for index in reversed(range(len(values))):
-        if lengths[index] == len(lowest_ends) - 1 - len(kept):
-            kept.append(index)
-    return np.array(kept[::-1])

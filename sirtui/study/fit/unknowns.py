@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field
 from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.fit.targets import data_of, targets_of
+from sirtui.study.fit.targets import data_of, last_row_day, targets_of
 
 MAX_FREE = 20
 _HIGHEST_R0 = 1000.0
-_DAYS_A_STEP, _DAYS_BEYOND = 10.0, 1000.0
+_DAYS_A_STEP = 10.0
+_DAYS_BEYOND = 1000.0
+_LONGEST_DELAY = 60.0
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,22 @@ class Unknown:
     def value(self, position: Any) -> Any:
         return np.exp(position) if self.step is None else position * self.step
 
+    def within_limits(self, value: float) -> float:
+        return _within(value, self.limits)
+
 
 def can_be_free(scenario: Scenario, field: Field) -> bool:
-    off = {item.name for item in scenario.interventions if not item.enabled}
-    setting = field.unit == "whole" or field.path == "days" or field.section in off
+    switched_off = {item.name for item in scenario.interventions if not item.enabled}
+    setting = field.unit == "whole" or field.path == "days" or field.measure in switched_off
     return not setting and not math.isnan(field.value) and field.low < field.high
+
+
+def confounded_by_tracking(scenario: Scenario, field: Field) -> bool:
+    """Transmission that changes a little sooner looks just like any number that says when something happens."""
+    key = field.path.rpartition(".")[2]
+    if field.measure:
+        return key not in ("reduce", "increase", "vaccinate") and key not in scenario.model.linked
+    return field.structural or field.path in ("first_day", "data.delay", "data.delay_sd")
 
 
 def unknowns_of(scenario: Scenario, names: tuple[str, ...]) -> tuple[Scenario, list[Unknown]]:
@@ -57,7 +70,16 @@ def unknowns_of(scenario: Scenario, names: tuple[str, ...]) -> tuple[Scenario, l
         seen[same] = unknown.name
     stated = problem_of(scenario).stated
     restated = {u.field.path: min(u.field.value, u.field.high) for u in unknowns if u.field.path not in stated}
-    return edit(scenario, restated) if restated else scenario, unknowns
+    if restated:
+        scenario = edit(scenario, restated)
+    return scenario, unknowns
+
+
+class _Scale(NamedTuple):
+    step: float | None
+    limits: tuple[float, float]
+    plausible: tuple[float, float]
+    start: float
 
 
 def _unknown(scenario: Scenario, name: str) -> Unknown:
@@ -67,37 +89,66 @@ def _unknown(scenario: Scenario, name: str) -> Unknown:
     if not can_be_free(scenario, field):
         why = "it is a whole number, a setting, or something that this scenario does not use"
         raise InputError(f"{quoted(name)} cannot be fitted: {why}.")
-    data, key, value = data_of(scenario), field.path.rpartition(".")[2], float(field.value)
-    low, high, step = field.low, field.high, None
-    if field.unit == "days" and low <= 0:
-        span = max(series.days[-1] for series in data.series)
-        plausible = (0.0, max(2 * value, span, 30.0) if key == "first_day" else data.first_day + span)
-        high, step = min(high, max(value, plausible[1]) + _DAYS_BEYOND), _DAYS_A_STEP
-    elif key == "reporting":
-        low, plausible = max(low, 1e-7), (0.003, 1.0)
-    elif field.unit == "share":
-        step, plausible = 1.0, (low, high)
-    elif low < 0:
-        step = max(abs(value), 1.0)
-        plausible = (value - 2 * step, value + 2 * step)
-    elif field.unit == "people":
-        one = 1e-6 if scenario.in_fractions else 1.0
-        value = value or one
-        low, high = max(low, 1e-6 * min(value, one)), high if key == "population" else min(high, scenario.population)
-        plausible = (value / 30, value * 30) if key == "population" else (value / 10, min(value * 1000, high / 10))
-    else:
-        value = min(value or 0.01, high)
-        low, high = max(low, 1e-8 * min(value, 1.0)), min(high, _HIGHEST_R0) if key == "r0" else high
-        plausible = (1.0, 12.0) if field.path == "r0" else (value / 10, value * 10)
+    if data_of(scenario).track and confounded_by_tracking(scenario, field):
+        why = "the data cannot tell it from a change in transmission"
+        raise InputError(f"{quoted(name)} cannot be fitted while tracking: {why}. State it instead.")
+    step, limits, plausible, start = _scale(scenario, field)
     if isinstance(field.value, Range):
-        low, high = plausible = (field.value.low or low, field.value.high)
+        limits = plausible = (field.value.low or limits[0], field.value.high)
+    label = name
+    if field.path == "r0":
+        name = "r0"
+        label = "R₀"
+    elif field.symbol and field.path in scenario.model.linked:
+        label = field.symbol
+    plausible = (_within(plausible[0], limits), _within(plausible[1], limits))
+    return Unknown(name, field, label, step, limits, plausible, _within(start, limits))
 
-    def within(number: float) -> float:
-        return min(max(number, low), high)
 
-    name = "r0" if field.path == "r0" else name
-    label = "R₀" if name == "r0" else field.symbol if field.symbol and field.path in scenario.model.linked else name
-    return Unknown(name, field, label, step, (low, high), (within(plausible[0]), within(plausible[1])), within(value))
+def _within(value: float, limits: tuple[float, float]) -> float:
+    return min(max(value, limits[0]), limits[1])
+
+
+def _scale(scenario: Scenario, field: Field) -> _Scale:
+    key = field.path.rpartition(".")[2]
+    value = float(field.value)
+    if field.path == "data.delay":
+        return _Scale(_DAYS_A_STEP, (0.0, min(max(3 * value, _LONGEST_DELAY), field.high)), (1.0, 21.0), value)
+    if field.unit == "days" and field.low <= 0:
+        return _scale_of_day(scenario, field)
+    if key == "reporting":
+        return _Scale(None, (max(field.low, 1e-7), field.high), (0.003, 1.0), value)
+    if field.unit == "share":
+        return _Scale(1.0, (field.low, field.high), (field.low, field.high), value)
+    if field.low < 0:
+        step = max(abs(value), 1.0)
+        return _Scale(step, (field.low, field.high), (value - 2 * step, value + 2 * step), value)
+    if field.unit == "people":
+        return _scale_of_people(scenario, field)
+    value = min(value or 0.01, field.high)
+    low = max(field.low, 1e-8 * min(value, 1.0))
+    high = min(field.high, _HIGHEST_R0) if key == "r0" else field.high
+    plausible = (1.0, 12.0) if field.path == "r0" else (value / 10, value * 10)
+    return _Scale(None, (low, high), plausible, value)
+
+
+def _scale_of_day(scenario: Scenario, field: Field) -> _Scale:
+    value = float(field.value)
+    latest = last_row_day(scenario)
+    if field.path == "first_day":
+        latest = max(2 * value, latest - value, 30.0)
+    high = min(field.high, max(value, latest) + _DAYS_BEYOND)
+    return _Scale(_DAYS_A_STEP, (field.low, high), (0.0, latest), value)
+
+
+def _scale_of_people(scenario: Scenario, field: Field) -> _Scale:
+    one_person = 1e-6 if scenario.in_fractions else 1.0
+    value = float(field.value) or one_person
+    low = max(field.low, 1e-6 * min(value, one_person))
+    if field.path == "population":
+        return _Scale(None, (low, field.high), (value / 30, value * 30), value)
+    high = min(field.high, scenario.population)
+    return _Scale(None, (low, high), (value / 10, min(value * 1000, high / 10)), value)
 
 
 def _bears_on_data(scenario: Scenario, path: str) -> bool:

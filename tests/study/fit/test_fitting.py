@@ -14,7 +14,7 @@ from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.solve.solution import Solution
-from sirtui.study.fit import fitting, optimise
+from sirtui.study.fit import fitting, optimise, reporter
 from sirtui.study.fit.fitting import fit
 from sirtui.study.fit.observations import as_totals, attach, goodness
 from sirtui.study.fit.profiles import cutoff
@@ -244,7 +244,7 @@ def test_what_cannot_be_fitted_is_refused(scenario, message):
 
 
 def test_the_job_reports_progress_and_ends_with_the_fit(monkeypatch):
-    monkeypatch.setattr(fitting, "_SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr(reporter, "SECONDS_BETWEEN_REPORTS", 0)
     *steps, last = Job(fitting.fitting, (SCHOOL, False)).results()
     assert {type(step) for step in steps} == {Progress}
     assert all(0 <= before.fraction <= after.fraction <= 1 for before, after in pairwise(steps))
@@ -255,7 +255,7 @@ def test_the_job_reports_progress_and_ends_with_the_fit(monkeypatch):
 
 
 def test_a_dropped_job_stops(monkeypatch):
-    monkeypatch.setattr(fitting, "_SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr(reporter, "SECONDS_BETWEEN_REPORTS", 0)
     before, job = set(threading.enumerate()), fitting.fitting(SCHOOL, True)
     next(job), next(job)
     (worker,) = set(threading.enumerate()) - before

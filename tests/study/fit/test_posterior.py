@@ -4,14 +4,14 @@ from scipy import stats
 
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
-from sirtui.study.fit import posterior
+from sirtui.study.fit import bands, posterior
 from sirtui.study.fit.fitting import fit
 from tests.study.fit.outbreaks import expected, scattered, town, with_data
 
 
 @pytest.fixture(autouse=True)
 def few_curves(monkeypatch):
-    monkeypatch.setattr(posterior, "_CURVES", 30)
+    monkeypatch.setattr(bands, "DRAWS", 30)
 
 
 def test_a_poisson_share_has_the_gamma_posterior():

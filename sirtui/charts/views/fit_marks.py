@@ -1,0 +1,96 @@
+"""What data and their fit add to the views over time."""
+
+import numpy as np
+
+from sirtui.charts.chart import Band, Line, cycle
+from sirtui.charts.view import Scene
+from sirtui.charts.views.timeline import scale_of
+from sirtui.errors import InputError
+from sirtui.numerals import percent, significant
+from sirtui.scenario.degrees import Floats
+from sirtui.study.counts.cori import estimate_rt
+from sirtui.study.counts.from_scenario import new_counts_in, serial_interval_of
+from sirtui.study.fit.record import fit_of
+from sirtui.study.fit.targets import Target, data_of, targets_of
+
+_INFECTIONS = ("incidence", "cumulative")
+_BAND_POINTS = 400
+
+
+def series_role(index: int) -> str:
+    return cycle(5 + index) if index else "data"
+
+
+def evened(target: Target, values: Floats) -> Floats:
+    """Rows as counts a day, with the weekly pattern taken out."""
+    return target.daily(values) / target.weekday_factors
+
+
+def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
+    """The reporting share and the delay are undone, since the curves are of everybody, when it happens."""
+    data = data_of(scene.scenario)
+    try:
+        targets = targets_of(scene.scenario)
+    except InputError:
+        return ()
+    lines = []
+    for index, target in enumerate(targets):
+        share = data.reporting if target.reported else 1.0
+        delay = data.delay if target.reported else 0.0
+        if not share or not _stands_beside(scene, target, curve_key):
+            continue
+        label = target.series.name
+        if share < 1:
+            label += f" ÷ {percent(share)} reported"
+        if delay:
+            label += f", {significant(delay, 2)} days earlier"
+        days, values = _points(target, curve_key)
+        values = values / (share * scale_of(scene.solution, scene.view_options))
+        lines.append(Line(days + data.first_day - delay, values, label, series_role(index), stroke="points"))
+    return tuple(lines)
+
+
+def _stands_beside(scene: Scene, target: Target, curve_key: str) -> bool:
+    if curve_key == "compartments":
+        levels = {"prevalence", *(item.name for item in scene.scenario.model.compartments)}
+        return target.name == "deaths" or (target.name in levels and target.form == "level")
+    if curve_key in _INFECTIONS:
+        return target.name in _INFECTIONS
+    return target.name == curve_key
+
+
+def _points(target: Target, curve_key: str) -> tuple[Floats, Floats]:
+    days = np.array(target.series.days)
+    values = np.array(target.series.values)
+    if curve_key != "incidence":
+        return days, values if target.form in ("level", "cumulative") else values.cumsum()
+    if target.widths is None:
+        return (days[1:] + days[:-1]) / 2, np.diff(values) / np.diff(days)
+    return target.centres, evened(target, target.values)
+
+
+def reproduction_bands(scene: Scene) -> tuple[Band, ...]:
+    """The interval is kept as ratios at the knots, so that it follows the curve where a measure makes that jump."""
+    fit = fit_of(scene.scenario)
+    if fit is None or fit.tracking is None:
+        return ()
+    knots = fit.tracking
+    days = np.linspace(knots.days[0], min(knots.days[-1], scene.scenario.days), _BAND_POINTS)
+    r = scene.solution.sketch(days).effective_r
+    ratios = np.interp(days, knots.days, np.array(knots.high) / np.maximum(knots.r, 1e-300))
+    with np.errstate(all="ignore"):
+        return (Band(days, r / ratios, r * ratios, "accent", "95%"),)
+
+
+def cori_lines(scene: Scene) -> tuple[Line, ...]:
+    """Each window's estimate stands at its middle, less the reporting delay."""
+    scenario = scene.scenario
+    try:
+        estimate = estimate_rt(new_counts_in(scenario), serial_interval_of(scenario))
+    except InputError:
+        return ()
+    if not estimate.reliable.any():
+        return ()
+    data = data_of(scenario)
+    days = estimate.days + data.first_day - estimate.window / 2 - data.delay
+    return (Line(days[estimate.reliable], estimate.r[estimate.reliable], "Cori's estimate", "data", stroke="points"),)

@@ -1,0 +1,199 @@
+"""The Fit view: the data against the model, the residuals, Rₑ and the fitted values, as room allows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sirtui.charts.chart import Axis, Band, Chart, Line, Page, Phrase, Plot, Rule, Stack, Table, Text
+from sirtui.charts.view import Scene
+from sirtui.charts.views.fit_marks import cori_lines, evened, reproduction_bands, series_role
+from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
+from sirtui.errors import InputError
+from sirtui.scenario.degrees import Floats
+from sirtui.study.fit.record import last_fit
+from sirtui.study.fit.result import Estimate, Fit
+from sirtui.study.fit.scoring import Match, goodness, matches_of
+from sirtui.study.fit.targets import data_of, last_row_day, targets_of
+
+_ROOMY_HEIGHT = 26
+_WIDE = 76
+_WIDTH_OF_A_PLOT = 38
+_SHORT_CAPTION = 4
+
+Numbered = Sequence[tuple[int, Match]]  # Each with its place among the series, which sets its colour.
+
+
+def draw(scene: Scene) -> Chart:
+    try:
+        found = matches_of(scene.solution)
+    except InputError as error:
+        return Page((str(error),), centred=True)
+    options = scene.view_options
+    if options.exact:
+        return _series_plot(scene, list(enumerate(found)))
+    kept = last_fit(scene.scenario)
+    fit = kept.fit if kept else None
+    if options.height < _ROOMY_HEIGHT or options.width < _WIDE:
+        return _compact(scene, found, fit)
+    return _roomy(scene, found, fit)
+
+
+def _compact(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
+    options = scene.view_options
+    alone = options.height < _ROOMY_HEIGHT and options.width < _WIDE
+    warning = _warnings(scene, fit)[:1]
+    room = max(_SHORT_CAPTION, options.height // 4) - len(warning)
+    estimates = list(_packed(fit, options.width)) if fit else []
+    lines = [*estimates[: room - 1], _verdict(scene)]
+    if alone:
+        lines.append(_residual_signs(found[0], options.width))
+    caption = (*lines[:room], *warning)
+    main = _series_plot(scene, list(enumerate(found)))
+    if alone:
+        return replace(main, caption=caption)
+    return Stack((main, _residual_plot(scene, found)), caption=caption)
+
+
+def _roomy(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
+    numbered = list(enumerate(found))
+    if len(found) <= scene.view_options.width // _WIDTH_OF_A_PLOT:
+        titles = [f"{match.target.series.name} as {match.target.description}" for match in found]
+        plots = [_series_plot(scene, [item], title) for item, title in zip(numbered, titles, strict=True)]
+    else:
+        plots = [_series_plot(scene, numbered)]
+    parts: list[Chart] = [Stack(tuple(plots)), Stack((_residual_plot(scene, found), _reproduction_plot(scene)))]
+    words = [_verdict(scene), *_warnings(scene, fit)]
+    if fit:
+        parts.append(_table(fit))
+        words.insert(0, ((fit.sentence, "text bold"), (f" {fit.so_far}", "text")))
+    return Stack((*parts, Page(tuple(words))), vertical=True)
+
+
+def _last_day(scene: Scene) -> float:
+    """A little past the data, however long the window is."""
+    return min(scene.scenario.days, 1.1 * last_row_day(scene.scenario) + 1)
+
+
+def _over_time(
+    scene: Scene, y: Axis, lines: Sequence[Line], title: str, rules: Sequence[Rule] = (), bands: Sequence[Band] = ()
+) -> Plot:
+    plot = time_plot(scene, y, lines, rules=rules, bands=bands, title=title)
+    return replace(plot, x=replace(plot.x, high=_last_day(scene)))
+
+
+def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
+    first_day = data_of(scene.scenario).first_day
+    scale = scale_of(scene.solution, scene.view_options)
+    single = len(numbered) == 1
+    curves = []
+    points = []
+    for index, match in numbered:
+        target = match.target
+        days, values = _model_curve(scene, match)
+        name = "model" if single else f"model of {target.series.name}"
+        curves.append(Line(days, values / scale, name, _model_role(index, match), in_legend=single))
+        label = target.series.name
+        if target.widths is not None:
+            label += " a day"
+        if target.pattern:
+            label += ", evened over the week"
+        shown = evened(target, target.values) / scale
+        points.append(Line(target.centres + first_day, shown, label, series_role(index), stroke="points"))
+    return _over_time(scene, people_axis(scene), [*curves, *points], title)
+
+
+def _model_role(index: int, match: Match) -> str:
+    if match.target.kind == "deaths":
+        return "dead"
+    return series_role(index) if index else "infectious"
+
+
+def _model_curve(scene: Scene, match: Match) -> tuple[Floats, Floats]:
+    """What the model expects to be reported. With a delay that is known only at the rows."""
+    data = data_of(scene.scenario)
+    target = match.target
+    if target.reported and data.delay:
+        return target.centres + data.first_day, evened(target, match.mean)
+    course = course_of(scene.solution, scene.view_options, _last_day(scene))
+    expr = target.expr if target.widths is None else scene.solution.problem.system.slope(target.expr)
+    share = data.reporting if target.reported else 1.0
+    return course.days, share * course.of(expr)[0]
+
+
+def _residual_plot(scene: Scene, found: list[Match]) -> Plot:
+    first_day = data_of(scene.scenario).first_day
+    lines = []
+    for index, match in enumerate(found):
+        line = Line(match.target.centres + first_day, match.residuals, match.target.series.name, series_role(index))
+        lines.append(replace(line, stroke="points", in_legend=len(found) > 1))
+    reach = float(np.ceil(max(2.5, *(abs(match.residuals).max() for match in found))))
+    axis = Axis("in a good fit, mostly within ±2", -reach, reach)
+    return _over_time(scene, axis, lines, "Residuals", [Rule(0.0)])
+
+
+def _residual_signs(match: Match, width: int) -> Text:
+    """The residuals on one line, averaged to fit. Long runs of one sign show a misfit."""
+    room = width - 12
+    parts = np.array_split(match.residuals, max(min(len(match.residuals), room), 1))
+    gap = " " if 2 * len(parts) <= room else ""
+    phrases = [("residuals ", "muted")]
+    for part in parts:
+        mean = float(part.mean())
+        sign = "+" if mean > 0 else "−"
+        phrases.append((sign + gap, "warning" if abs(mean) > 2 else "text"))
+    return tuple(phrases)
+
+
+def _reproduction_plot(scene: Scene) -> Plot:
+    tracks = data_of(scene.scenario).track
+    course = course_of(scene.solution, scene.view_options, _last_day(scene), 200)
+    line = Line(course.days, course.effective_r, "Rₑ", "accent", in_legend=tracks)
+    lines = (*cori_lines(scene), line) if tracks else (line,)
+    axis = Axis("people that one case infects")
+    return _over_time(scene, axis, lines, "Rₑ", [Rule(1.0, "Rₑ = 1")], reproduction_bands(scene))
+
+
+def _verdict(scene: Scene) -> Text:
+    kept = last_fit(scene.scenario)
+    figure = (goodness(scene.solution).text, "text")
+    if kept is None:
+        return figure, (" · fit for intervals", "muted")
+    if not kept.current:
+        return figure, (" · changed since the fit", "muted")
+    return (figure,)
+
+
+def _warnings(scene: Scene, fit: Fit | None) -> list[Text]:
+    """Those that put the fit in doubt come first."""
+    found = fit.warnings if fit else [warning for target in targets_of(scene.scenario) for warning in target.warnings]
+    ordered = sorted(found, key=lambda caution: not caution.casts_doubt)
+    return [((caution.message, "warning" if caution.casts_doubt else "muted"),) for caution in ordered]
+
+
+def _by_interest(fit: Fit) -> list[Estimate]:
+    r0 = fit.estimates["r0"]
+    others = [item for name, item in fit.estimates.items() if name != "r0"]
+    return [fit.r_now, r0, *others] if fit.tracking else [r0, *others, fit.r_now]
+
+
+def _packed(fit: Fit, width: int) -> Iterator[Text]:
+    """The estimates, as many to a line as fit."""
+    line: list[Phrase] = []
+    for item in _by_interest(fit):
+        parts = [(f"{item.label} {item.shown(item.value)}", "text bold"), (f" ({item.interval})  ", "muted")]
+        if line and sum(len(text) for text, _ in line + parts) > width + 1:
+            yield tuple(line)
+            line = []
+        line += parts
+    yield tuple(line)
+
+
+def _table(fit: Fit) -> Table:
+    header = ["", "best fit", "95% interval"]
+    rows = [[item.label, item.shown(item.value), item.interval] for item in (*fit.estimates.values(), fit.r_now)]
+    if fit.posterior:
+        header.append("posterior 95%")
+        intervals = [fit.posterior.estimates[name].interval for name in fit.estimates]
+        rows = [[*row, interval] for row, interval in zip(rows, [*intervals, ""], strict=True)]
+    return Table(tuple(header), tuple(map(tuple, rows)))

@@ -1,0 +1,177 @@
+"""A fit as its scenario keeps it, in the table [data.fit], so that undo, saving and resuming lose none of it."""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sirtui.scenario.condition import Condition
+from sirtui.scenario.editing import edit
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.scenario import Intervention, Scenario, once_per_scenario
+from sirtui.study.envelope import LEVELS, Envelope
+from sirtui.study.fit.cautions import Caution
+from sirtui.study.fit.result import Estimate, Fit, Posterior, SeriesFit, Tracking
+from sirtui.study.fit.targets import data_of, last_row_day
+
+_MOST_BAND_DAYS = 200
+_BAND_DIGITS = 4
+_BESIDE_THE_POINT = ("days", "chance")  # No fit depends on these numbers.
+
+
+class Kept(NamedTuple):
+    fit: Fit
+    current: bool  # Nothing that bears on the data has been changed since.
+
+
+def recorded(fit: Fit) -> Fit:
+    """With a scenario that keeps it."""
+    table = _fingerprints(fit.scenario) | {
+        "log_likelihood": fit.log_likelihood,
+        "converged": fit.converged,
+        "infected_so_far": fit.infected_so_far,
+        "r_now": fit.r_now._asdict(),
+        "estimates": _estimate_tables(fit.estimates),
+        "warnings": [caution._asdict() for caution in fit.warnings],
+        "series": [series._asdict() for series in fit.series],
+    }
+    if fit.tracking:
+        table["tracking"] = fit.tracking._asdict()
+    if fit.posterior:
+        table["posterior"] = fit.posterior._asdict() | {"estimates": _estimate_tables(fit.posterior.estimates)}
+    if fit.envelope:
+        table["bands"] = _band_table(fit.envelope)
+    return replace(fit, scenario=edit(fit.scenario, {"data.fit": _storable(table)}))
+
+
+def fit_of(scenario: Scenario) -> Fit | None:
+    """The fit that gave this scenario, if it still holds. A measure added after the data ends only its bands."""
+    kept = last_fit(scenario)
+    return kept.fit if kept and kept.current else None
+
+
+@once_per_scenario
+def last_fit(scenario: Scenario) -> Kept | None:
+    """The last fit of this model to these data. A table that cannot be read is as none, since a fit can be redone."""
+    if scenario.data is None or not scenario.data.fit:
+        return None
+    table = scenario.data.fit
+    holds = {key: table.get(key) == value for key, value in _fingerprints(scenario).items()}
+    if not holds["of_data"]:
+        return None
+    try:
+        return Kept(_read_fit(table, scenario, with_bands=holds["of_future"]), holds["of_past"])
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+        return None
+
+
+def _fingerprints(scenario: Scenario) -> dict[str, Any]:
+    data = data_of(scenario)
+    model = scenario.model
+    flows = [(flow.source, flow.target, sorted(flow.rate.names)) for flow in model.flows]
+    subject = [flows, [(series.observed, series.days, series.values) for series in data.series]]
+    last = last_row_day(scenario)
+    begun = [item for item in scenario.measures if isinstance(item.start, Condition) or item.start <= last]
+    timetable = scenario.timetable and (scenario.timetable.days, scenario.timetable.factors)
+    settings = [subject, data.likelihood, data.weekdays, data.track, timetable, scenario.vaccine, scenario.dosing]
+    return {
+        "of_data": _digest(subject),
+        "of_past": _digest([settings, _numbers(scenario, begun)]),
+        "of_future": _digest([settings, _numbers(scenario, list(scenario.measures))]),
+    }
+
+
+def _numbers(scenario: Scenario, measures: list[Intervention]) -> list[object]:
+    """Those of the scenario with only these measures."""
+    if len(measures) < len(scenario.interventions):
+        scenario = replace(scenario, interventions=tuple(measures))
+    fields = (field for field in stated_fields(scenario) if field.path.partition(".")[0] not in _BESIDE_THE_POINT)
+    aims = [(item.groups, item.settings, item.repeat, str(item.start), str(item.end)) for item in measures]
+    return [sorted((field.path, f"{field.value:.12g}") for field in fields), aims]
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def _estimate_tables(estimates: dict[str, Estimate]) -> dict[str, Any]:
+    return {name: item._asdict() for name, item in estimates.items()}
+
+
+def _band_table(envelope: Envelope) -> dict[str, Any]:
+    """Thinned and rounded to what a chart can show, since a scenario file is small."""
+    kept = np.unique(np.linspace(0, len(envelope.days) - 1, _MOST_BAND_DAYS).round().astype(int))
+
+    def rounded(rows: Any) -> list[list[float]]:
+        return [[float(f"{value:.{_BAND_DIGITS}g}") for value in row] for row in np.nan_to_num(rows).tolist()]
+
+    return {
+        "days": envelope.days[kept].tolist(),
+        "curves": {key: rounded(rows[:, kept]) for key, rows in envelope.curves.items()},
+        "intervals": {key: list(ends) for key, ends in envelope.intervals.items() if np.isfinite(ends).all()},
+        "chance_over_capacity": envelope.chance_over_capacity,
+        "label": envelope.label,
+        "notes": list(envelope.notes),
+    }
+
+
+def _storable(value: Any) -> Any:
+    """Without the keys that hold no finite number, for which TOML and JSON share no form."""
+    if isinstance(value, dict):
+        present = {key: _storable(entry) for key, entry in value.items() if entry is not None}
+        return {key: entry for key, entry in present.items() if not isinstance(entry, float) or math.isfinite(entry)}
+    if isinstance(value, list):
+        return [_storable(entry) for entry in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _read_fit(table: Mapping[str, Any], scenario: Scenario, *, with_bands: bool) -> Fit:
+    estimates = _read_estimates(table["estimates"])
+    if "r0" not in estimates:
+        raise KeyError("r0")
+    return Fit(
+        scenario=scenario,
+        estimates=estimates,
+        r_now=_read_estimate(table["r_now"]),
+        infected_so_far=float(table["infected_so_far"]),
+        log_likelihood=float(table["log_likelihood"]),
+        converged=bool(table["converged"]),
+        warnings=tuple(Caution(str(item["code"]), str(item["message"])) for item in table["warnings"]),
+        series=tuple(SeriesFit(**item) for item in table["series"]),
+        tracking=_read_tracking(table["tracking"]) if "tracking" in table else None,
+        posterior=_read_posterior(table["posterior"], estimates) if "posterior" in table else None,
+        envelope=_read_bands(table["bands"]) if "bands" in table and with_bands else None,
+    )
+
+
+def _read_estimates(table: Mapping[str, Any]) -> dict[str, Estimate]:
+    return {name: _read_estimate(item) for name, item in table.items()}
+
+
+def _read_estimate(table: Mapping[str, Any]) -> Estimate:
+    low, high = (float(table[end]) if end in table else None for end in ("low", "high"))
+    return Estimate(float(table.get("value", math.nan)), low, high, str(table["label"]), str(table["unit"]))
+
+
+def _read_tracking(table: Mapping[str, Any]) -> Tracking:
+    columns = np.array([table[key] for key in ("days", "r", "low", "high")], dtype=float).reshape(4, -1)
+    if not columns.size:
+        raise ValueError("There are no knots.")
+    return Tracking(float(table["drift"]), *columns.tolist())
+
+
+def _read_posterior(table: Mapping[str, Any], fitted: dict[str, Estimate]) -> Posterior:
+    estimates = {name: _read_estimate(table["estimates"][name]) for name in fitted}
+    figures = {key: table.get(key, math.nan) for key in Posterior._fields}
+    return Posterior(**(figures | {"estimates": estimates}))
+
+
+def _read_bands(table: Mapping[str, Any]) -> Envelope:
+    days = np.array(table["days"], dtype=float).ravel()
+    curves = {key: np.array(rows, dtype=float).reshape(len(LEVELS), len(days)) for key, rows in table["curves"].items()}
+    intervals = {key: (float(low), float(mid), float(high)) for key, (low, mid, high) in table["intervals"].items()}
+    chance = float(table["chance_over_capacity"]) if "chance_over_capacity" in table else None
+    return Envelope(days, curves, intervals, chance, str(table["label"]), notes=tuple(map(str, table["notes"])))
