@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirtui.model.document import as_list, as_number
-from sirtui.scenario.editing import edit
-from sirtui.scenario.interventions import parse_intervention
 from sirtui.scenario.library import find_scenario
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution, row_count
@@ -31,7 +29,8 @@ class Simulation:
 
     def __init__(self, solution: Solution, step: float) -> None:
         row_count(solution.scenario.days, step)
-        self._solution, self._step = solution, step
+        self._solution = solution
+        self._step = step
         self.summary = Summary(full_summary(solution))
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -67,7 +66,5 @@ def simulate(scenario: str | Path | None = None, *, step: float = 1.0, **changes
     """
     given = changes.pop("interventions", None) or []
     listed = [given] if isinstance(given, str | dict) else as_list(given, "interventions")
-    added = [parse_intervention(item) if isinstance(item, str) else item for item in listed]
     changes = {path: value.tolist() if isinstance(value, np.ndarray) else value for path, value in changes.items()}
-    base = find_scenario(scenario)
-    return _solved(edit(base, changes, added) if changes or added else base, float(as_number(step, "step")))
+    return _solved(find_scenario(scenario, changes, listed), float(as_number(step, "step")))

@@ -45,14 +45,15 @@ _FLAGS = {
     "latent_days": ("DAYS", "Latent period, in models that have one."),
     "coverage": ("SHARE", "The share vaccinated before day 0, like 70%."),
     "efficacy": ("SHARE", "How well the vaccine protects."),
-    "capacity": ("N", "How many patients can be cared for at once."),
+    "capacity": ("N", "Beds: for intensive care in the model hospital, and otherwise for everyone infectious."),
     "country": ("NAME", "A country's name or ISO code, for its people and their contacts by age."),
     "ages": ("AGES", "Merge the groups into bands that start at these ages, like 0,20,65."),
     "severity": ("covid-19", "With the model hospital and ages, apply that disease's severity by age."),
     "timetable": ("FILE", "Dates or days, and the factor on transmission at each."),
-    "contacts": ("FILE", "A contact matrix as CSV, to split the population into groups."),
-    "sizes": ("FILE", "The groups' sizes as CSV."),
+    "contacts": ("FILE", "A contact matrix, to split the population into groups. See --set contacts.sheet."),
+    "sizes": ("FILE", "The groups' sizes."),
 }
+_OF_GROUPS = ("country", "ages", "contacts", "sizes")
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,26 @@ class Request:
 
     def scenario(self) -> "Scenario":
         from sirtui.scenario.library import find_scenario
+        from sirtui.tables.selection import ChoiceError
 
-        return self.over(find_scenario(self.source))
+        try:
+            return find_scenario(self.source, self._changes(), self.interventions)
+        except ChoiceError as error:
+            raise InputError(f"{error} Give that to --set, or in the scenario file.") from None
 
     def over(self, base: "Scenario") -> "Scenario":
-        from sirtui.scenario.flags import apply_flags
+        """The flags alone, over a scenario that is already open."""
+        from sirtui.scenario.editing import edit
 
-        named: dict[str, Any] = dict(self.flags)
-        files = {f"groups.{key}": path for key in ("contacts", "sizes") if (path := named.pop(key, None))}
-        if len(files) == 1 and base.groups is None:
-            raise InputError("Groups need both --contacts and --sizes.")
-        return apply_flags(base, named | files, self.settings, self.interventions)
+        changes = self._changes()
+        return edit(base, changes, self.interventions) if changes or self.interventions else base
+
+    def _changes(self) -> dict[str, Any]:
+        from sirtui.scenario.flags import changes_of
+
+        # The longer path is the groups' even where a model has a parameter of the short name.
+        named = {f"groups.{name}" if name in _OF_GROUPS else name: text for name, text in self.flags.items()}
+        return changes_of(named, self.settings)
 
 
 def complete_preset(incomplete: str) -> list[str]:

@@ -202,15 +202,18 @@ def _placed(stated: TomlTable, groups: Groups | None, context: Context) -> dict[
 def _with_defaults(placed: dict[str, Value], context: Context) -> dict[str, Value]:
     """The model's own counts stand where none is stated. Any first cases that are stated replace all of its own."""
     model = context.model
-    has_first_cases = not model.infected.isdisjoint(placed)
-    scale = 0.001 if context.population == 1 else 1.0
-    initial = {}
-    for compartment in model.compartments:
-        if compartment.name in placed:
-            initial[compartment.name] = placed[compartment.name]
-        elif compartment.initial and not (has_first_cases and compartment.name in model.infected):
-            initial[compartment.name] = compartment.initial * scale
-    return initial
+    defaults = default_counts(model, context.population)
+    if not model.infected.isdisjoint(placed):
+        defaults = {name: count for name, count in defaults.items() if name not in model.infected}
+    counts = defaults | placed
+    return {each.name: counts[each.name] for each in model.compartments if each.name in counts}
+
+
+def default_counts(model: Model, population: float) -> dict[str, Value]:
+    """The people that the model itself places on day 0. The susceptible are always the rest."""
+    scale = 0.001 if population == 1 else 1.0
+    placed = (each for each in model.compartments if each.initial and each.name != model.susceptible)
+    return {each.name: each.initial * scale for each in placed}
 
 
 def _check_restated(scenario: Scenario, restated: dict[str, Value]) -> None:

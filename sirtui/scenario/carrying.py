@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sirtui.model.declaration import Model
+from sirtui.scenario.building import default_counts
 from sirtui.scenario.parameters import added_to, forms_of, settable
 from sirtui.scenario.scenario import Groups, Intervention, Scenario, Value
 
@@ -15,21 +16,23 @@ def carry_over(scenario: Scenario, model: Model) -> Scenario:
     )
     measures = [_with_sets_for(model, item) for item in scenario.interventions]
     notes = [
-        f"{item.name} no longer sets {name}, which {model.title} does not have."
+        f"{item.name} cannot set {name}, which {model.title} does not have. That was removed."
         for item in scenario.interventions
         for name, _ in item.sets
         if name not in settable(model)
     ]
     compartments = {compartment.name for compartment in model.compartments}
+    carried = _initial(scenario, model)
+    own = _own_counts(scenario, model, carried)
     return replace(
         scenario,
         model=model,
-        initial=tuple(_initial(scenario, model).items()),
+        initial=tuple((carried | own).items()),
         parameters=parameters,
         stages=tuple((name, count) for name, count in scenario.stages if name in compartments),
         interventions=tuple(item for item in measures if item.effects),
         notes=tuple(notes),
-        unstated=scenario.unstated & {"population", "days"},
+        unstated=scenario.unstated & {"population", "days"} | {f"initial.{name}" for name in own},
     )
 
 
@@ -47,13 +50,18 @@ def _initial(scenario: Scenario, model: Model) -> dict[str, Value]:
             targets += model.named("infectious")
         if targets and f"initial.{name}" not in scenario.unstated:
             initial[targets[0]] = _added(initial[targets[0]], count, scenario) if targets[0] in initial else count
-    seeds = [each for each in model.compartments if each.initial and each.name in model.infected]
-    if len(seeds) > 1 and not model.infected.isdisjoint(initial):  # Such as the first cases of a second strain.
-        scale = 0.001 if scenario.in_fractions else 1
-        for seed in seeds:
-            if seed.name not in old_roles:
-                initial.setdefault(seed.name, seed.initial * scale)
     return initial
+
+
+def _own_counts(scenario: Scenario, model: Model, carried: dict[str, Value]) -> dict[str, Value]:
+    """The model's own people on day 0. First cases that were stated replace its own, but not a second strain's."""
+    defaults = default_counts(model, scenario.population)
+    seeds = model.infected.intersection(defaults)
+    known = {each.name for each in scenario.model.compartments if f"initial.{each.name}" not in scenario.unstated}
+    replaced = seeds & known if len(seeds) > 1 else seeds
+    if model.infected.isdisjoint(carried):
+        replaced = frozenset()
+    return {name: count for name, count in defaults.items() if name not in replaced and name not in carried}
 
 
 def _added(first: Value, second: Value, scenario: Scenario) -> Value:

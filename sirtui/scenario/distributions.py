@@ -17,9 +17,9 @@ def quantiles(field: Field, shares: ArrayLike) -> Floats:
     below = np.asarray(shares, dtype=float)
     value = field.value
     if not isinstance(value, Range):
-        return np.full_like(below, value)
+        return np.full(below.shape, value)
     if value.shape is Shape.UNIFORM:
-        return value.low + below * (value.high - value.low)
+        return np.asarray(value.low + below * (value.high - value.low))
     if value.shape is Shape.TRIANGULAR:
         return _triangular(value, below)
     if value.shape is Shape.NORMAL:

@@ -9,7 +9,7 @@ from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.document import TomlTable, as_list, as_number, as_table
 from sirtui.model.reading import BUILTIN, shipped_model
 from sirtui.numerals import Range
-from sirtui.scenario.building import Unchecked, read_unchecked
+from sirtui.scenario.building import Unchecked, default_counts, read_unchecked
 from sirtui.scenario.carrying import by_size
 from sirtui.scenario.condition import looks_like_condition, parse_condition
 from sirtui.scenario.contacts import with_contact
@@ -64,7 +64,6 @@ class Draft:
     def apply(self, changes: Mapping[str, Any], add: Sequence[TomlTable | str]) -> None:
         """Whole sections go first, since the other changes may reach into them."""
         rest = self._with_file_choices(dict(changes))
-        self.changes = dict(rest)
         self._regroup(self._take(rest, GROUP_CHANGES))
         for key, table in self._take(rest, _SECTIONS).items():
             self._replace_section(key, table)
@@ -82,6 +81,7 @@ class Draft:
             self._put(path, value)
         if "population" in self.changes:
             self._scale_sizes()
+            self._rescale_default_counts()
 
     def finish(self) -> Unchecked:
         unchecked = read_unchecked(self.document)
@@ -135,8 +135,12 @@ class Draft:
         if new is None or not new.counts_people:
             return
         brings_sizes = not new.country and not changes.keys().isdisjoint(("groups", "sizes"))
-        if brings_sizes or "population" in self.unstated:
+        if brings_sizes or "population" in self.unstated or (old and old.country and self._has_its_people(old)):
             self.document["population"] = sum(new.sizes)
+
+    def _has_its_people(self, groups: Groups) -> bool:
+        """A saved country states its population, but that was never a choice."""
+        return bool(self.document.get("population") == sum(groups.people_by_age))
 
     def _apply_severity(self, stated: object) -> None:
         values = dict.fromkeys(PARAMETERS) if stated is None else severity_by_group(stated, self.model, self.groups)
@@ -161,6 +165,16 @@ class Draft:
         if population >= 1 and not any(isinstance(size, Range) for size in groups.sizes):
             sizes = tuple(size * population / sum(groups.sizes) for size in groups.sizes)
             self.document["groups"] = replace(groups, sizes=sizes)
+
+    def _rescale_default_counts(self) -> None:
+        """The model's own first case is one person, or a thousandth among fractions."""
+        population = as_number(self.document.get("population", Scenario.population), "population", whole=True)
+        if (population == 1) == self.scenario.in_fractions:
+            return
+        initial = self.document.get("initial", {})
+        for name, count in default_counts(self.model, population).items():
+            if f"initial.{name}" in self.unstated and name in initial:
+                initial[name] = count
 
     def _put(self, path: str, value: Any) -> None:
         head, _, rest = path.partition(".")
@@ -212,6 +226,7 @@ class Draft:
             value = self._with_one_group(name, group, value)
         forms = forms_of(self.model)
         rivals = [other for other in parameters if name in forms and forms.get(other) is forms[name]]
+        self.unstated.discard(name)
         for rival in rivals:
             self.unstated.discard(rival)
             if rival not in self.changes:

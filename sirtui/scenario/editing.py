@@ -1,6 +1,7 @@
 """Changes to a scenario. Each returns a new, validated one, or raises and leaves the old one as it was."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from sirtui.model.document import TomlTable
 from sirtui.scenario.building import Unchecked, read_model
 from sirtui.scenario.carrying import by_size, carry_over
 from sirtui.scenario.draft import Draft
-from sirtui.scenario.parameters import added_to, forms_of
+from sirtui.scenario.parameters import added_to, forms_of, own_names
 from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
 
@@ -30,6 +31,10 @@ def edit_unchecked(scenario: Scenario, changes: Mapping[str, Any], add: Sequence
     if "model" in changes:
         scenario = carry_over(scenario, read_model(changes.pop("model"), Path()))
         notes = scenario.notes
+    if "measures" in changes and "measures" not in own_names(scenario.model):
+        if changes.pop("measures") is not None:
+            raise InputError("measures can only be none, which removes every measure and all vaccination.")
+        scenario = replace(scenario.without_measures(), name=scenario.name)
     draft = Draft(scenario, notes)
     draft.apply(changes, add)
     return draft.finish()

@@ -7,21 +7,45 @@ from typing import Any
 
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import exact
+from sirtui.scenario.countries import country_groups
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import ALIASES, stated_fields
 from sirtui.scenario.interventions import intervention_table
 from sirtui.scenario.library import preset
+from sirtui.scenario.parameters import CHOICES, added_to, choices_of
 from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Intervention, Scenario
+from sirtui.scenario.severity import SEVERITIES, has_covid_severity
 from sirtui.scenario.tabulating import as_document
 
-_NAMED = ("model", "population", "days", "beta", "gamma", "r0", "infectious_days", "latent_days")
-_NAMED_TOO = ("coverage", "efficacy", "capacity", *ALIASES)
+_OWN_FLAGS = (
+    "model",
+    "population",
+    "days",
+    "beta",
+    "gamma",
+    "r0",
+    "infectious_days",
+    "latent_days",
+    "doubling_time",
+    "coverage",
+    "efficacy",
+    "capacity",
+    "country",
+    "ages",
+    "severity",
+    *ALIASES,
+)
 
 
 def apply_flags(
     base: Scenario, named: Mapping[str, Any], settings: Iterable[str] = (), interventions: Sequence[str] = ()
 ) -> Scenario:
+    changes = changes_of(named, settings)
+    return edit(base, changes, interventions) if changes or interventions else base
+
+
+def changes_of(named: Mapping[str, Any], settings: Iterable[str]) -> dict[str, Any]:
     """`settings` are the texts of `--set`, where an empty value or `none` removes what is optional."""
     changes = {path: value for path, value in named.items() if value is not None}
     for setting in settings:
@@ -31,9 +55,7 @@ def apply_flags(
         if changes.get(path, value) != value and named.get(path) is not None:
             raise InputError(f"{quoted(path)} is given by its own flag and by --set. Give it once.")
         changes[path] = None if value.lower() in ("", "none") else value
-    if not changes and not interventions:
-        return base
-    return edit(base, changes, interventions)
+    return changes
 
 
 def command_line(scenario: Scenario, origins: Mapping[str, Scenario]) -> list[str] | None:
@@ -53,62 +75,81 @@ def command_line(scenario: Scenario, origins: Mapping[str, Scenario]) -> list[st
 
 
 def _question(scenario: Scenario) -> dict[str, Any]:
-    document = as_document(scenario) | {"name": "", "about": "", "parameters": 0, "initial": 0, "groups": 0}
-    numbers = {
-        field.path: field.value for field in stated_fields(scenario) if field.value or "initial" not in field.path
-    }
-    return document | {"numbers": numbers, "vaccine": scenario.vaccine}
+    """All that decides its answers, in a form that is the same however it was stated."""
+    document = as_document(scenario)
+    for key in ("name", "about", "focus", "parameters", "initial", "groups"):
+        document.pop(key, None)
+    fields = stated_fields(scenario)
+    numbers = {field.path: field.value for field in fields if field.value or not field.path.startswith("initial.")}
+    groups = scenario.groups and (scenario.groups.ages, [name for name, _ in scenario.groups.settings])
+    return document | {"numbers": numbers, "groups": groups} | {name: getattr(scenario, name) for name in CHOICES}
 
 
 def _texts(scenario: Scenario) -> dict[str, str]:
-    """Each setting outside the interventions, as `--set` would take it."""
-    model, network = scenario.model, scenario.network
-    texts = {"model": str(model.path) if model.path else model.name, "vaccine": scenario.vaccine}
-    if network:
+    """Each setting outside the measures, as `--set` would take it."""
+    texts = {name: getattr(scenario, name) for name in choices_of(scenario.model)}
+    if network := scenario.network:
         texts |= {"network.edges": str(network.edges)} if network.edges else {"network.degrees": network.degrees}
         texts["network.vaccinate"] = network.vaccinate
-    skipped = {item.name for item in scenario.interventions} | ({"coverage", "efficacy"} - scenario.stated.keys())
-    texts |= {f.path: exact(f.value) for f in stated_fields(scenario) if f.path.partition(".")[0] not in skipped}
+    standing_in = added_to(scenario.model).keys() - scenario.stated.keys()
+    for field in stated_fields(scenario):
+        if not field.measure and field.path not in standing_in:
+            texts[field.path] = exact(field.value)
     if scenario.chance:
         texts["chance.method"] = scenario.chance.method
-    return texts | ({"start_date": scenario.start_date.isoformat()} if scenario.start_date else {})
+    if scenario.start_date:
+        texts["start_date"] = scenario.start_date.isoformat()
+    return texts
+
+
+def _structure(base: Scenario, scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """The changes that bring many numbers with them."""
+    if base.model != scenario.model:
+        yield "model", str(scenario.model.path or scenario.model.name)
+    groups = scenario.groups
+    if groups and groups.country and groups != base.groups:
+        yield "country", groups.country
+        if groups.ages != country_groups(groups.country).ages or (base.groups and base.groups.country):
+            yield "ages", ",".join(map(exact, groups.ages))
+    if has_covid_severity(scenario) and not has_covid_severity(base):
+        yield "severity", SEVERITIES[0]
 
 
 def _differences(base: Scenario, scenario: Scenario) -> Iterator[tuple[str, str]]:
+    structure = dict(_structure(base, scenario))
+    yield from structure.items()
+    had = _texts(edit(base, structure) if structure else base)
     wanted = _texts(scenario)
-    if base.model != scenario.model:
-        yield "model", wanted["model"]
-        base = edit(base, {"model": scenario.model})
-    had = _texts(base)
     if base.interventions and base.interventions != scenario.interventions:
         yield "interventions", "none"
-    yield from (
-        (section, "none")
-        for section in ("network", "chance")
-        if getattr(base, section) and not getattr(scenario, section)
-    )
-    optional = [
-        path
-        for path in had
-        if path in ("capacity", "start_date", "coverage", "efficacy") or path.startswith("initial.")
-    ]
-    yield from ((path, "0" if path.startswith("initial.") else "none") for path in optional if path not in wanted)
+    for section in ("network", "chance", "timetable"):
+        if getattr(base, section) and not getattr(scenario, section):
+            yield section, "none"
+    for path in had:
+        is_optional = path in ("capacity", "start_date", *added_to(scenario.model)) or path.startswith("stages.")
+        if path not in wanted and is_optional:
+            yield path, "none"
+        elif path not in wanted and path.startswith("initial."):
+            yield path, "0"
     yield from ((path, text) for path, text in wanted.items() if had.get(path) != text)
 
 
 def _flag(scenario: Scenario, path: str, value: str) -> list[str]:
     name = next((alias for alias in ALIASES if canonical_path(scenario, alias) == path), path)
-    if name in _NAMED + _NAMED_TOO and value != "none":
+    if name in _OWN_FLAGS and value != "none":
         return [f"--{name.replace('_', '-')}", value]
     return ["--set", f"{path}={value}"]
 
 
 def _intervention_text(item: Intervention) -> str:
-    def text(value: Any) -> str:
-        if isinstance(value, tuple):
-            return ";".join(value)
-        return exact(value) if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else value
-
     table = intervention_table(item)
     sets = table.pop("set", {})
-    return ",".join(f"{key}={text(value)}" for key, value in (table | sets).items())
+    return ",".join(f"{key}={_value_text(value)}" for key, value in (table | sets).items())
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ";".join(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return exact(value) if isinstance(value, float) else str(value)

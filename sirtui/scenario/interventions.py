@@ -125,10 +125,11 @@ def _fault(item: Intervention, groups: Groups | None) -> str:
         return "goes on to everybody, but has no groups to serve first."
     if item.groups and "capacity" in dict(item.sets):
         return "is aimed at groups, but the capacity that it sets is shared by everybody. Use two measures."
-    return _fault_in_timing(item)
+    return ""
 
 
-def _fault_in_timing(item: Intervention) -> str:
+def fault_in_timing(item: Intervention) -> str:
+    """Why it cannot start and end as it says, if it cannot."""
     start, end = item.start, item.end
     never_ends = end is None and item.duration is None
     if end is not None and item.duration is not None:

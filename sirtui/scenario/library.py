@@ -1,16 +1,23 @@
 """The presets, and finding a scenario from what a user typed."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sirtui.errors import InputError, quoted, suggestion
-from sirtui.model.document import parse_toml
+from sirtui.model.document import TomlTable, parse_toml
 from sirtui.scenario.comparisons import applicable
+from sirtui.scenario.editing import edit
+from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.opening import load_with_changes
 from sirtui.scenario.preset_names import PRESET_FOLDER, preset_names
 from sirtui.scenario.reading import load_scenario, parse_scenario
 from sirtui.scenario.scenario import Scenario
 from sirtui.storage import read_document
+
+TOWN = "town"
 
 
 class Preset(NamedTuple):
@@ -39,7 +46,14 @@ def presets() -> tuple[Preset, ...]:
 
 @lru_cache
 def preset(key: str) -> Scenario:
-    return parse_scenario(preset_text(key), key)
+    """A disease's population is only an illustration, and nothing in the town was chosen by anybody."""
+    scenario = parse_scenario(preset_text(key), key)
+    unstated = set(scenario.unstated)
+    if key in preset_names()["diseases"]:
+        unstated.add("population")
+    if key == TOWN:
+        unstated |= {field.path for field in stated_fields(scenario)}
+    return replace(scenario, unstated=frozenset(unstated))
 
 
 def companions(scenario: Scenario) -> tuple[Scenario, ...]:
@@ -47,10 +61,22 @@ def companions(scenario: Scenario) -> tuple[Scenario, ...]:
     return tuple(companion for _, companion in applicable(scenario))
 
 
-def find_scenario(name: str | Path | None) -> Scenario:
-    """The town, a preset, or a file. A file that is there wins over a preset of the same name."""
+def find_scenario(
+    name: str | Path | None, changes: Mapping[str, Any] | None = None, add: Sequence[TomlTable | str] = ()
+) -> Scenario:
+    """The town, a preset, or a file, with any changes as for `edit`."""
+    key = _preset_key(name)
+    if not changes and not add:
+        return preset(key) if key else load_scenario(Path(str(name)))
+    if key:
+        return edit(preset(key), changes or {}, add)
+    return load_with_changes(Path(str(name)), changes or {}, add)
+
+
+def _preset_key(name: str | Path | None) -> str | None:
+    """None for a file. A file that is there wins over a preset of the same name."""
     if name is None:
-        return preset("town")
+        return TOWN
     path = Path(name)
     key = str(name).lower().replace("_", "-")
     try:
@@ -58,7 +84,7 @@ def find_scenario(name: str | Path | None) -> Scenario:
     except OSError:
         is_file = False
     if not is_file and key in _keys():
-        return preset(key)
+        return key
     if not is_file and not path.suffix and len(path.parts) <= 1:
         raise InputError(f"{quoted(name)} is neither a file nor a preset. {suggestion(key, _keys())}")
-    return load_scenario(path)
+    return None

@@ -30,7 +30,7 @@ def table_file(stated: object, what: str, folder: Path, kind: type[Choice]) -> t
     name = table.pop("file", None)
     path = located(folder, name if isinstance(name, Path) else as_text(name, what, 4000))
     conditions = _texts(table.pop("where", []), f"{what}.where", ";")
-    choice = kind(naming=Naming(f"{what}.", "=")).with_conditions(conditions)
+    choice = kind(naming=Naming(f"{what}.", "=", can_count=False)).with_conditions(conditions)
     return path, replace(choice, **{key: _chosen(key, value, f"{what}.{key}") for key, value in table.items()})
 
 

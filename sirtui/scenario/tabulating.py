@@ -33,3 +33,18 @@ def as_document(scenario: Scenario) -> TomlTable:
         "data": scenario.data and write_keys(scenario.data),
     }
     return {key: value for key, value in document.items() if value not in (None, "", [], {})}
+
+
+def without_unstated(scenario: Scenario) -> TomlTable:
+    """The same, less those defaults that nobody chose and that reading will put back."""
+    document = as_document(scenario)
+    model = scenario.model
+    for key, default in (("population", Scenario.population), ("days", Scenario.days)):
+        if key in scenario.unstated and document[key] == default and not scenario.was_stated(key):
+            del document[key]
+    for parameter in model.parameters:
+        if parameter.name in scenario.unstated and scenario.stated.get(parameter.name) == parameter.default:
+            del document["parameters"][parameter.name]
+    if all(f"initial.{name}" in scenario.unstated for name, _ in scenario.initial):
+        document.pop("initial", None)
+    return document

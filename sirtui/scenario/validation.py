@@ -10,6 +10,7 @@ from sirtui.numerals import Range, ends, exact, significant
 from sirtui.scenario.degrees import degrees_of, load_edges
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field, stated_fields
+from sirtui.scenario.interventions import fault_in_timing
 from sirtui.scenario.scenario import Network, Scenario
 
 MAX_STRATIFIED = 1000
@@ -19,6 +20,9 @@ _UNITS = {"rate": " a day", "days": " days"}
 def validate(scenario: Scenario) -> None:
     for field in stated_fields(scenario):
         check_field(field)
+    for item in scenario.interventions:
+        if fault := fault_in_timing(item):
+            raise PlacedError(f"{item.name} {fault}", item.name)
     _check_size(scenario)
     _check_initial(scenario)
     if scenario.network:
