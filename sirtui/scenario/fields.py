@@ -80,7 +80,7 @@ def optional_fields(scenario: Scenario) -> Iterator[Field]:
     for name, added in added_to(scenario.model).items():
         if added.with_any_vaccine:
             yield from _added_fields(scenario, name)
-    yield field_of("capacity", math.nan, CAPACITY, Section.POPULATION)
+    yield _capacity_field(scenario.model, math.nan)
     yield from _initial_fields(scenario, every=True)
 
 
@@ -165,7 +165,16 @@ def _population_fields(scenario: Scenario) -> Iterator[Field]:
     yield from _initial_fields(scenario, every=False)
     yield field_of("days", scenario.days, WINDOW, Section.POPULATION)
     if scenario.capacity is not None:
-        yield field_of("capacity", scenario.capacity, CAPACITY, Section.POPULATION)
+        yield _capacity_field(scenario.model, scenario.capacity)
+
+
+def _capacity_field(model: Model, value: float) -> Field:
+    labels = {each.name: each.label for each in model.compartments} | {
+        each.name: each.label for each in model.quantities
+    }
+    capped = labels[model.load] if model.load else "everyone infectious"
+    about = f"How many patients can be cared for at once. It is set against {capped}."
+    return field_of("capacity", value, CAPACITY, Section.POPULATION)._replace(help=about)
 
 
 def _initial_fields(scenario: Scenario, *, every: bool) -> Iterator[Field]:

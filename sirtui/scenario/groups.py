@@ -206,7 +206,7 @@ def groups_table(groups: Groups) -> TomlTable:
         "country": groups.country,
         "credit": groups.credit,
         "names": groups.names,
-        "ages": () if groups.ages == ages_in_names(groups.names) else groups.ages,
+        "ages": groups.ages if groups.country or groups.ages != ages_in_names(groups.names) else (),
         "sizes": groups.sizes,
         "contacts": () if follows_from_settings else groups.contacts,
         "susceptibility": groups.susceptibility,

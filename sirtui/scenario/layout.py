@@ -9,24 +9,44 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
-from sirtui.errors import InputError
+from sirtui.errors import InputError, printable
 from sirtui.model.document import TomlTable, parse_toml
 from sirtui.numerals import exact, parse_value
 
 Written = MutableMapping[str, Any]
 _MARK = "bare:"  # Stands before a number such as 1/7 or 70%, which TOML only takes in quotes.
+_GONE = "gone:"
+_ABOVE = "#above:"
+_HEADER = r"\[\[?[A-Za-z].*\n"
 _ASSIGNMENT = re.compile(r"([ \t]*[\w.-]+[ \t]*=[ \t]*)([0-9.][^#]*?)([ \t]*(?:#.*)?)")
 
 
 def rewritten(old_text: str, old_meaning: TomlTable, fresh_text: str) -> str | None:
     """`old_text`, changed to say what `fresh_text` does. `old_meaning` is the table that it would be saved as."""
+    text = "\n".join(map(_quoted_if_bare, old_text.replace("\u00a0", " ").split("\n")))
     try:
-        document = tomlkit.parse("\n".join(map(_quoted_if_bare, old_text.replace("\u00a0", " ").split("\n"))))
+        document = tomlkit.parse(_with_headings_inside(text))
         _update(document, old_meaning, tomlkit.parse(fresh_text))
         text = tomlkit.dumps(document)
     except (TOMLKitError, ValueError):
         return None
-    return re.sub(f'"{_MARK}([^"]*)"', r"\1", text)
+    text = re.sub(rf'(?m)^[ \t]*(\S+) *= *"{_GONE}"[ \t]*#', r"# \1:", text)
+    return re.sub(f'"{_MARK}([^"]*)"', r"\1", _with_headings_above(text))
+
+
+def _with_headings_inside(text: str) -> str:
+    """tomlkit gives the comment above a table to the table before it. Inside, it comes and goes with its own."""
+
+    def swapped(match: re.Match[str]) -> str:
+        if match.start() == 0:  # It is about the whole file.
+            return match[0]
+        return match[2] + "".join(f"{_ABOVE}{line}" for line in match[1].splitlines(keepends=True))
+
+    return re.sub(rf"(?m)^((?:#.*\n)+)({_HEADER})", swapped, text)
+
+
+def _with_headings_above(text: str) -> str:
+    return re.sub(rf"(?m)^({_HEADER})((?:{_ABOVE}.*\n)+)", r"\2\1", text).replace(f"{_ABOVE}#", "#")
 
 
 def _quoted_if_bare(line: str) -> str:
@@ -70,10 +90,10 @@ def _update_value(written: Written, key: str, old: Any, new: Any) -> None:
     elif _holds_tables(value) and _holds_tables(new):
         _update_tables(value, old or [], new)
     elif isinstance(new, MutableMapping) or _holds_tables(new):
-        _remove(written, key)
+        del written[key]
         _add(written, key, new)
     else:
-        written[key] = _plain(new) if not isinstance(new, Array) else new
+        written[key] = new if isinstance(new, Array) else _plain(new)
 
 
 def _update_tables(written: Any, old: list[TomlTable], new: Any) -> None:
@@ -93,7 +113,7 @@ def _update_tables(written: Any, old: list[TomlTable], new: Any) -> None:
 
 
 def _add(written: Written, key: str, value: Any) -> None:
-    if isinstance(written, InlineTable):
+    if isinstance(written, InlineTable) or isinstance(value, InlineTable):
         written[key] = _inline(_plain(value))
     elif _holds_tables(value):
         written[key] = AoT([_as_block(table) for table in value])
@@ -103,14 +123,18 @@ def _add(written: Written, key: str, value: Any) -> None:
 
 def _remove(written: Written, key: str) -> None:
     """A comment on its line is the user's, and stays."""
-    comment = getattr(getattr(written[key], "trivia", None), "comment", "")
-    del written[key]
-    if comment and hasattr(written, "add") and not isinstance(written, InlineTable):
-        written.add(tomlkit.comment(f"{key}: {comment.lstrip('# ')}"))
+    value = written[key]
+    if not isinstance(value, MutableMapping | AoT) and hasattr(value, "trivia") and value.trivia.comment:
+        written[key] = _GONE
+    else:
+        del written[key]
 
 
 def _as_block(table: Any) -> Any:
-    return tomlkit.item(_plain(table)) if isinstance(table, InlineTable) else table
+    block = tomlkit.table()
+    block.update({key: _inline(value) for key, value in _plain(table).items()})
+    block.trivia.indent = "\n"
+    return block
 
 
 def _inline(value: Any) -> Any:
@@ -137,3 +161,9 @@ def _same_value(written: Any, new: Any) -> bool:
         return exact(parse_value(written.removeprefix(_MARK))) == exact(new)
     except InputError:
         return False
+
+
+def comments_in(text: str) -> str:
+    """Every comment of a file, a line each."""
+    without_strings = re.sub(r"""(#.*)|"(?:\\.|[^"\\\n])*"|'[^'\n]*'""", lambda match: match[1] or "", text)
+    return "".join(f"{printable(comment)}\n" for comment in re.findall("#.*", without_strings))

@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from sirtui.errors import InputError
+from sirtui.model.declaration import Model, Parameter
 from sirtui.model.document import PlacedError
 from sirtui.numerals import Range, ends, exact, significant
 from sirtui.scenario.degrees import degrees_of, load_edges
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.interventions import fault_in_timing
-from sirtui.scenario.scenario import Network, Scenario
+from sirtui.scenario.parameters import added_to, forms_of
+from sirtui.scenario.scenario import DOSING, Network, Scenario, Value
 
 MAX_STRATIFIED = 1000
 _UNITS = {"rate": " a day", "days": " days"}
@@ -25,6 +27,8 @@ def validate(scenario: Scenario) -> None:
             raise PlacedError(f"{item.name} {fault}", item.name)
     _check_size(scenario)
     _check_initial(scenario)
+    _check_stages(scenario)
+    _check_vaccination(scenario)
     if scenario.network:
         _check_network(scenario, scenario.network)
     _check_transmission(scenario)
@@ -36,7 +40,7 @@ def check_field(field: Field) -> None:
         return
     key = field.path.rpartition(".")[2]
     lowest, highest = ends(value)
-    if lowest < field.low * (1 - 1e-12 * (field.low > 0)) or highest > field.high:
+    if lowest < min(field.low, field.low * (1 - 1e-12)) or highest > field.high:
         allowed = f"{significant(field.low)} to {significant(field.high)}{_UNITS.get(field.unit, '')}"
         hint = f" For a percentage, write {exact(value)}%." if field.unit == "share" and 1 < lowest <= 100 else ""
         raise PlacedError(f"{field.path} is {exact(value)}, outside the limit of {allowed}.{hint}", key)
@@ -47,19 +51,21 @@ def check_field(field: Field) -> None:
 
 
 def _check_size(scenario: Scenario) -> None:
-    groups, compartments = len(scenario.groups.names) if scenario.groups else 1, len(scenario.model.compartments)
+    groups = len(scenario.groups.names) if scenario.groups else 1
+    compartments = len(scenario.model.compartments) + sum(count - 1 for _, count in scenario.stages)
     if groups * compartments > MAX_STRATIFIED:
         message = f"{groups} groups of {compartments} compartments pass the limit of {MAX_STRATIFIED:,} in all."
-        raise PlacedError(f"{message} Use fewer groups.", "groups")
+        advice = "Use fewer groups or stages." if scenario.stages else "Use fewer groups."
+        raise PlacedError(f"{message} {advice}", "groups")
 
 
 def _check_initial(scenario: Scenario) -> None:
     sizes = scenario.groups.sizes if scenario.groups else (1.0,)
     names = scenario.groups.names if scenario.groups else ("",)
-    for index, (name, size) in enumerate(zip(names, sizes, strict=True)):
-        share = size / sum(sizes)
+    for index, name in enumerate(names):
+        share = sizes[index] / sum(sizes)
         room = share * ends(scenario.population)[0]
-        placed = sum(ends(v[index])[1] if isinstance(v, tuple) else ends(v)[1] * share for _, v in scenario.initial)
+        placed = sum(_most_in_group(count, index, share) for _, count in scenario.initial)
         if placed > room * (1 + 1e-12):
             where = f"the group {name}" if name else "the population"
             listed = " + ".join(key for key, _ in scenario.initial)
@@ -70,46 +76,100 @@ def _check_initial(scenario: Scenario) -> None:
             raise PlacedError(f"initial.{name} is below the limit of 1e-100. Use 0 for nobody.", name)
 
 
+def _most_in_group(count: Value, index: int, share: float) -> float:
+    return ends(count[index])[1] if isinstance(count, tuple) else ends(count)[1] * share
+
+
+def _check_stages(scenario: Scenario) -> None:
+    model = scenario.model
+    for name, _ in scenario.stages:
+        leaving = [flow for flow in model.flows if flow.source == name]
+        if any(flow.infection for flow in leaving):
+            raise PlacedError(f"{name} cannot have stages: people leave it by infection, not after a stay.", name)
+        if not any(flow.target for flow in leaving):
+            raise PlacedError(f"{name} cannot have stages: nobody moves on from it, so it has no stay to divide.", name)
+
+
+def _check_vaccination(scenario: Scenario) -> None:
+    model = scenario.model
+    has_births = any(flow.source is None and flow.target == model.susceptible for flow in model.flows)
+    if scenario.added("newborn_coverage") is not None and not has_births:
+        message = f"newborn_coverage needs births, and {model.title} has none. The models sirs and seirs do."
+        raise PlacedError(message, "newborn_coverage")
+
+
 def _check_network(scenario: Scenario, network: Network) -> None:
-    model, why = scenario.model, ""
-    if scenario.groups:
-        why = "Groups and a network are two answers to who meets whom. Use one of them."
-    elif model.replenishing:
-        why = f"{model.title} cannot run on a network: the edge-based model needs each person infected once at most."
-    elif not model.linear or any(flow.source != model.susceptible for flow in model.flows if flow.infection):
-        why = f"{model.title} cannot run on a network, where cases must infect the susceptible at a steady rate."
-    elif any(model.susceptible in (flow.source, flow.target) for flow in model.flows if not flow.infection):
-        why = f"{model.title} cannot run on a network: only infection may move people out of {model.susceptible}."
-    elif scenario.vaccinates and scenario.vaccine == "leaky":
-        why = "A leaky vaccine cannot be used on a network: the edge-based model has all edges transmit alike."
-    elif scenario.has_campaign and network.vaccinate != "random":
-        why = "On a network a campaign picks people at random. Best-connected first is for coverage before day 0."
-    elif network.degrees == "power-law" and ends(network.min)[1] > ends(network.max)[0]:
-        why = f"network.min is {exact(network.min)}, above network.max, {exact(network.max)}."
-    elif network.edges and scenario.population != (nodes := load_edges(network.edges, network.choice).nodes):
-        why = f"The population is {exact(scenario.population)}, but {network.edges.name} has {nodes:,} people in it."
-    if why:
+    if why := _unfit_for_network(scenario.model) or _plan_unfit_for_network(scenario, network):
         raise PlacedError(why, "network")
+    if network.degrees == "power-law" and ends(network.min)[1] > ends(network.max)[0]:
+        raise PlacedError(f"network.min is {exact(network.min)}, above network.max, {exact(network.max)}.", "network")
+    if network.edges and scenario.population != (nodes := load_edges(network.edges, network.choice).nodes):
+        message = (
+            f"The population is {exact(scenario.population)}, but {network.edges.name} has {nodes:,} people in it."
+        )
+        raise PlacedError(message, "network")
+
+
+def _unfit_for_network(model: Model) -> str:
+    if model.replenishing:
+        return f"{model.title} cannot run on a network: the edge-based model needs each person infected once at most."
+    if not model.linear or any(flow.source != model.susceptible for flow in model.flows if flow.infection):
+        return f"{model.title} cannot run on a network, where cases must infect the susceptible at a steady rate."
+    if any(model.susceptible in (flow.source, flow.target) for flow in model.flows if not flow.infection):
+        return f"{model.title} cannot run on a network: only infection may move people out of {model.susceptible}."
+    return ""
+
+
+def _plan_unfit_for_network(scenario: Scenario, network: Network) -> str:
+    sets_imports = "imports" in added_to(scenario.model) and any("imports" in dict(m.sets) for m in scenario.measures)
+    seeds = any(item.infect is not None for item in scenario.measures)
+    if scenario.groups:
+        return "Groups and a network are two answers to who meets whom. Use one of them."
+    if scenario.vaccinates and scenario.vaccine == "leaky":
+        return "A leaky vaccine cannot be used on a network: the edge-based model has all edges transmit alike."
+    if scenario.has_campaign and network.vaccinate != "random":
+        return "On a network a campaign picks people at random. Best-connected first is for coverage before day 0."
+    if scenario.added("imports") is not None or sets_imports or seeds:
+        return "imports and infect cannot be used on a network, where every infection after day 0 comes along an edge."
+    if scenario.added("vaccine_days") is not None:
+        return "vaccine_days cannot be used on a network: in the edge-based model nobody becomes susceptible again."
+    if scenario.has_campaign and (scenario.added("uptake") is not None or scenario.dosing != DOSING[0]):
+        return "uptake and dosing cannot be used on a network, where a campaign picks any susceptible person at random."
+    return ""
 
 
 def _check_transmission(scenario: Scenario) -> None:
-    """A stated R₀ must be within reach, and what it implies must be within the limits."""
-    problem, name = problem_of(scenario), scenario.model.transmission
-    if not np.isfinite(problem.initial_state()).all():
+    """A stated R₀ or doubling time must be within reach, and what it implies must be within the limits."""
+    if not np.isfinite(problem_of(scenario).initial_state()).all():
         raise InputError("The model gives no finite value on day 0. Look for a division by zero in its quantities.")
-    for prefix in ("", *(f"{item.name}." for item in scenario.measures)):
-        parameter = scenario.model.linked.get(name)
-        if parameter and f"{prefix}mass_action_beta" in problem.stated:
-            path, value = "mass_action_beta", problem.input(f"{prefix}mass_action_beta") * scenario.population
-        elif parameter and f"{prefix}r0" in problem.stated:
-            path, value = "r0", problem.input(prefix + name) if prefix + name in problem.system.inputs else math.nan
-        else:
-            continue
-        if math.isnan(value):
-            why = f"no value of {name} gives it"
-            if scenario.network:
-                why = f"on this network R₀ stays below K = {significant(degrees_of(scenario.network).onward, 4)}"
-            raise PlacedError(f"{prefix}r0 is out of reach: {why}.", "r0")
-        if not parameter.low <= value <= parameter.high * (1 + 1e-12):
-            limit = f"{significant(parameter.low)} to {significant(parameter.high)}"
-            raise PlacedError(f"{prefix}{path} makes {name} {significant(value)}, outside the limit of {limit}.", path)
+    model = scenario.model
+    if not model.transmission:
+        return
+    parameter = model.linked[model.transmission]
+    others = [name for name, each in forms_of(model).items() if each is parameter]
+    derived = [name for name in others if name not in (parameter.name, parameter.duration)]
+    for name in derived:
+        if name in problem_of(scenario).stated:
+            _check_implied(scenario, parameter, "", name)
+        for item in scenario.measures:
+            if name in dict(item.sets):
+                _check_implied(scenario, parameter, f"{item.name}.", name)
+
+
+def _check_implied(scenario: Scenario, parameter: Parameter, prefix: str, form: str) -> None:
+    problem = problem_of(scenario)
+    if form == "mass_action_beta":
+        value = problem.input(prefix + form) * scenario.population
+    elif prefix + parameter.name in problem.system.inputs:
+        value = problem.input(prefix + parameter.name)
+    else:
+        value = math.nan
+    if math.isnan(value):
+        why = f"no value of {parameter.name} gives it"
+        if scenario.network and form == "r0":
+            why = f"on this network R₀ stays below K = {significant(degrees_of(scenario.network).onward, 4)}"
+        raise PlacedError(f"{prefix}{form} is out of reach: {why}.", form)
+    if not parameter.low <= value <= parameter.high * (1 + 1e-12):
+        limit = f"{significant(parameter.low)} to {significant(parameter.high)}"
+        message = f"{prefix}{form} makes {parameter.name} {significant(value)}, outside the limit of {limit}."
+        raise PlacedError(message, form)

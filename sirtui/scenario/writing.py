@@ -114,20 +114,21 @@ def save_scenario(
     """Keeps the comments and layout of the scenario file `layout`, or else of the one that it replaces."""
     folder = located(Path(), path).parent
     table = _file_table(scenario, folder, inline_model=inline_model, pins=pins)
-    text = _in_layout(table, layout or path, folder, inline_model) or _text(table)
+    text = _in_layout(table, layout or path, located(Path(), path), inline_model) or _text(table)
     if len(text.encode()) > MAX_DOCUMENT_BYTES:
         raise InputError("With its data this scenario passes the limit of 1 MB for a file. Choose fewer rows.")
     with whole_file(path) as file:
         file.write(text)
 
 
-def _in_layout(table: TomlTable, layout: Path, folder: Path, inline_model: bool) -> str | None:
-    """The old file's text with only what has changed rewritten. None if there is no such text that reads right."""
-    from sirtui.scenario.layout import rewritten
+def _in_layout(table: TomlTable, layout: Path, path: Path, inline_model: bool) -> str | None:
+    """The old file's text with only what has changed rewritten. None if there is no old scenario file."""
+    from sirtui.scenario.layout import comments_in, rewritten
 
     def meaning(text: str) -> TomlTable:
         try:
-            return _file_table(parse_scenario(text, "The file", folder), folder, inline_model=inline_model)
+            scenario = parse_scenario(text, "The file", path.parent, path.stem[:80])
+            return _file_table(scenario, path.parent, inline_model=inline_model)
         except InputError:
             return {}
 
@@ -145,4 +146,4 @@ def _in_layout(table: TomlTable, layout: Path, folder: Path, inline_model: bool)
         text = rewritten(old_text, old_meaning, fresh)
         if text and wanted and meaning(text) == wanted:
             return text
-    return None
+    return comments_in(old_text) + fresh
