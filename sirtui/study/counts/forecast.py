@@ -47,7 +47,16 @@ class Forecast:
         median, low, high = (self._number(at_level(self.last_week, level)) for level in (0.5, 0.025, 0.975))
         lately = self._number(counts.filled()[-counts.rows_a_week :].mean())
         end = counts.show(self.days[-1])
-        return f"From {lately} {counts.per_row} to about {median} by {end} (95%: {low} to {high})."
+        return f"{self._subject}: {lately} now, about {median} by {end} (95%: {low} to {high})."
+
+    @property
+    def _subject(self) -> str:
+        counts = self.counts
+        if counts.total is not None:
+            return f"New {counts.per_row}"
+        if counts.rows_a_week > 1:
+            return f"{counts.rows_a_week * counts.step}-day mean"
+        return counts.name
 
     @property
     def record(self) -> str:

@@ -39,7 +39,8 @@ def expected_counts(
     followed = trends.take(chosen)
     weeks = history.weeks_a_row
     persistence = followed.persistence(weeks)
-    batch = followed.clustering + 1e-9
+    clustered = followed.clustering > 0
+    batch = followed.clustering[clustered]
     usual = history.usual[origins, None]
     expected = np.empty((rows_ahead, len(origins), futures))
     for ahead in range(rows_ahead):
@@ -50,7 +51,8 @@ def expected_counts(
         level = np.minimum(level + growth * weeks + followed.jump * (weeks**0.5 * shocks()), HIGHEST_LEVEL)
         rise = followed.limited(level + followed.scatter * shocks() - today)
         mean = np.exp(np.minimum(today + rise, HIGHEST_LEVEL)) * history.weekday_factors[origins, rows % WEEK, None]
-        expected[ahead] = rng.gamma(mean / batch, batch)
+        mean[clustered] = rng.gamma(mean[clustered] / batch, batch)
+        expected[ahead] = mean
     return expected
 
 
