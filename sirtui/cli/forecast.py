@@ -59,7 +59,7 @@ def forecast(
         if wants_json(json, output):
             write_json(out, _report(made))
         elif plot:
-            from sirtui.charts.views.forecast import forecast_chart
+            from sirtui.charts.views.count_charts import forecast_chart
 
             print_plot(out, partial(forecast_chart, made))
         elif backtest and made.backtest is not None:

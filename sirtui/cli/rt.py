@@ -63,7 +63,7 @@ def rt(
             write_json(out, _report(estimate))
             return
         if plot:
-            from sirtui.charts.views.forecast import growth_chart
+            from sirtui.charts.views.count_charts import growth_chart
 
             print_plot(out, partial(growth_chart, estimate))
         else:

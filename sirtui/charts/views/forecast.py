@@ -1,164 +1,59 @@
-"""What the counts say by themselves: the coming weeks as a fan, and Rₜ."""
+"""The views of what the counts say by themselves. What they need is imported on use, to keep the first frame quick."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
-
-from sirtui.charts.chart import Axis, Band, Chart, Line, Page, Plot, Rule, Stack, Table, Text
+from sirtui.charts.chart import Chart, Page
 from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.errors import InputError
-from sirtui.numerals import percent
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.counts.backtest import Backtest
-from sirtui.study.counts.cori import Reproduction, estimate_rt
-from sirtui.study.counts.counts import WEEK, Counts, Floats
-from sirtui.study.counts.forecast import Forecast, forecast_counts
-from sirtui.study.counts.from_scenario import Source, first_source, new_counts_in, serial_interval_of
-from sirtui.study.counts.scores import at_level
 from sirtui.study.job import Job
-from sirtui.tables.names import counted
 
-_ROOMY_HEIGHT = 30
-_FEWEST_RECENT_ROWS = 20
-_GROWTH_DAYS = 16 * WEEK
-_HEADROOM = 1.25
-
-
-def forecast_chart(forecast: Forecast, view_options: ViewOptions) -> Chart:
-    """The fan after twice as long a stretch of the past, with the method's record beneath."""
-    counts = forecast.counts
-    recent = slice(-max(2 * len(forecast.days), _FEWEST_RECENT_ROWS), None)
-    lowest, low, median, high, highest = (at_level(forecast.new, level) for level in (0.025, 0.25, 0.5, 0.75, 0.975))
-    # The fan's far edge may leave the plot, so that the counts and the likelier futures stay readable.
-    seen = np.nan_to_num(counts.values[recent]).max()
-    top = max(seen * 1.05, min(highest.max(), _HEADROOM * max(seen, high.max())))
-    plot = Plot(
-        x=_time_axis(counts, counts.days[recent][0], forecast.days[-1]),
-        y=_count_axis(counts, view_options, top),
-        lines=(_count_points(counts, recent), Line(forecast.days, median, "median", "infectious")),
-        bands=(
-            Band(forecast.days, lowest, highest, "infectious", "95%"),
-            Band(forecast.days, low, high, "infectious", "50%", inner=True),
-        ),
-        rules=(Rule(counts.days[-1], vertical=True),),
-    )
-    caption: tuple[Text, ...] = (
-        ((forecast.sentence, "text bold"),),
-        ((forecast.record, "warning" if forecast.doubtful else "text"),),
-    )
-    if view_options.exact or view_options.height < _ROOMY_HEIGHT or forecast.backtest is None:
-        return replace(plot, caption=caption)
-    limits = (
-        ("It knows only these counts: not the scenario's measures, nor a new variant or way of testing.", "muted"),
-    )
-    return Stack((plot, _record_table(forecast.backtest)), vertical=True, caption=(*caption, limits))
-
-
-def _record_table(backtest: Backtest) -> Table:
-    rows: list[tuple[Text, ...]] = []
-    for weeks, score in backtest.by_week.items():
-        error = ((f"{score.relative_score:,.2f}×", "warning" if score.relative_score > 1 else "text"),)
-        rows.append((f"{counted(weeks, 'week')} ahead", error, percent(score.held_50, 0), percent(score.held_95, 0)))
-    return Table(("On past weeks", 'error against "same as last week"', "50% held", "95% held"), tuple(rows))
-
-
-def growth_chart(estimate: Reproduction, view_options: ViewOptions) -> Chart:
-    """Rₜ in the last months, above the counts where there is room. Doubtful windows are drawn as loose points."""
-    counts = estimate.counts
-    recent = slice(-max(_GROWTH_DAYS // counts.step, _FEWEST_RECENT_ROWS), None)
-    if view_options.exact:
-        recent = slice(None)
-    days = estimate.days[recent]
-    reliable = estimate.reliable[recent]
-
-    def where_reliable(values: Floats) -> Floats:
-        return np.where(reliable, values[recent], np.nan)
-
-    lines = [Line(days, where_reliable(estimate.r), "Rₜ", "accent")]
-    if not reliable.all():
-        lines.append(Line(days[~reliable], estimate.r[recent][~reliable], "too few cases", "muted", stroke="points"))
-    top = max(2.0, float(estimate.r[-1]), *estimate.high[recent][reliable])
-    x = _time_axis(counts, days[0], days[-1])
-    plot = Plot(
-        x=x,
-        y=Axis("people that one case infects", low=0.0, high=math.ceil(2 * top) / 2),
-        lines=tuple(lines),
-        bands=(Band(days, where_reliable(estimate.low), where_reliable(estimate.high), "accent", "95%"),),
-        rules=(Rule(1.0, "Rₜ = 1"),),
-    )
-    caption: tuple[Text, ...] = (
-        ((estimate.sentence, "text bold" if estimate.reliable[-1] else "warning"),),
-        ((f"Serial interval {estimate.serial}. The band is counting noise only.", "muted"),),
-    )
-    if view_options.exact or view_options.height < _ROOMY_HEIGHT:
-        return replace(plot, caption=caption)
-    points = _count_points(counts, slice(-len(days), None))
-    beneath = Plot(x, _count_axis(counts, view_options, None), (points,))
-    return Stack((plot, beneath), vertical=True, caption=caption)
-
-
-def _time_axis(counts: Counts, first: float, last: float) -> Axis:
-    label = "" if counts.first_date else "day"
-    return Axis(label, min(first, last - counts.step), last, start_date=counts.first_date)
-
-
-def _count_axis(counts: Counts, view_options: ViewOptions, top: float | None) -> Axis:
-    if view_options.log:
-        return Axis(_count_label(counts), log=True)
-    return Axis(_count_label(counts), high=top or None)
-
-
-def _count_label(counts: Counts) -> str:
-    if counts.total is None:
-        return counts.name
-    return f"{counts.name}, new {counts.per_row}"
-
-
-def _count_points(counts: Counts, rows: slice) -> Line:
-    return Line(counts.days[rows], counts.values[rows], "counted", "data", stroke="points")
-
-
-class _Outlook(NamedTuple):
-    source: Source
-    result: Forecast | InputError
-
-
-def _outlooks(source: Source) -> Iterator[_Outlook]:
-    try:
-        yield _Outlook(source, forecast_counts(source.counts()))
-    except InputError as error:
-        yield _Outlook(source, error)
+_NO_DATA = "There are no counts to go on. Load a case file."
 
 
 def _forecast_job(scenario: Scenario, view_options: ViewOptions) -> Job:
-    return Job(_outlooks, (first_source(scenario),))
+    from sirtui.study.counts.from_scenario import first_source, outlooks
+
+    return Job(outlooks, (first_source(scenario),))
 
 
 def _draw_forecast(scene: Scene) -> Chart:
+    from sirtui.charts.views.count_charts import forecast_chart
+    from sirtui.study.counts.from_scenario import Outlook, first_source
+
     found = scene.found
-    if not isinstance(found, _Outlook) or found.source != first_source(scene.scenario):
+    if not isinstance(found, Outlook) or found.source != first_source(scene.scenario):
         return Page(("Forecasting…",), centred=True)
-    if isinstance(found.result, InputError):
-        return Page((str(found.result),), centred=True)
-    return forecast_chart(found.result, scene.view_options)
+    return forecast_chart(found.forecast, scene.view_options)
+
+
+def _lacks_forecast(scenario: Scenario) -> str:
+    if scenario.data is None:
+        return _NO_DATA
+
+    from sirtui.study.counts.forecast import check_forecastable
+    from sirtui.study.counts.from_scenario import first_source
+
+    try:
+        check_forecastable(first_source(scenario).counts())
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def _draw_growth(scene: Scene) -> Chart:
-    try:
-        estimate = estimate_rt(new_counts_in(scene.scenario), serial_interval_of(scene.scenario))
-    except InputError as error:
-        return Page((str(error),), centred=True)
-    return growth_chart(estimate, scene.view_options)
+    from sirtui.charts.views.count_charts import growth_chart
+    from sirtui.study.counts.from_scenario import rt_in
+
+    return growth_chart(rt_in(scene.scenario), scene.view_options)
 
 
-def _lacks_counts(scenario: Scenario) -> str:
+def _lacks_growth(scenario: Scenario) -> str:
     if scenario.data is None:
-        return "There are no counts to go on. Load a case file."
+        return _NO_DATA
+
+    from sirtui.study.counts.from_scenario import rt_in
+
     try:
-        first_source(scenario)
+        rt_in(scenario)
     except InputError as error:
         return str(error)
     return ""
@@ -169,7 +64,7 @@ FORECAST = View(
     "Forecast",
     "The next four weeks of the data, and how the method did on their past.",
     _draw_forecast,
-    _lacks_counts,
+    _lacks_forecast,
     _forecast_job,
 )
 GROWTH = View(
@@ -177,5 +72,5 @@ GROWTH = View(
     "Growth",
     "Rₜ from the counts alone, by Cori's method: is it growing now?",
     _draw_growth,
-    _lacks_counts,
+    _lacks_growth,
 )

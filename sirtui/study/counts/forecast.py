@@ -80,6 +80,7 @@ def forecast_counts(counts: Counts, weeks: int = USUAL_WEEKS, *, whole_past: boo
     """The backtest covers the last year, or else the whole past. The same counts always give the same forecast."""
     if not 1 <= weeks <= MAX_WEEKS:
         raise InputError(f"A forecast cannot be for {weeks} weeks. Give a whole number from 1 to {MAX_WEEKS}.")
+    check_forecastable(counts)
     rows_a_week = counts.rows_a_week
     weeks_ahead = math.ceil(weeks * WEEK / (rows_a_week * counts.step))
     rows_ahead = math.ceil(weeks * WEEK / counts.step)
@@ -108,16 +109,25 @@ def forecast_counts(counts: Counts, weeks: int = USUAL_WEEKS, *, whole_past: boo
     )
 
 
+def check_forecastable(counts: Counts) -> None:
+    values = counts.values[_first_case(counts) :]
+    known = values[~np.isnan(values)]
+    name = quoted(counts.name)
+    if len(known) < _FEWEST_ROWS:
+        has = f"{counted(len(known), 'count')} from its first case on"
+        raise InputError(f"{name} has {has}, and a forecast needs at least {_FEWEST_ROWS}.")
+    if known.max() > _MAX_COUNT:
+        raise InputError(f"{name} has a count of {significant(known.max())}, past the limit of 10¹².")
+
+
+def _first_case(counts: Counts) -> int:
+    return int(np.argmax(counts.values > 0))
+
+
 def _history(counts: Counts, unit: float, rows_ahead: int) -> History:
-    first = int(np.argmax(counts.values > 0))
+    first = _first_case(counts)
     values = counts.values[first:] / unit
     known = ~np.isnan(values)
-    name = quoted(counts.name)
-    if known.sum() < _FEWEST_ROWS:
-        has = f"{counted(int(known.sum()), 'count')} from its first case on"
-        raise InputError(f"{name} has {has}, and a forecast needs at least {_FEWEST_ROWS}.")
-    if values[known].max() > _MAX_COUNT:
-        raise InputError(f"{name} has a count of {significant(values[known].max())}, past the limit of 10¹².")
     return History(
         values,
         counts.step,

@@ -1,14 +1,18 @@
 """What a scenario can supply: a serial interval from its model, and counts from its data."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from sirtui.errors import InputError, quoted
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Observed, Scenario
+from sirtui.study.counts.cori import Reproduction, estimate_rt
 from sirtui.study.counts.counts import Counts, counts_of
+from sirtui.study.counts.forecast import Forecast, forecast_counts
 from sirtui.study.counts.meanings import Gaps
 from sirtui.study.counts.serial import SerialInterval
 from sirtui.study.fit.targets import Target, data_of, targets_of
@@ -52,6 +56,21 @@ class Source:
         days = np.array(self.series.days)
         values = np.array(self.series.values)
         return counts_of(Series(self.series.name, days, values, self.first_date, cumulative=self.cumulative), self.gaps)
+
+
+class Outlook(NamedTuple):
+    source: Source
+    forecast: Forecast
+
+
+def outlooks(source: Source) -> Iterator[Outlook]:
+    """The forecast as a job."""
+    yield Outlook(source, forecast_counts(source.counts()))
+
+
+def rt_in(scenario: Scenario) -> Reproduction:
+    """Rₜ from the scenario's data, with its model's serial interval."""
+    return estimate_rt(new_counts_in(scenario), serial_interval_of(scenario))
 
 
 def first_source(scenario: Scenario) -> Source:

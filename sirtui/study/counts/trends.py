@@ -13,23 +13,28 @@ from numpy.typing import NDArray
 
 from sirtui.study.counts.counts import Floats
 
+# Scatter and clustering, in pairs.
+_NOISES = ((0.03, 0.0), (0.1, 0.0), (0.3, 0.0), (0.9, 0.0), (0.05, 4.0), (0.3, 4.0))
+
 
 class _Kind(NamedTuple):
-    prior: float  # The weight of each model of this kind, before any data.
+    """It has a model for each drift, jump and noise."""
+
+    prior: float  # The weight of each of its models, before any data.
     half_life: float  # Weeks in which growth fades by half.
-    braking: float  # How much sooner fast growth, or a fast fall, fades than a slow one.
-    pull: float  # Growth a week that is lost when counts are four times their usual size.
-    ceiling: float  # How much a large rise is cut short; see `Trends.limited`.
-    season: float  # How much of earlier years' growth at this time of year is expected again.
     drifts: tuple[float, ...]
+    jumps: tuple[float, ...] = (0.02, 0.1)
+    noises: tuple[tuple[float, float], ...] = _NOISES
+    braking: float = 0.0  # How much sooner fast growth, or a fast fall, fades than a slow one.
+    pull: float = 0.0  # Growth a week that is lost when counts are four times their usual size.
+    ceiling: float = 0.0  # How much a large rise is cut short; see `Trends.limited`.
+    season: float = 0.0  # The weight on earlier years' growth at this time of year.
 
 
-_DRIFTS = (0.04, 0.08, 0.16, 0.32, 0.64)
-_YEARLY_WAVES = _Kind(prior=1.0, half_life=4.0, braking=0.3, pull=0.3, ceiling=0.2, season=1.5, drifts=_DRIFTS)
-_WAVES_AT_ANY_TIME = _YEARLY_WAVES._replace(prior=0.5, season=0.0)
-_STEADY_TREND = _Kind(prior=0.5, half_life=26.0, braking=0.0, pull=0.0, ceiling=0.0, season=0.0, drifts=(0.02, 0.05))
-_JUMPS = (0.02, 0.1)
-_NOISES = ((0.03, 0.0), (0.1, 0.0), (0.3, 0.0), (0.9, 0.0), (0.05, 4.0), (0.3, 4.0))  # Scatter and clustering.
+_WAVES = _Kind(prior=0.5, half_life=4.0, drifts=(0.04, 0.08, 0.16, 0.32, 0.64), braking=0.3, pull=0.3, ceiling=0.2)
+_YEARLY_WAVES = _WAVES._replace(prior=1.0, season=1.5)
+_STEADY_GROWTH = _Kind(prior=0.2, half_life=26.0, drifts=(0.02, 0.05))
+_STEADY_LEVEL = _Kind(prior=2.0, half_life=1.0, drifts=(0.005,), jumps=(0.002, 0.02), noises=((0.0, 0.0), *_NOISES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +81,7 @@ class Trends:
 def all_trends() -> Trends:
     rows = [
         (kind.prior, kind.half_life, kind.braking, kind.pull, kind.ceiling, kind.season, drift, jump, *noise)
-        for kind in (_YEARLY_WAVES, _WAVES_AT_ANY_TIME, _STEADY_TREND)
-        for drift, jump, noise in product(kind.drifts, _JUMPS, _NOISES)
+        for kind in (_WAVES, _YEARLY_WAVES, _STEADY_GROWTH, _STEADY_LEVEL)
+        for drift, jump, noise in product(kind.drifts, kind.jumps, kind.noises)
     ]
     return Trends(*np.array(rows).T.copy())

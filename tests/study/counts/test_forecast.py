@@ -37,6 +37,10 @@ def test_a_steady_series_stays_steady_with_its_counting_noise():
     assert not made.weekly_pattern
 
 
+def test_on_a_large_steady_series_it_is_about_as_good_as_the_baseline():
+    assert forecast_counts(counts(poisson(np.full(300, 5000)))).backtest.overall.relative_score < 1.3
+
+
 @pytest.mark.parametrize("rate", [0.05, -0.05])
 def test_steady_growth_or_decline_goes_on(rate):
     means = 2000 * np.exp(rate * (np.arange(98) - 35))
