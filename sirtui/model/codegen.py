@@ -13,25 +13,32 @@ from typing import Any
 
 import numpy as np
 
-from sirtui.model.expression import Expr
+from sirtui.model.expression import FUNCTIONS, Expr
 
 _SHARED = {"neg": "(-{0})", "*": "({0} * {1})", "/": "({0} / {1})"}
 SCALAR = _SHARED | {"if": "({1} if {0} > 0.0 else {2})", "^": "pow({0}, {1})"}
 _ARRAY = _SHARED | {"if": "where({0} > 0.0, {1}, {2})", "^": "pow({0}, {1})", "/": "divide({0}, {1})"}
-_ELEMENTARY = ("exp", "log", "sqrt", "sin", "cos", "tanh")
-_SCALAR_FUNCTIONS = {name: getattr(math, name) for name in (*_ELEMENTARY, "pow")} | {
+_SCALAR_FUNCTIONS = {name: getattr(math, name) for name in (*FUNCTIONS, "pow")} | {
     "abs": abs,
     "min": min,
     "max": max,
     "ratio": lambda top, bottom: top / bottom if bottom else 0.0,
 }
-ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "where", "divide")} | {
+ARRAY_FUNCTIONS = {name: getattr(np, name) for name in (*FUNCTIONS, "abs", "where", "divide")} | {
     "pow": np.power,
     "min": np.minimum,
     "max": np.maximum,
     "ratio": lambda top, bottom: top / np.where(bottom == 0, math.inf, bottom),
 }
-_MAX_NESTING, _MAX_TERMS_IN_A_ROW = 20, 32
+ARRAY_OPERATIONS: dict[str, Any] = ARRAY_FUNCTIONS | {
+    "neg": np.negative,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "if": lambda test, if_positive, otherwise: np.where(test > 0, if_positive, otherwise),
+}
+_MAX_NESTING = 20
+_MAX_TERMS_IN_A_ROW = 32
 _MAX_CAPTURED = 200  # Compiling a closure takes time that grows as the square of the names that it captures.
 
 Factory = Callable[..., Callable[..., list[Any]]]

@@ -1,25 +1,30 @@
 """A model, declared once as compartments and flows. Everything else is derived from this."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-from sirtui.model.expression import ONE, Expr, degree
+from sirtui.model.expression import ONE, Expr
 
-ROLES = ("susceptible", "exposed", "infectious", "isolated", "immune", "dead", "other")
+ROLES = ("susceptible", "exposed", "infectious", "isolated", "immune", "vaccinated", "dead", "reservoir", "other")
+NOT_PEOPLE = ("reservoir", "species")  # The role `species` is given to a compartment that names one.
 INFECTED_ROLES = ("exposed", "infectious", "isolated")
 AMBIENT = ("N", "t", "capacity")  # Names that every rate may use.
 UNITS = ("rate", "share", "days", "number")
-MAX_RATE, MAX_DAYS = 1e4, 36_500.0
+MAX_RATE = 1e4
+MAX_DAYS = 36_500.0
 
 
 @dataclass(frozen=True)
 class Compartment:
     name: str
     label: str
-    role: str
+    role: str  # Until the model is analysed, it is the stated role or empty.
     initial: float = 0.0
+    species: str = ""
+    inferred: bool = False  # Its role comes from the equations, and is neither stated nor shown by its name.
 
 
 @dataclass(frozen=True)
@@ -36,12 +41,27 @@ class Parameter:
     for_r0: float | None = None  # The value that stands in while R₀ is worked out, such as no seasonality.
 
 
+class FlowKind(Enum):
+    INFECTION = auto()  # Those who transmit cause it.
+    OUTSIDE = auto()  # It leads into an infected compartment even while nobody transmits.
+    SHEDDING = auto()  # Into a reservoir.
+    OTHER = auto()
+
+
 @dataclass(frozen=True)
 class Flow:
     source: str | None
     target: str | None
     rate: Expr
-    infection: bool
+    kind: FlowKind = FlowKind.OTHER
+
+    @property
+    def infection(self) -> bool:
+        return self.kind in (FlowKind.INFECTION, FlowKind.OUTSIDE)
+
+    @property
+    def route(self) -> str:
+        return f"{self.source or 'outside'} → {self.target or 'outside'}"
 
 
 @dataclass(frozen=True)
@@ -55,6 +75,30 @@ class Quantity:
     running_total: bool = False
     weight: Expr = ONE
     compare_with: "Quantity | None" = None
+
+
+class Note(NamedTuple):
+    """Something that the reader of a model's results should know about how it was read."""
+
+    code: str
+    message: str
+    doubt: bool = False  # The results are wrong if it was read the wrong way.
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What a model means, read from its equations. Compartments of any species and reservoirs are included."""
+
+    classes: tuple[str, ...]  # Those who can be infected and have never been.
+    transmitters: frozenset[str]
+    carriers: frozenset[str]  # Those who infect others, now or later. The next-generation matrix is over them.
+    infected: frozenset[str]
+    origins: dict[str, tuple[str, ...]]  # For R₀: the classes that each compartment's people are put back in.
+    replenishing: tuple[Flow, ...]  # While any of these runs the outbreak is never over.
+    infector_parameters: frozenset[str]  # With groups they are those of the infector; the others, of the infected.
+    proportional: bool  # Each carrier infects and moves on at a steady rate, whatever the others do.
+    named_as_vaccinated: tuple[str, ...]  # They take no doses unless their role says so.
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True)
@@ -73,65 +117,40 @@ class Model:
     quantities: tuple[Quantity, ...] = field(compare=False, repr=False)
     transmission: str = field(compare=False, repr=False)  # The parameter that `r0` stands for; may be empty.
     load: str = field(compare=False, repr=False)  # What capacity limits; empty for everyone infectious.
-
-    def __reduce__(self) -> tuple[object, ...]:
-        from sirtui.model.reading import parse_model
-
-        return parse_model, (self.text, self.path, self.builtin)
+    analysis: Analysis = field(compare=False, repr=False)
 
     def named(self, *roles: str) -> list[str]:
-        return [compartment.name for compartment in self.compartments if compartment.role in roles]
+        """Those that look the part come first, so that the first case goes into I and not into an earlier stage."""
+        found = (compartment for compartment in self.compartments if compartment.role in roles)
+        return [compartment.name for compartment in sorted(found, key=lambda compartment: compartment.inferred)]
+
+    @cached_property
+    def people(self) -> tuple[str, ...]:
+        """The compartments that make up the population: all but reservoirs and other species."""
+        return tuple(compartment.name for compartment in self.compartments if compartment.role not in NOT_PEOPLE)
 
     @cached_property
     def susceptible(self) -> str:
         """The compartment that holds everyone not placed elsewhere at the start."""
-        return self.named("susceptible")[0]
+        return next(name for name in self.analysis.classes if name in self.people)
 
-    @cached_property
+    @property
     def infected(self) -> frozenset[str]:
-        return frozenset(self.named(*INFECTED_ROLES))
+        return self.analysis.infected
 
-    @cached_property
+    @property
     def carriers(self) -> frozenset[str]:
-        """The infected compartments whose people infect others, now or later."""
-        found = set(self.infected.intersection(name for f in self.flows if f.infection for name in f.rate.names))
-        found.update(self.named("infectious"))
-        while earlier := {f.source for f in self.flows if f.target in found and f.source in self.infected} - found:
-            found.update(filter(None, earlier))
-        return frozenset(found)
+        return self.analysis.carriers
+
+    @property
+    def replenishing(self) -> tuple[Flow, ...]:
+        return self.analysis.replenishing
 
     @cached_property
     def linear(self) -> bool:
-        """Whether each carrier infects and moves on at a steady rate, whatever the others do."""
-        names = {compartment.name for compartment in self.compartments} | {"t"}
-        for flow in self.flows:
-            own, used = {flow.source or ""}, flow.rate.names & names
-            if flow.infection:
-                proportional = degree(flow.rate, self.carriers) == 1 and used <= own | self.carriers
-            elif flow.source in self.carriers or flow.target in self.carriers:
-                proportional = used <= own
-            else:
-                continue
-            if not proportional or degree(flow.rate, own) != 1:
-                return False
-        return True
-
-    @cached_property
-    def replenishing(self) -> tuple[Flow, ...]:
-        """The flows that, while they run, keep an outbreak from ever being over: births and lost immunity."""
-        infections = [flow for flow in self.flows if flow.infection]
-        return tuple(
-            flow
-            for flow in self.flows
-            if flow.source is None
-            or any(flow.target == i.source and flow.source in self._downstream([i.target]) for i in infections)
-        )
-
-    def _downstream(self, start: Iterable[str | None]) -> set[str | None]:
-        reached = set(start)
-        while further := {f.target for f in self.flows if f.source in reached and f.target} - reached:
-            reached |= further
-        return reached
+        """Whether people alone carry it, each infecting and moving on at a steady rate whatever the others do."""
+        from_outside = any(flow.kind is FlowKind.OUTSIDE for flow in self.flows)
+        return self.analysis.proportional and self.carriers <= set(self.people) and not from_outside
 
     @cached_property
     def linked(self) -> dict[str, Parameter]:

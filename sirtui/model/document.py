@@ -25,6 +25,14 @@ class PlacedError(InputError):
         self.near = near
 
 
+class LineError(InputError):
+    """An error at a known line of a file, counted from 1."""
+
+    def __init__(self, message: str, line: int = 0) -> None:
+        super().__init__(message)
+        self.line = line
+
+
 def parse_toml(text: str, place: str) -> TomlTable:
     try:
         try:
@@ -39,7 +47,7 @@ def parse_toml(text: str, place: str) -> TomlTable:
         if found is None:
             raise InputError(f"{place} is not valid TOML: {printable(error)[:200]}.") from None
         cause = printable(str(error)[: found.start()])[:200]
-        raise InputError(_at_line(text, place, int(found[1]), f"Not valid TOML: {cause}.")) from None
+        raise _at_line(text, place, int(found[1]), f"Not valid TOML: {cause}.") from None
 
 
 def _quote_unless_toml(match: re.Match[str]) -> str:
@@ -50,9 +58,20 @@ def _quote_unless_toml(match: re.Match[str]) -> str:
     return match[0]
 
 
-def _at_line(text: str, place: str, line: int, message: str) -> str:
+def _at_line(text: str, place: str, line: int, message: str) -> LineError:
     shown = "".join(text.split("\n")[line - 1 : line]).strip()
-    return f"{place}, line {line}: {message}\n    {printable(shown[:160])}"
+    return LineError(f"{place}, line {line}: {message}\n    {printable(shown[:160])}", line)
+
+
+def line_of(text: str, near: str) -> int | None:
+    """The line that most likely states `near`: as a key or a table, else in quotes, else anywhere."""
+    lines = [line.partition("#")[0] for line in text.split("\n")]
+    word = re.escape(near)
+    for pattern in (rf"(?<![\w.]){word}\s*=", rf"\.{word}\]", f"[\"']{word}[\"']", rf"\b{word}\b", word):
+        for number, line in enumerate(lines, 1):
+            if near in line and re.search(pattern, line):
+                return number
+    return None
 
 
 @contextlib.contextmanager
@@ -62,12 +81,8 @@ def errors_in(text: str, place: str) -> Iterator[None]:
         yield
     except InputError as error:
         near = error.near[:200] if isinstance(error, PlacedError) else ""
-        lines = [line.partition("#")[0] for line in text.split("\n")] if near else []
-        word = re.escape(near)
-        for pattern in (rf"(?<![\w.]){word}\s*=", f"[\"']{word}[\"']", rf"\b{word}\b", word):
-            for number, line in enumerate(lines, 1):
-                if near in line and re.search(pattern, line):
-                    raise InputError(_at_line(text, place, number, str(error))) from None
+        if near and (line := line_of(text, near)):
+            raise _at_line(text, place, line, str(error)) from None
         raise InputError(f"{place}: {error}") from None
 
 

@@ -1,6 +1,7 @@
 """Arithmetic as data: immutable trees that can be rewritten and differentiated."""
 
 from collections.abc import Callable, Iterable, Mapping, Set
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 _made: "WeakValueDictionary[tuple[object, ...], Expr]" = WeakValueDictionary()
@@ -48,7 +49,9 @@ class Expr:
     def __mul__(self, other: "Expr") -> "Expr":
         if ZERO in (self, other):
             return ZERO
-        return other if self == ONE else self if other == ONE else Expr("*", (self, other))
+        if self == ONE:
+            return other
+        return self if other == ONE else Expr("*", (self, other))
 
     def __truediv__(self, other: "Expr") -> "Expr":
         return self if self == ZERO or other == ONE else Expr("/", (self, other))
@@ -62,12 +65,16 @@ def variable(name: str) -> Expr:
     return Expr("name", name=name)
 
 
-ZERO, ONE, TIME = number(0), number(1), variable("t")
+ZERO = number(0)
+ONE = number(1)
+TIME = variable("t")
 
 
 def add(terms: Iterable[Expr]) -> Expr:
     kept = tuple(term for term in terms if term != ZERO)
-    return Expr("+", kept) if len(kept) > 1 else kept[0] if kept else ZERO
+    if len(kept) > 1:
+        return Expr("+", kept)
+    return kept[0] if kept else ZERO
 
 
 def choose(test: Expr, if_positive: Expr, otherwise: Expr) -> Expr:
@@ -94,6 +101,25 @@ _BUILDERS: dict[str, Callable[..., Expr]] = {
 def apply(op: str, *args: Expr) -> Expr:
     """An operation, with the zeros and ones among its arguments simplified away."""
     return _BUILDERS[op](*args) if op in _BUILDERS else Expr(op, args)
+
+
+class Function(NamedTuple):
+    """A smooth function of one number. It has this name in `math`, in numpy and in the C library."""
+
+    slope: Callable[[Expr, Expr], Expr]  # Given its argument and its value there.
+    rising: bool = True  # If not, it must be a wave: between -1 and 1, with a slope of 1 at most.
+    lowest: float | None = None  # The range of arguments for which it is finite.
+    highest: float | None = None
+
+
+FUNCTIONS = {
+    "exp": Function(lambda x, value: value, highest=700),
+    "log": Function(lambda x, value: ONE / x, lowest=1e-300),
+    "sqrt": Function(lambda x, value: ratio(ONE, number(2) * value), lowest=0),
+    "sin": Function(lambda x, value: apply("cos", x), rising=False),
+    "cos": Function(lambda x, value: -apply("sin", x), rising=False),
+    "tanh": Function(lambda x, value: ONE - value * value),
+}
 
 
 def rewrite(expr: Expr, rule: Callable[[Expr], Expr | None], done: dict[Expr, Expr] | None = None) -> Expr:
@@ -127,7 +153,10 @@ def tangent(expr: Expr, direction: Mapping[str, Expr]) -> Expr:
 
 
 def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
-    a, b, da, db = part.args[0], part.args[-1], changes[0], changes[-1]
+    a, b = part.args[0], part.args[-1]
+    da, db = changes[0], changes[-1]
+    if part.op in FUNCTIONS:
+        return FUNCTIONS[part.op].slope(a, part) * da
     match part.op:
         case "+" | "neg":
             return apply(part.op, *changes)
@@ -139,18 +168,6 @@ def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
             # Written with a ratio so that a fractional power of zero has a slope to evaluate.
             by_base = choose(apply("abs", a), b * ratio(part, a), choose(apply("abs", b - ONE), ZERO, ONE))
             return by_base * da + part * apply("log", a) * db
-        case "exp":
-            return part * da
-        case "log":
-            return da / a
-        case "sqrt":
-            return ratio(da, number(2) * part)
-        case "sin":
-            return apply("cos", a) * da
-        case "cos":
-            return -apply("sin", a) * da
-        case "tanh":
-            return (ONE - part * part) * da
         case "abs":
             return choose(-a, -da, da)
         case "min":
@@ -159,8 +176,9 @@ def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
             return choose(a - b, da, db)
         case "if":
             return choose(a, changes[1], db)
-    # `edge_hazard` is only ever multiplied by the force of infection, so it has no part in a linearisation.
-    return ZERO
+        case "edge_hazard":  # It is only ever multiplied by the force of infection, so it has no part in a slope.
+            return ZERO
+    raise NotImplementedError(f"{part.op} has no derivative")
 
 
 def degree(expr: Expr, names: Set[str]) -> int | None:

@@ -12,18 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sirtui.model.codegen import ARRAY_FUNCTIONS, compile_factory
+from sirtui.model.codegen import ARRAY_OPERATIONS, compile_factory
 from sirtui.model.expression import ONE, ZERO, Expr, choose, number, variable
 
 Floats = NDArray[np.float64]
 Form = list[tuple[Expr, tuple[int, ...]]]  # A sum of values, each times some of the constants.
 _MAX_TERMS, _MAX_DENSE = 50_000, 20_000
-_OPERATIONS = ARRAY_FUNCTIONS | {
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "if": lambda test, if_positive, otherwise: np.where(test > 0, if_positive, otherwise),
-}
 
 
 class ExpansionTooLarge(Exception):
@@ -107,7 +101,7 @@ class Layers:
                 forms += [self._form(value.args[position]) for value in values]
             first = len(self._columns)
             self._columns |= {value: first + offset for offset, value in enumerate(values)}
-            operations.append((_OPERATIONS[op], operands, slice(first, len(self._columns))))
+            operations.append((ARRAY_OPERATIONS[op], operands, slice(first, len(self._columns))))
         return self._sums(forms), operations
 
     def _sums(self, forms: list[Form]) -> _Sums:

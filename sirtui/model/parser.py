@@ -6,11 +6,12 @@ from collections.abc import Collection
 from functools import reduce
 
 from sirtui.errors import InputError, quoted, suggestion
-from sirtui.model.expression import Expr, add, apply, choose, number, variable
+from sirtui.model.expression import FUNCTIONS, Expr, add, apply, choose, number, variable
 from sirtui.numerals import parse_number
 
-MAX_CHARACTERS, MAX_LEVELS = 1000, 50
-FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "tanh", "abs", "min", "max", "step", "total")
+MAX_CHARACTERS = 1000
+MAX_LEVELS = 50
+FUNCTION_NAMES = (*FUNCTIONS, "abs", "min", "max", "step", "total")
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:%|[kM]\b)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\S))"
@@ -96,8 +97,8 @@ class _Parser:
         return expr
 
     def call(self, function: str, level: int) -> Expr:
-        if function not in FUNCTIONS:
-            raise InputError(f"Unknown function {quoted(function)}. {suggestion(function, FUNCTIONS)}")
+        if function not in FUNCTION_NAMES:
+            raise InputError(f"Unknown function {quoted(function)}. {suggestion(function, FUNCTION_NAMES)}")
         args = [self.sum(level)]
         while self.take(","):
             args.append(self.sum(level))

@@ -1,22 +1,23 @@
 """From a model file to a checked `Model`. Built-in models take the same path as users' own."""
 
+import copyreg
 import re
 from collections.abc import Collection
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError, printable, quoted, suggestion
+from sirtui.model.analysis import analyse
 from sirtui.model.declaration import (
     AMBIENT,
-    INFECTED_ROLES,
     MAX_DAYS,
     MAX_RATE,
     ROLES,
     UNITS,
     Compartment,
     Flow,
+    FlowKind,
     Model,
     Parameter,
     Quantity,
@@ -36,21 +37,20 @@ from sirtui.model.document import (
     parse_toml,
 )
 from sirtui.model.expression import ZERO, Expr
-from sirtui.model.parser import FUNCTIONS, parse_expression
+from sirtui.model.parser import FUNCTION_NAMES, parse_expression
 from sirtui.storage import located, read_document
 
-MAX_COMPARTMENTS, MAX_ITEMS = 50, 500
+MAX_COMPARTMENTS = 50
+MAX_ITEMS = 500
 BUILTIN = ("sir", "seir", "sird", "sirs", "seirs", "covid", "hospital")
 EXAMPLES = ("sis", "caution", "two-strains", "ebola")
-_RESERVED = {*AMBIENT, *FUNCTIONS, "pi", "r0", "mass_action_beta", "population", "days", "coverage", "efficacy"}
+_RESERVED = {*AMBIENT, *FUNCTION_NAMES, "pi", "r0", "mass_action_beta", "population", "days", "coverage", "efficacy"}
 _RESERVED |= {"infected", "recovered", "susceptibility", "first_day", "name", "model", "start_date", "Vaccinated"}
 _RESERVED |= {"day", "date", "new_infections", "cumulative_infections", "effective_r"}
 _RESERVED |= {"start", "end", "duration", "reduce", "vaccinate", "every", "times", "repeat", "enabled", "groups"}
 _KEYS = ("format", "name", "title", "about", "transmission", "capacity")
 _TABLES = ("compartments", "parameters", "flows", "quantities")
 _LIMITS = {"rate": MAX_RATE, "share": 1.0, "days": MAX_DAYS, "number": 1e12}
-# A file that gives no roles gets the customary meaning of each first letter.
-_CUSTOMARY = {"S": "susceptible", "E": "exposed", "I": "infectious", "R": "immune", "D": "dead"}
 
 
 @lru_cache
@@ -81,14 +81,13 @@ def parse_model(text: str, path: Path | None = None, builtin: bool = False) -> M
         parameters = tuple(_parameter(*item) for item in _entries(table, "parameters").items())
         names = [c.name for c in compartments] + [p.name for p in parameters]
         known = [*names, *AMBIENT]
-        roles = {c.name: c.role for c in compartments}
-        flows = tuple(_flow(entry, roles, known) for entry in as_list(table.get("flows", []), "flows"))
+        places = [c.name for c in compartments]
+        flows = tuple(_flow(entry, places, known) for entry in as_list(table.get("flows", []), "flows"))
         if len(flows) > MAX_ITEMS:
             raise InputError(f"There are more flows than the limit of {MAX_ITEMS}.")
-        if not any(flow.infection for flow in flows):
-            raise InputError("No flow infects anyone. One must lead from an uninfected compartment to an infected one.")
         quantities = tuple(_quantity(*item, flows, known) for item in _entries(table, "quantities").items())
         _check_names(names + [p.duration for p in parameters if p.duration] + [q.name for q in quantities])
+        compartments, flows, analysis = analyse(compartments, parameters, flows, text)
         transmission = table.get("transmission", _first_factor(parameters, flows))
         load = table.get("capacity", "")
         name = as_text(table.get("name", path.stem[:80] if path else "custom"), "name")
@@ -104,8 +103,13 @@ def parse_model(text: str, path: Path | None = None, builtin: bool = False) -> M
             flows=flows,
             quantities=quantities,
             transmission=as_choice(transmission, "transmission", ["", *(p.name for p in parameters)]),
-            load=as_choice(load, "capacity", ["", *roles, *(q.name for q in quantities)]),
+            load=as_choice(load, "capacity", ["", *places, *(q.name for q in quantities)]),
+            analysis=analysis,
         )
+
+
+# A model travels to another process as its text.
+copyreg.pickle(Model, lambda model: (parse_model, (model.text, model.path, model.builtin)))
 
 
 def _entries(table: TomlTable, key: str) -> TomlTable:
@@ -134,16 +138,13 @@ def _compartments(stated: object) -> tuple[Compartment, ...]:
     found = []
     for name, entry in entries.items():
         with errors_near(name):
-            entry = as_table(entry, printable(name), ("label", "role", "initial"))
-            role = as_choice(entry.get("role", _CUSTOMARY.get(name[:1], "other")), "role", ROLES)
+            entry = as_table(entry, printable(name), ("label", "role", "initial", "species"))
+            role = as_choice(entry["role"], "role", ROLES) if "role" in entry else ""
             label = as_text(entry.get("label", name), "label")
-            found.append(Compartment(name, label, role, float(as_number(entry.get("initial", 0), "initial"))))
-    for role in ("susceptible", "infectious"):
-        if not any(compartment.role == role for compartment in found):
-            raise PlacedError(f'The model needs a compartment with role = "{role}".', "compartments")
-    if not any(c.initial for c in found if c.role in INFECTED_ROLES):
-        first = next(index for index, c in enumerate(found) if c.role == "infectious")
-        found[first] = replace(found[first], initial=1.0)
+            initial = float(as_number(entry.get("initial", 0), "initial"))
+            found.append(Compartment(name, label, role, initial, as_text(entry.get("species", ""), "species")))
+    if not found:
+        raise PlacedError('The model needs compartments, such as compartments = ["S", "I", "R"].', "compartments")
     return tuple(found)
 
 
@@ -182,13 +183,12 @@ def _formula(stated: object, known: Collection[str]) -> Expr:
         return parse_expression(str(stated), known)
 
 
-def _flow(stated: object, roles: dict[str, str], known: Collection[str]) -> Flow:
+def _flow(stated: object, compartments: Collection[str], known: Collection[str]) -> Flow:
     entry = as_table(stated, "flows", ("from", "to", "rate"))
-    source, target = (as_choice(entry[end], end, roles) if end in entry else None for end in ("from", "to"))
+    source, target = (as_choice(entry[end], end, compartments) if end in entry else None for end in ("from", "to"))
     if "rate" not in entry or source == target:
         raise PlacedError("A flow needs a rate, and a `from`, a `to` or two different ones.", "flows")
-    infection = roles.get(target or "") in INFECTED_ROLES and roles.get(source or "") not in INFECTED_ROLES
-    return Flow(source, target, _formula(entry["rate"], known), infection)
+    return Flow(source, target, _formula(entry["rate"], known))
 
 
 def _quantity(name: str, stated: object, flows: tuple[Flow, ...], known: Collection[str]) -> Quantity:
@@ -218,5 +218,8 @@ def _quantity(name: str, stated: object, flows: tuple[Flow, ...], known: Collect
 
 def _first_factor(parameters: tuple[Parameter, ...], flows: tuple[Flow, ...]) -> str:
     """The parameter that most likely means transmission: beta, or else the first that an infection uses."""
-    used = [p.name for p in parameters if any(p.name in flow.rate.names for flow in flows if flow.infection)]
-    return "beta" if "beta" in used else used[0] if used else ""
+    names = {name for flow in flows if flow.kind is FlowKind.INFECTION for name in flow.rate.names}
+    used = [parameter.name for parameter in parameters if parameter.name in names]
+    if "beta" in used:
+        return "beta"
+    return next(iter(used), "")

@@ -1,79 +1,144 @@
-"""The level at which a disease settles when births or lost immunity keep it going."""
+"""What a disease comes to when births or lost immunity keep it going: a steady level, or lasting waves."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from sirtui.model.expression import Expr, add, substitute, tangent, variable
+from sirtui.model.algebra import repeats_in_time
+from sirtui.model.expression import ZERO, Expr, substitute
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem
-from sirtui.scenario.equations.system import System
+from sirtui.scenario.equations.switches import WITHOUT_END
+from sirtui.scenario.equations.system import Switch, System, Trigger
+from sirtui.solve.equilibrium import GONE, Equations, Flags, Rest, come_to_rest, steady_equations
+from sirtui.solve.trajectory import Trajectory
 
-_MAX_ROUNDS, _SEED, _GONE = 400, 1e-3, 1e-14
-
-
-@lru_cache(maxsize=8)
-def _equations(system: System) -> tuple[list[int], tuple[Expr, ...]]:
-    """The living states, and their rates and those rates' changes, with no seasons, doses or passing measures."""
-    living = [index for index, state in enumerate(system.states) if state.role not in ("counter", "dead")]
-    passing = {f"p{switch.flag}": add([]) for switch in system.switches if switch.end}
-    rates = [
-        substitute(
-            add(m.rate if m.target == i else -m.rate for m in system.moves if i in (m.source, m.target) and not m.dose),
-            system.steady | passing,
-        )
-        for i in living
-    ]
-    direction = {f"y{index}": variable(f"d{position}") for position, index in enumerate(living)}
-    return living, (*rates, *(tangent(rate, direction) for rate in rates))
+_SEED = 1e-3  # Of the population.
+_MAX_FLIPS = 3
+_POINTS_IN_A_STEP = 16
+_RIPPLE = 0.01  # Waves lower than this part of their height are not worth a word.
 
 
 def endemic_level(problem: Problem, y: Floats, p: Floats) -> Floats:
-    """People infectious at the equilibrium that each column of `y` leads to; NaN where there is none.
-
-    Implicit Euler steps of growing length damp the waves that would take centuries to integrate. They are kept
-    shorter than the time in which cases double, or they could settle on the unstable state with no disease.
-    """
+    """People infectious at the equilibrium that each column of `y` leads to. NaN where the run does not settle."""
     system = problem.system
-    living, outputs = _equations(system)
-    size, carriers = len(living), [living.index(index) for index in system.carriers]
-    population, days = (p[system.inputs.index(name)] for name in ("population", "days"))
-    y = _reseeded(y, list(system.carriers), living, population)
-    identity, step = np.eye(size), np.ones(y.shape[1])
-    settled, open_ = np.zeros(y.shape[1], bool), np.arange(y.shape[1])
-    with np.errstate(all="ignore"):
-        for _ in range(_MAX_ROUNDS):
-            now = y[:, open_]
-            values = system.factory(outputs, arrays=True)(p[:, open_], None)(days[open_], now, identity[:, :, None])
-            rates, jacobian = np.empty((size, len(open_))), np.empty((size, size, len(open_)))
-            for row in range(size):
-                rates[row], jacobian[row] = values[row], values[size + row]
-            now = now[living]
-            growth = np.where(now[carriers] > 0, rates[carriers] / now[carriers], 0.0).max(axis=0, initial=1e-9)
-            length = np.minimum(step[open_], 0.7 / growth)
-            matrix = identity / length[:, None, None] - jacobian.transpose(2, 0, 1)
-            usable = np.isfinite(np.linalg.slogdet(matrix)[1]) & np.isfinite(rates).all(axis=0)
-            change = np.zeros_like(now)
-            change[:, usable] = np.linalg.solve(matrix[usable], rates.T[usable, :, None])[:, :, 0].T
-            matters = now > _GONE * population[open_]
-            shrink = np.where(matters, -change / now, 0.0).max(axis=0)
-            y[np.array(living)[:, None], open_] = np.maximum(
-                now + change * np.where(shrink > 0.9, 0.9 / shrink, 1.0), 0.0
-            )
-            step[open_] = length * np.where(shrink > 0.9, 0.5, 4.0)
-            done = usable & (length > 1e6) & (np.where(matters, abs(change) / now, 0.0).max(axis=0) < 1e-7)
-            settled[open_[done]] = True
-            if not len(open_ := open_[usable & ~done]):
-                break
-    level = problem.evaluate([system.peaks["infected"]], days, y, p)[0]
-    return np.where(settled, np.where(level > 100 * _GONE * population, level, 0.0), np.nan)
+    equations = steady_equations(system, imports=True)
+    population = p[system.inputs.index("population")]
+    day = p[system.inputs.index("days")]
+    y = _reseeded(y, list(system.carriers), equations.changing, population)
+    p = _lasting_inputs(system, p)
+    for _ in range(_MAX_FLIPS):
+        rest = come_to_rest(problem, equations, day, y, p)
+        holds = _flip_what_is_due(problem, day, rest.y, p)
+        if holds.all():
+            break
+    level = problem.evaluate([system.peaks["infected"]], day, rest.y, p)[0]
+    level = np.where(level > 100 * GONE * population, level, 0.0)
+    settles = rest.found & holds & ((level == 0) | _is_stable(rest, equations, population))
+    return np.where(settles & ~_keeps_changing(system, equations.rates, p), level, np.nan)
 
 
-def _reseeded(y: Floats, carriers: list[int], living: list[int], population: Floats) -> Floats:
+def has_seasons(problem: Problem) -> bool:
+    """Whether a rate goes up and down with the day, even one that R₀ and the endemic level leave out."""
+    rates = tuple(move.rate for move in problem.system.moves)
+    return bool(_repeating(rates, problem.p[:, None]).any())
+
+
+def swing(trajectory: Trajectory) -> tuple[float, float] | None:
+    """The fewest and the most infectious in the later waves of a run, if it has any after the first."""
+    problem = trajectory.problem
+
+    def cases_on(days: Floats, read: Callable[[Floats], tuple[Floats, Floats]]) -> Floats:
+        return np.asarray(problem.evaluate([problem.system.peaks["infected"]], days, *read(days))[0])
+
+    steps = np.unique(trajectory.t)
+    days = np.interp(np.arange(0, len(steps) - 0.99, 1 / _POINTS_IN_A_STEP), np.arange(len(steps)), steps)
+    cases = cases_on(days, trajectory.sketch)
+    tops = np.flatnonzero((cases[1:-1] > cases[:-2]) & (cases[1:-1] >= cases[2:])) + 1
+    if len(tops) < 2:
+        return None
+    # The last quarter of the run and the whole of its last wave, but never the first wave.
+    first_trough = tops[0] + cases[tops[0] : tops[1]].argmin()
+    start = max(min(days.searchsorted(0.75 * days[-1]), tops[-2]), first_trough)
+
+    def near(offset: np.intp) -> Floats:
+        around = days[max(start + offset - 1, 0) : start + offset + 2]
+        return cases_on(np.union1d(around, np.linspace(around[0], around[-1], 32)), trajectory.exact)
+
+    lowest = float(near(cases[start:].argmin()).min())
+    highest = float(near(cases[start:].argmax()).max())
+    return (lowest, highest) if highest - lowest > _RIPPLE * highest else None
+
+
+def _reseeded(y: Floats, carriers: list[int], changing: list[int], population: Floats) -> Floats:
     """Lift cases out of a deep trough, taking the people from the fullest state."""
     y = y.copy()
     cases = y[carriers].sum(axis=0)
     wanted = np.where(cases > 0, np.maximum(cases, _SEED * population), 0.0)
-    y[np.array(living)[y[living].argmax(axis=0)], np.arange(y.shape[1])] -= wanted - cases
+    fullest = np.array(changing)[y[changing].argmax(axis=0)]
+    y[fullest, np.arange(y.shape[1])] -= wanted - cases
     y[carriers] = y[carriers] / np.where(cases > 0, cases, 1.0) * wanted
     return y
+
+
+def _lasting_inputs(system: System, p: Floats) -> Floats:
+    """Measures that end on a day are over, and those that are fading in or out have done so."""
+    p = p.copy()
+    for switch in system.switches:
+        _set(switch, p, p[switch.flag] * (switch.end is None or switch.end.kind == "when"))
+    return p
+
+
+def _set(switch: Switch, p: Floats, in_force: Floats | Flags) -> None:
+    p[switch.flag] = in_force
+    if switch.ramp:
+        p[switch.ramp.level.value] = in_force
+        p[switch.ramp.level.slope] = 0.0
+
+
+def _flip_what_is_due(problem: Problem, day: Floats, y: Floats, p: Floats) -> Flags:
+    """Flips the switches whose conditions hold in the state `y`. True for the variants in which none did."""
+
+    def holds(trigger: Trigger | None) -> Flags:
+        if trigger is None or trigger.kind != "when":
+            return np.zeros(len(day), bool)
+        return np.asarray(problem.evaluate([trigger.value], day, y, p)[0] > 0)
+
+    unchanged = np.ones(len(day), bool)
+    for switch in problem.system.switches:
+        is_on = p[switch.flag] > 0
+        may_start = bool(switch.empties) or switch.times == WITHOUT_END
+        starts = ~is_on & holds(switch.start) & may_start
+        due = starts | (is_on & holds(switch.end))
+        lasts = switch.end is None or switch.end.kind == "when"
+        _set(switch, p, (is_on ^ due) & lasts)
+        unchanged &= ~due
+    return unchanged
+
+
+def _is_stable(rest: Rest, equations: Equations, population: Floats) -> Flags:
+    """A strain that was never there cannot upset it, so empty states are left out."""
+    present = (rest.y[equations.changing] > 100 * GONE * population).T
+    jacobians = np.where(present[:, :, None] & present[:, None, :], np.nan_to_num(rest.jacobians), 0.0)
+    fastest = abs(jacobians).max(axis=(1, 2))
+    return np.asarray(np.linalg.eigvals(jacobians).real.max(axis=1) <= 1e-8 * fastest)
+
+
+def _keeps_changing(system: System, rates: tuple[Expr, ...], p: Floats) -> Flags:
+    on_a_calendar = any(switch.times == WITHOUT_END and switch.every != ZERO for switch in system.switches)
+    return np.asarray(_repeating(rates, p) | on_a_calendar)
+
+
+def _repeating(rates: tuple[Expr, ...], p: Floats) -> Flags:
+    """By variant. A season with no swing does not count."""
+    if not _repeats_with(rates, frozenset()):
+        return np.zeros(p.shape[1], bool)
+    patterns, pattern_of = np.unique(p == 0, axis=1, return_inverse=True)
+    repeats = [_repeats_with(rates, frozenset(np.flatnonzero(zeros).tolist())) for zeros in patterns.T]
+    return np.array(repeats)[pattern_of.ravel()]
+
+
+@lru_cache(maxsize=64)
+def _repeats_with(rates: tuple[Expr, ...], zeros: frozenset[int]) -> bool:
+    return repeats_in_time(substitute(rate, {f"p{slot}": ZERO for slot in zeros}) for rate in rates)

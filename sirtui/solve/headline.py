@@ -10,6 +10,7 @@ from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.endemic import endemic_level
+from sirtui.solve.equilibrium import r0_at_equilibrium
 from sirtui.solve.trajectory import Trajectory
 
 _LEVEL = 1e-7
@@ -66,9 +67,6 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
     system, p, closed = problem.system, outcome.first_inputs, outcome.closed > 0
     missing = np.full(len(closed), np.nan)
     population, r0 = p[system.inputs.index("population")], p[system.inputs.index("r0")]
-    efficacy = (
-        p[system.inputs.index("efficacy")] if "efficacy" in system.inputs else scenario.stated.get("efficacy", 1.0)
-    )
     totals = [q.name for q in scenario.model.quantities if q.running_total and q.name != "deaths"]
     at_end = [system.peaks["infected"], system.deaths or ZERO, *(system.columns[name] for name in totals)]
     ill_at_end, deaths, *sums = problem.evaluate(at_end, outcome.last_day, outcome.last_state, outcome.last_inputs)
@@ -85,7 +83,9 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
     height, day = outcome.peaks["infected"]
     day = np.where(~closed & (day > 0) & (ill_at_end >= height * (1 - _LEVEL)), outcome.last_day, day)
     with np.errstate(all="ignore"):
-        threshold = np.maximum(0.0, 1 - 1 / r0)
+        between_people = problem.naive.between_people()
+        from_person_to_person = r0 if between_people is problem.naive else between_people.reproduction_number()
+        threshold = np.where(r0 <= 1, 0.0, 1 - 1 / from_person_to_person)
         after_turn = np.where(np.isnan(outcome.turning_infections), 0 * final, final - outcome.turning_infections)
         numbers = {
             "r0": r0,
@@ -98,8 +98,8 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
             "overshoot": np.where((unmitigated > 1) & (final > 0), after_turn / population, np.nan),
             "growth_rate": growth,
             "doubling_time": math.log(2) / growth,
-            "generation_interval": problem.naive.generation_interval(),
-            "required_coverage": np.where(threshold == 0, 0.0, threshold / efficacy),
+            "generation_interval": problem.naive.generation_interval,
+            "required_coverage": np.where(threshold == 0, 0.0, threshold / _efficacy(scenario, problem)),
             "deaths": deaths if system.deaths else missing,
             "infections_averted": missing,
             "first_day_over_capacity": outcome.first_day_over,
@@ -110,9 +110,22 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
         }
     numbers |= {f"peak_{name}": height for name, (height, _) in outcome.peaks.items() if name != "infected"}
     numbers |= {f"total_{name}": value for name, value in zip(totals, sums, strict=True)}
+    numbers["r0_at_equilibrium"] = r0_at_equilibrium(problem)
+    has_vector = bool(scenario.model.named("species"))
+    numbers["serial_interval"] = (between_people if has_vector else problem.naive).generation_interval
     values = np.array(list(numbers.values()), dtype=float)
     values[np.isinf(values)] = np.nan
     return dict(zip(numbers, values, strict=True))
+
+
+def _efficacy(scenario: Scenario, problem: Problem) -> Floats | float:
+    """NaN where it differs by group, since no one coverage is then the threshold over it."""
+    if "efficacy" in problem.system.inputs:
+        return np.asarray(problem.input("efficacy"))
+    stated = scenario.added("efficacy")
+    if isinstance(stated, tuple):
+        return math.nan
+    return 1.0 if stated is None else stated
 
 
 def averted_by(numbers: Numbers, baseline: Numbers) -> Numbers:

@@ -1,23 +1,26 @@
 """Warnings and hints about a result, the most important first. None of them is a refusal."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sirtui.numerals import people, percent, significant
-from sirtui.scenario.equations.problem import problem_of
-from sirtui.scenario.scenario import Groups, Scenario
-from sirtui.solve.checks import Check
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import Problem, problem_of
+from sirtui.scenario.scenario import Groups, Intervention, Scenario
+from sirtui.solve.checks import Check, Summary
 from sirtui.solve.trajectory import Trajectory
 
-Summary = Mapping[str, float | None]
+_DAYS_OF_A_YEAR = np.linspace(0, 365, 73, endpoint=False)
 
 
 class Hint(NamedTuple):
     code: str
     message: str
     urgent: bool = False  # It changes how the headline numbers should be read.
+    doubt: bool = False  # They may be wrong, so no tick stands beside them.
 
 
 def coded(warnings: Iterable[Sequence[Any]]) -> list[dict[str, str]]:
@@ -26,93 +29,202 @@ def coded(warnings: Iterable[Sequence[Any]]) -> list[dict[str, str]]:
 
 
 def hints(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: list[Check]) -> list[Hint]:
-    found = [*_on_result(scenario, trajectory, numbers, checks), *_on_inputs(scenario, numbers)]
+    found = [*_on_checks(checks), *_on_model(scenario), *_on_window(scenario, numbers)]
+    found += [*_on_cases(scenario, trajectory, numbers), *_on_measures(scenario, trajectory, numbers)]
+    found += [*_on_r0(scenario, numbers), *_on_inputs(scenario, numbers), *_on_vaccines(scenario, numbers)]
     if scenario.groups:
-        found += _on_groups(scenario.groups, scenario.population)
+        found += [*_on_contacts(scenario.groups), *_on_groups(scenario, scenario.groups)]
     found += [Hint("file_note", note) for note in scenario.notes]
     return sorted(found, key=lambda hint: not hint.urgent)
 
 
-def _on_result(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: list[Check]) -> Iterator[Hint]:
+def _on_checks(checks: list[Check]) -> Iterator[Hint]:
     for check in checks:
         if not check.agrees:
             figures = f"{significant(check.value, 8)} against {significant(check.expected, 8)}"
-            yield Hint("check_failed", f"The {check.name} check disagrees ({figures}). Distrust this result.", True)
-    final, inside, peak_day = numbers["final_size"], numbers["infections_in_window"] or 0.0, numbers["peak_day"] or 0.0
-    if final and (peak_day > scenario.days or inside < 0.99 * final):
-        late = f"peaks on day {peak_day:,.0f}" if peak_day > scenario.days else "goes on"
+            message = f"The {check.name} check disagrees ({figures}). Distrust this result."
+            yield Hint("check_failed", message, urgent=True, doubt=True)
+
+
+def _on_model(scenario: Scenario) -> Iterator[Hint]:
+    model = scenario.model
+    for note in model.analysis.notes:
+        yield Hint(note.code, note.message, urgent=note.doubt, doubt=note.doubt)
+    if scenario.capacity is not None and not model.load and not any("capacity" in f.rate.names for f in model.flows):
+        message = "Capacity is set against everyone infectious, not only those who need a bed."
+        yield Hint("capacity_of_all", f"{message} The hospital model counts intensive-care beds.")
+
+
+def _on_window(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
+    final = numbers["final_size"]
+    inside = numbers["infections_in_window"] or 0.0
+    peak_day = numbers["peak_day"] or 0.0
+    peaks_later = peak_day > scenario.days
+    if final and (peaks_later or inside < 0.99 * final):
+        late = f"peaks on day {peak_day:,.0f}" if peaks_later else "goes on"
         message = f"The outbreak {late}, past the {significant(scenario.days)} days shown: "
         message += f"{percent(1 - inside / final, 0)} of infections come later. The numbers cover all of it."
-        yield Hint("beyond_window", message, peak_day > scenario.days or inside < 0.8 * final)
-    carriers, last = list(trajectory.problem.system.carriers), trajectory.nodes[-1]
-    if trajectory.vanished and not any(last.y[index] for index in carriers):
-        at_end = trajectory.problem.generations(last.t, np.array(last.y), np.array(last.piece.p))
+        yield Hint("beyond_window", message, urgent=peaks_later or inside < 0.8 * final)
+    if final is None and peak_day == scenario.days and (numbers["growth_rate"] or 0) > 0 and not _has_settled(numbers):
+        message = f"Cases are still rising on day {significant(scenario.days)}, where the numbers stop."
+        yield Hint("still_rising", f"{message} Show more days to see the peak.", urgent=True)
+
+
+def _has_settled(numbers: Summary) -> bool:
+    return math.isclose(numbers["peak_infected"] or 0.0, numbers["endemic_level"] or 0.0, rel_tol=0.01)
+
+
+def _on_cases(scenario: Scenario, trajectory: Trajectory, numbers: Summary) -> Iterator[Hint]:
+    problem = trajectory.problem
+    carriers = list(problem.system.carriers)
+    last = trajectory.nodes[-1]
+    cases = trajectory.y[carriers].sum(axis=0)
+    if trajectory.vanished and not cases[-1]:
+        at_end = problem.generations(last.t, np.array(last.y), np.array(last.piece.p))
         if at_end.reproduction_number()[0] > 1:
             message = "Cases fell below 1e-250 and were taken to be gone. One new case would start another wave."
-            yield Hint("vanished", message, True)
-    if not scenario.in_fractions:
-        cases = trajectory.y[carriers].sum(axis=0)
+            yield Hint("vanished", message, urgent=True)
+    if not scenario.in_fractions and not _is_seeded_again(problem):
         lowest = np.minimum.accumulate(cases)
         troughs = lowest[(cases > np.maximum(1.0, 10 * lowest)) & (lowest < min(1.0, 0.5 * cases[0]))]
         if len(troughs):
             message = f"A wave grows back from {people(troughs[-1])} of a person. A real outbreak would likely end."
-            yield Hint("regrowth", message, True)
-    if not any(trajectory.nodes[0].y[index] for index in carriers) and not inside:
-        yield Hint("no_cases", "Nobody is infected on day 0, so nothing happens.", True)
-    for name, spells in trajectory.spells_in_force().items():
-        if not spells:
-            yield Hint("never_in_force", f"{name} never comes into force.")
+            yield Hint("regrowth", message, urgent=True)
+    if not cases[0] and not numbers["infections_in_window"] and not numbers["final_size"]:
+        yield Hint("no_cases", "Nobody is infected on day 0, so nothing happens.", urgent=True)
+
+
+def _is_seeded_again(problem: Problem) -> bool:
+    system = problem.system
+    from_outside = [move.rate for move in system.moves if move.outside]
+    if from_outside and problem.evaluate(from_outside, 0.0, problem.initial_state()).any():
+        return True
+    return any(switch.transfers for switch in system.switches)
+
+
+def _on_measures(scenario: Scenario, trajectory: Trajectory, numbers: Summary) -> Iterator[Hint]:
+    spells = trajectory.spells_in_force()
+    for measure in scenario.measures:
+        if not spells[measure.name]:
+            yield Hint("never_in_force", f"{measure.name} never comes into force.")
+        if measure.every is None or not isinstance(measure.start, float):
+            continue
+        next_round = measure.start + measure.times * measure.every
+        if measure.times == Intervention.times and next_round < max(scenario.days, numbers["peak_day"] or 0.0):
+            message = f"{measure.name} stops after {measure.times:g} rounds, before day {next_round:,.0f}."
+            yield Hint("stops_repeating", f'{message} Set its times to more, or to "forever".', urgent=True)
+
+
+def _on_r0(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
+    problem = problem_of(scenario)
+    r0 = numbers["r0"]
+    if r0 is None:
+        yield Hint("no_r0", _why_no_r0(problem))
+        return
+    if r0 > 20:
+        yield Hint("high_r0", f"R₀ is {significant(r0)}, above that of measles (about 15). Are the rates per day?")
+    if abs(r0 - 1) < 1e-9 and numbers["final_size"] is not None:
+        yield Hint("at_threshold", "At R₀ = 1 a closed outbreak fades slowly. It does not become endemic.")
+    if r0 == 0 and not problem.system.linear and (numbers["peak_day"] or 0) > 0:
+        message = "R₀ is 0 because a very few cases infect nobody in this model. More of them can still spread."
+        yield Hint("needs_many_cases", message, urgent=True)
+    if (settled := numbers["r0_at_equilibrium"]) is not None and (settled > 1) != (r0 > 1):
+        message = f"R₀ is {significant(r0)} on day 0, but {significant(settled)} once the population has settled."
+        yield Hint("r0_shifts", message)
+    if numbers["herd_immunity_threshold"] is None:
+        yield Hint("no_threshold", "It can spread without infecting the susceptible, so no herd immunity stops it.")
+    if problem.system.r0_varies_in_time:
+        yield from _on_r0_through_the_year(problem, r0)
+
+
+def _why_no_r0(problem: Problem) -> str:
+    if problem.evaluate([problem.system.infinitely_steep])[0] > 0:
+        return (
+            "This model has no finite R₀: the fewer the cases, the more each infects, as with a power of I below 1."
+            " They never die out, so the numbers cover only the days shown."
+        )
+    if np.diagonal(problem.naive.V[0]).min() < 0:
+        return "This model has no R₀: the infection multiplies even when nobody is infected by it."
+    return "This model has no finite R₀. Do the infected ever stop being infectious?"
+
+
+def _on_r0_through_the_year(problem: Problem, r0: float) -> Iterator[Hint]:
+    values = problem.naive_on(_DAYS_OF_A_YEAR, problem.p).reproduction_number()
+    changes = np.diff(values)
+    if np.isfinite(values).all() and abs(values - r0).max() > 1e-6 * r0:
+        span = f"from {significant(values.min())} to {significant(values.max())}"
+        message = f"R₀ is that of day 0. Over the first year it runs {span}, and averages {significant(values.mean())}."
+        yield Hint("r0_of_day_zero", message, urgent=bool(changes.min() < 0 < changes.max()))
 
 
 def _on_inputs(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
-    r0, needed, stated = numbers["r0"], numbers["required_coverage"], scenario.stated
-    out_of_reach = (r0 or 0) > 1 if needed is None else needed > 1
-    if out_of_reach and (scenario.vaccinates or "efficacy" in stated):
-        takes = f"it would take {percent(needed, 0)} coverage" if needed else "it protects nobody"
-        yield Hint("coverage_out_of_reach", f"Vaccination alone cannot stop it: at this efficacy {takes}.")
-    if (
-        scenario.in_fractions
-        and problem_of(scenario).initial_state()[list(problem_of(scenario).system.cumulative)].sum() >= 1
-    ):
-        yield Hint("all_infected", "With a population of 1 values are fractions, so 1 infected is everybody.", True)
+    problem = problem_of(scenario)
+    if scenario.in_fractions and problem.initial_state()[list(problem.system.cumulative)].sum() >= 1:
+        message = "With a population of 1 values are fractions, so 1 infected is everybody."
+        yield Hint("all_infected", message, urgent=True)
     if 1 < scenario.population < 100:
         yield Hint("small_population", "With fewer than 100 people chance dominates. Curves show only a tendency.")
-    if r0 is None:
-        yield Hint("no_r0", "This model has no finite R₀. Do the infected ever stop being infectious?")
-    elif r0 > 20:
-        yield Hint("high_r0", f"R₀ is {significant(r0)}, above that of measles (about 15). Are the rates per day?")
-    elif abs(r0 - 1) < 1e-9 and numbers["final_size"] is not None:
-        yield Hint("at_threshold", "At R₀ = 1 a closed outbreak fades slowly. It does not become endemic.")
-    gamma, days = stated.get("gamma"), stated.get("infectious_days")
+    gamma = scenario.stated.get("gamma")
+    days = scenario.stated.get("infectious_days")
     if (isinstance(gamma, float) and gamma > 1) or (isinstance(days, float) and days < 1):
         yield Hint("short_infectious_period", "The infectious period is under a day. Is γ a rate, or is it the days?")
-    beta = stated.get("beta")
+    beta = scenario.stated.get("beta")
+    r0 = numbers["r0"]
     if isinstance(beta, float) and beta > 1:
         yield Hint("high_beta", "β is above 1. That can be right, as it is a rate; check that it is per day.")
     if isinstance(beta, float) and r0 and r0 < 0.1 and 0.5 < r0 * scenario.population < 200 and not scenario.network:
         yield Hint("mass_action_beta", "β is so small that it may be per pair of people. If so, set mass_action_beta.")
 
 
-def _on_groups(groups: Groups, population: float) -> Iterator[Hint]:
-    sizes, contacts = np.array(groups.sizes), np.array(groups.contacts)
+def _on_vaccines(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
+    needed = numbers["required_coverage"]
+    efficacy = scenario.added("efficacy")
+    useless = efficacy == 0 and (numbers["r0"] or 0) > 1
+    if (useless or (needed or 0) > 1) and (scenario.vaccinates or efficacy is not None):
+        takes = f"it would take {percent(needed, 0)} coverage" if needed else "it protects nobody"
+        yield Hint("coverage_out_of_reach", f"Vaccination alone cannot stop it: at this efficacy {takes}.")
+    model = scenario.model
+    own = model.named("vaccinated")
+    for name in (own or model.analysis.named_as_vaccinated)[:1] if scenario.vaccinates else ():
+        if not own or scenario.vaccine == "leaky":
+            remedy = "Leave out the leaky vaccine" if own else f'Give {name} role = "vaccinated"'
+            message = f"Doses do not go to the model's own {name}, so its flows do not apply to them."
+            yield Hint("own_vaccinated", f"{message} {remedy} to send them there.", urgent=True, doubt=True)
 
-    def imbalance(matrix: np.ndarray) -> np.ndarray:
+
+def _on_contacts(groups: Groups) -> Iterator[Hint]:
+    sizes = np.array(groups.sizes)
+    contacts = np.array(groups.contacts)
+
+    def imbalance(matrix: Floats) -> Floats:
         total = sizes[:, None] * matrix
         return np.asarray(abs(total - total.T) / np.maximum(np.maximum(total, total.T), 1e-300))
 
     gaps = imbalance(contacts)
     if gaps.max() > 0.25:
         i, j = np.unravel_index(gaps.argmax(), gaps.shape)
-        one, other = groups.names[i], groups.names[j]
-        there, back = people(sizes[i] * contacts[i, j]), people(sizes[j] * contacts[j, i])
-        message = (
-            f"Contacts are not reciprocal: {one} have {there} a day with {other}, but {other} have {back} with them."
-        )
+        there = f"{groups.names[i]} have {people(sizes[i] * contacts[i, j])} a day with {groups.names[j]}"
+        back = f"{groups.names[j]} have {people(sizes[j] * contacts[j, i])} with them"
+        message = f"Contacts are not reciprocal: {there}, but {back}."
         if imbalance(contacts.T).mean() < 0.5 * gaps.mean():
             message += " The transpose fits better: row i should hold the contacts of one person in i."
         yield Hint("not_reciprocal", message)
-    if sizes.sum() > 1.001 and abs(sizes.sum() / population - 1) > 1e-3:
-        yield Hint(
-            "sizes_scaled",
-            f"The group sizes add up to {people(sizes.sum())}; they were scaled to {people(population)}.",
-        )
+
+
+def _on_groups(scenario: Scenario, groups: Groups) -> Iterator[Hint]:
+    total = sum(groups.sizes)
+    if total > 1.001 and abs(total / scenario.population - 1) > 1e-3:
+        message = f"The group sizes add up to {people(total)}; they were scaled to {people(scenario.population)}."
+        yield Hint("sizes_scaled", message)
+    if scenario.model.named("dead") and len(groups.names) > 1 and not _severity_differs(scenario):
+        message = "Every group has the same risk of dying, so deaths only follow infections."
+        is_compared = any(measure.groups for measure in scenario.measures)
+        yield Hint("same_severity", f"{message} Set it by group before you compare them.", urgent=is_compared)
+
+
+def _severity_differs(scenario: Scenario) -> bool:
+    """Whether any number that shapes the course of a case is given by group."""
+    model = scenario.model
+    used = {name for flow in model.flows if flow.source in model.infected for name in flow.rate.names}
+    by_group = (name for name, value in scenario.parameters if isinstance(value, tuple) and len(set(value)) > 1)
+    return any(name in model.linked and model.linked[name].name in used for name in by_group)

@@ -31,6 +31,13 @@ MEANINGS = {
     "days_over_capacity": Meaning("Days over capacity", "days", "How long demand is above capacity, in all."),
     "infections_in_window": Meaning("Infections", "people", "Infections within the days shown."),
     "endemic_level": Meaning("Endemic level", "people", "How many stay infectious once the waves have died down."),
+    "r0_at_equilibrium": Meaning("R₀ at equilibrium", "ratio", "R₀ once the population has settled with no disease."),
+    "serial_interval": Meaning(
+        "Serial interval",
+        "days",
+        "The mean time from one person falling ill to the next, which is what can be observed. Its mean is that from"
+        " one person's infection to the next's, but it varies more, and is negative if the second falls ill first.",
+    ),
 }
 
 

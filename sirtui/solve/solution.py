@@ -18,6 +18,7 @@ from sirtui.scenario.equations.reproduction import Generations
 from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
+from sirtui.solve.endemic import has_seasons, swing
 from sirtui.solve.headline import Numbers, averted_by, headline, outcome_of
 from sirtui.solve.hints import coded, hints
 from sirtui.solve.ode import integrate
@@ -81,8 +82,24 @@ class Solution:
         self.peaks = {name: (height.item(), day.item()) for name, (height, day) in outcome.peaks.items()}
         self.peaks["infected"] = self.peaks["infected"][0], self._headline["peak_day"].item()
         with np.errstate(all="ignore"):
-            self.checks = list(cross_checks(self.trajectory, self.peaks["infected"][0]))
+            self.checks = list(cross_checks(scenario.model, self.trajectory, self.numbers))
+        self.settles = self.numbers["endemic_level"] is not None and not self._has_seasonal_waves()
         self.hints = hints(scenario, self.trajectory, self.numbers, self.checks)
+
+    def _has_seasonal_waves(self) -> bool:
+        return bool(self.numbers["endemic_level"]) and has_seasons(self.problem)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether a warning says that the result may be wrong, so that no tick should stand beside it."""
+        return any(hint.doubt for hint in self.hints)
+
+    @cached_property
+    def swing(self) -> tuple[float, float] | None:
+        """Where it neither ends nor settles: the fewest and the most infectious in its later waves, if any."""
+        if self.trajectory.closed or self.settles:
+            return None
+        return swing(self.trajectory)
 
     def count_averted(self, deadline: float = math.inf) -> None:
         if self._uncounted:
@@ -99,8 +116,9 @@ class Solution:
         return self.numbers | {
             "groups": self.groups,
             "network": self.network,
-            "checks": [check._asdict() | {"agrees": check.agrees} for check in self.checks],
+            "checks": [check._asdict() for check in self.checks],
             "warnings": coded(self.hints),
+            "endemic_range": self.swing and list(self.swing),
         }
 
     @cached_property
@@ -110,16 +128,16 @@ class Solution:
         system, last, closed = self.problem.system, self.trajectory.nodes[-1], self.trajectory.closed
         window = self.trajectory.at(self.scenario.days)
         sizes, found = self.problem.evaluate(system.group_sizes).tolist(), []
+        deaths = self.problem.evaluate(system.group_deaths, last.t, np.array(last.y)).tolist()
         for index, (name, size) in enumerate(zip(self.scenario.groups.names, sizes, strict=True)):
             infected = last.y[system.cumulative[index]]
-            dead = sum(n for n, s in zip(last.y, system.states, strict=True) if s.role == "dead" and s.group == index)
             found.append(
                 {
                     "name": name,
                     "size": size,
                     "final_size": infected if closed else None,
                     "attack_rate": infected / size if closed else None,
-                    "deaths": dead if system.deaths else None,
+                    "deaths": deaths[index] if system.deaths else None,
                     "infections_in_window": window.y[system.cumulative[index]],
                 }
             )
@@ -219,7 +237,7 @@ def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
         trajectory = integrate(problem_of(scenario), deadline=deadline, need="totals")
         system, last = problem_of(scenario).system, trajectory.nodes[-1]
         infections = sum(last.y[index] for index in system.cumulative) if trajectory.closed else math.nan
-        deaths = sum(count for count, held in zip(last.y, system.states, strict=True) if held.role == "dead")
+        deaths = problem_of(scenario).evaluate([add(system.group_deaths)], last.t, np.array(last.y)).item()
         totals = {"final_size": np.array([infections]), "deaths": np.array([deaths if system.deaths else math.nan])}
     _baselines[scenario] = totals
     for oldest in list(_baselines)[:-_BASELINES_KEPT]:

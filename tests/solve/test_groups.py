@@ -84,7 +84,7 @@ def test_parameters_by_group():
 def test_a_group_with_no_contacts_is_spared():
     solution = solve(groups={"sizes": [500, 500], "contacts": [[1, 0], [0, 0]]}, infected=[1, 0])
     assert solution.groups[1]["final_size"] == 0
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
 
 
 def test_a_transposed_matrix_is_noticed():

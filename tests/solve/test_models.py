@@ -143,5 +143,5 @@ def test_imported_cases_keep_the_outbreak_open():
 
 
 def test_infection_from_outside_reaches_everybody():
-    numbers = solve(model=own("beta * S * I / N + 0.001 * S"), infected=0).numbers
-    assert numbers["final_size"] == pytest.approx(1000, rel=1e-7)
+    numbers = solve(model=own("beta * S * I / N + 0.001 * S"), infected=0, days=30_000).numbers
+    assert (numbers["final_size"], numbers["infections_in_window"]) == (None, pytest.approx(1000, rel=1e-7))

@@ -40,7 +40,7 @@ def agrees(solution, run, prevalence):
     height, day = run.peak(prevalence)
     assert solution.peaks["infected"] == (pytest.approx(1000 * height, rel=1e-7), pytest.approx(day, abs=1e-3))
     assert solution.numbers["attack_rate"] == pytest.approx(run.y[2], rel=1e-7)
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
 
 
 @pytest.mark.parametrize("kind", NETWORKS)
@@ -79,7 +79,7 @@ def test_a_swift_campaign_is_the_same_as_coverage():
 def test_a_campaign_runs_out_on_a_network():
     solution = solve("start=10,vaccinate=20", network=NETWORKS["poisson"][0], beta=0.05, efficacy=0.7)
     assert 10 < spells(solution, "campaign")[0, 1] < 60
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
 
 
 @pytest.mark.parametrize("model", ["seir", "sird", "hospital"])
@@ -92,7 +92,7 @@ def test_other_stages_leave_the_final_size_alone(model):
 def test_among_couples_only_the_first_cases_partners_are_at_risk():
     solution = solve(network={"degrees": "regular", "mean": 1})
     assert solution.numbers["final_size"] == pytest.approx(1 + 0.999 * 0.75)
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
 
 
 def test_stating_r0_finds_beta_per_edge():

@@ -42,7 +42,7 @@ def test_doses_are_a_count_and_stop_when_nobody_is_left(vaccine, protected, risk
     assert spells(solution, "campaign").tolist() == [[10, pytest.approx(last_dose, abs=1e-6)]]
     assert solution.numbers["final_size"] == pytest.approx(1000 - run.y[:3].sum(), rel=1e-7)
     assert next(solution.table(0.01))["S"].min() >= 0
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
 
 
 def test_a_campaign_that_ends_first_gives_its_doses_in_full():
@@ -76,7 +76,7 @@ def test_with_no_group_named_everybody_has_the_same_chance():
 @pytest.mark.parametrize("doses", [100, 2e4, 1e12])
 def test_a_campaign_runs_out_in_the_middle_of_an_outbreak_in_groups(doses):
     solution = solve(f"start=30,vaccinate={doses}", efficacy=0.7, **TWO_AGES)
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert [check.agrees for check in solution.checks] == [True] * 5
     assert solution.trajectory.y.min() > -1e-6
 
 

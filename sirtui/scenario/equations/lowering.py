@@ -1,162 +1,196 @@
 """From the shape of a scenario to its `System`."""
 
+import math
 from collections.abc import Collection, Hashable
-from dataclasses import replace
 
-from sirtui.model.expression import (
-    ONE,
-    TIME,
-    ZERO,
-    Expr,
-    add,
-    apply,
-    choose,
-    number,
-    ratio,
-    substitute,
-    tangent,
-    variable,
-)
+from sirtui.model.algebra import on_a_typical_day
+from sirtui.model.expression import ONE, ZERO, Expr, add, apply, number, substitute
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.equations.immunity import immunity_margin
 from sirtui.scenario.equations.inputs import Inputs
-from sirtui.scenario.equations.population import Population
-from sirtui.scenario.equations.switches import campaign, intervention_switch
-from sirtui.scenario.equations.system import System, Transition, state
-from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.equations.linearising import as_they_stand, infinitely_steep, net_growth, responses_of
+from sirtui.scenario.equations.population import INFECTIONS, Population
+from sirtui.scenario.equations.switches import campaign, measure_switch, seeding
+from sirtui.scenario.equations.system import Status, Switch, System, state
+from sirtui.scenario.equations.transitions import Transitions
+from sirtui.scenario.scenario import Intervention, Scenario
 
 _KEPT = 24
+_FEW_CARRIERS = 8  # The exact turning point takes arithmetic that grows as the cube of their number.
 _systems: dict[Hashable, System] = {}
 
 
 def system_of(scenario: Scenario, stated: tuple[str, ...]) -> System:
     """The equations, shared with every other scenario that states the same paths in the same structure."""
-
-    def wording(moment: object) -> object:
-        return replace(moment, level=None) if isinstance(moment, Condition) else None
-
-    measures = tuple((i.name, wording(i.start), wording(i.end), i.repeat, i.groups) for i in scenario.measures)
-    network = scenario.network and scenario.network.vaccinate
-    shape = (scenario.model, stated, measures, network, scenario.vaccine, scenario.vaccinates)
-    system = _systems.pop(shape, None) or _lower(scenario, frozenset(stated))
+    shape = _shape(scenario, stated)
+    system = _systems.pop(shape, None) or _Lowering(scenario, frozenset(stated)).system()
     _systems[shape] = system
     for oldest in list(_systems)[:-_KEPT]:
         _systems.pop(oldest, None)
     return system
 
 
-def _lower(scenario: Scenario, stated: Collection[str]) -> System:
-    model, inputs = scenario.model, Inputs(scenario, stated)
-    population = Population(inputs)
-    strata = [population.edges] if population.edges else population.groups
-    carriers = tuple(index for s in strata for name, index in s.states.items() if name in model.carriers)
-    columns = _columns(population)
-    infectious = add(columns[name] for name in model.named("infectious"))
-    cumulative = tuple(group.counters[""] for group in population.groups)
-    unmitigated = {inputs.flag(item.name).name: ZERO for item in scenario.measures}
-    responses = _responses(population.moves, carriers)
-    linearised = tuple((move, _as_it_stands(move, response, carriers, model.linear)) for move, response in responses)
+def _shape(scenario: Scenario, stated: tuple[str, ...]) -> Hashable:
+    """All that the equations depend on. Which numbers a measure has shows in the stated paths."""
 
-    def immunity() -> Expr:
-        return substitute(immunity_margin(linearised, carriers), unmitigated)
+    def wording(moment: object) -> object:
+        return moment.without_levels() if isinstance(moment, Condition) else None
 
-    in_conditions = {"I": infectious, "V": ZERO, "infected": infectious} | population.groups[0].meanings | columns
-    in_conditions |= {"N": inputs.population, "r0": inputs.r0, "cumulative_infections": add(map(state, cumulative))}
-    moves, switches, in_force = list(population.moves), [], {}
-    for item in scenario.measures:
-        switches.append(intervention_switch(item, inputs, in_conditions, immunity))
-        in_force[item.name] = inputs.flag(item.name)
-        if item.vaccinate is not None:
-            doses, run_outs, giving = campaign(item, population)
-            moves += doses
-            switches += run_outs
-            in_force[item.name] = in_force[item.name] if item.reduce is not None or item.sets else giving
+    def structure(item: Intervention) -> Hashable:
+        timing = wording(item.start), wording(item.end), item.repeat, item.times == math.inf
+        return item.name, timing, item.groups, item.then_everybody, item.settings
 
-    steady = {
-        symbol: number(parameter.for_r0)
-        for parameter in model.parameters
-        if parameter.for_r0 is not None
-        for group in population.groups
-        for symbol in group.meanings[parameter.name].names - unmitigated.keys()
-    }
-    everyone_susceptible = _everyone_susceptible(population) | steady
-    levels = {q.name: columns[q.name] for q in model.quantities if not q.running_total}
-    return System(
-        states=tuple(population.states),
-        moves=tuple(moves),
-        switches=tuple(switches),
-        in_force=in_force,
-        columns=columns,
-        comparisons={q.name: population.reported(q.compare_with.formula) for q in model.quantities if q.compare_with},
-        peaks={"infected": infectious} | levels,
-        load=(columns[model.load] if model.load else infectious) if "capacity" in stated else None,
-        deaths=add(columns[name] for name in model.named("dead")) if model.named("dead") else None,
-        cumulative=cumulative,
-        group_sizes=tuple(group.size for group in population.groups),
-        carriers=carriers,
-        growth=_growth(population.moves, carriers, unmitigated),
-        linearised=linearised,
-        naive=tuple(substitute(response, everyone_susceptible) for _, response in responses),
-        replenishment_rate=_replenishment_rate(population, unmitigated),
-        steady=steady,
-        linear=model.linear,
-        inputs=tuple(inputs.symbols),
+    by_setting = scenario.groups and any(item.settings for item in scenario.measures)
+    return (
+        scenario.model,
+        stated,
+        tuple(map(structure, scenario.measures)),
+        scenario.network and scenario.network.vaccinate,
+        scenario.groups.settings if scenario.groups and by_setting else None,
+        (scenario.vaccine, scenario.vaccinates, scenario.dosing),
+        scenario.stages,
+        scenario.timetable is None,
     )
 
 
-def _columns(population: Population) -> dict[str, Expr]:
-    names = [compartment.name for compartment in population.model.compartments]
-    if population.scenario.vaccinates:
-        names.append(population.vaccinated_name)
-    columns = {name: population.column(name) for name in names}
-    for quantity in population.model.quantities:
-        if quantity.counts:
-            columns[quantity.name] = add(state(group.counters[quantity.name]) for group in population.groups)
-        else:
-            columns[quantity.name] = population.reported(quantity.formula)
-    return columns
+class _Lowering:
+    def __init__(self, scenario: Scenario, stated: Collection[str]) -> None:
+        self.scenario = scenario
+        self.model = scenario.model
+        self.inputs = Inputs(scenario, stated)
+        self.population = Population(self.inputs)
+        self.transitions = Transitions(self.population)
+        self.columns = self._columns()
+        self.infectious = add(self.columns[name] for name in self.model.named("infectious"))
+        self.cumulative = tuple(group.counters[INFECTIONS] for group in self.population.groups)
+        self.unmitigated: dict[str, Expr] = {}
+        for measure in scenario.measures:
+            self.unmitigated |= self.inputs.lifted(measure)
+        spreading = [self.population.edges] if self.population.edges else self.population.groups
+        self.carriers = tuple(
+            sorted(i for each in spreading for name in self.model.carriers for i in each.states(name))
+        )
+        self.responses = responses_of(self.transitions.all, self.carriers)
+        self.linearised = self.responses
+        if not self.model.analysis.proportional:
+            self.linearised = as_they_stand(self.responses, self.carriers)
+        self.moves = list(self.transitions.all)
+        self.switches: list[Switch] = []
+        self.in_force: dict[str, Expr] = {}
+        for measure in scenario.measures:
+            self._add_measure(measure)
 
+    def system(self) -> System:
+        model = self.model
+        population = self.population
+        steady = self._steady()
+        everyone_susceptible = population.everyone_susceptible()
+        healthy = {f"y{index}": value for index, value in enumerate(everyone_susceptible)} | steady
+        healthy |= self._without_slopes()
+        if everyone := self.inputs.symbols.get("unprotected_degrees"):
+            healthy[everyone.name] = ZERO
+        steep = infinitely_steep(self.transitions.all, self.carriers, healthy | self.unmitigated)
+        levels = {q.name: self.columns[q.name] for q in model.quantities if not q.running_total}
+        compared = {q.name: population.reported(q.compare_with.formula) for q in model.quantities if q.compare_with}
+        has_capacity = "capacity" in self.inputs.stated
+        deaths = tuple(map(population.deaths, population.groups))
+        infected = [i for group in population.groups for name in model.infected for i in group.states(name)]
+        return System(
+            states=tuple(population.states),
+            moves=tuple(self.moves),
+            switches=tuple(self.switches),
+            in_force=self.in_force,
+            columns=self.columns,
+            comparisons=compared,
+            peaks={"infected": self.infectious} | levels,
+            load=self.columns.get(model.load, self.infectious) if has_capacity else None,
+            capacity=self.inputs.capacity,
+            deaths=add(deaths) if model.named("dead") else None,
+            group_deaths=deaths,
+            cumulative=self.cumulative,
+            group_sizes=tuple(group.size for group in population.groups),
+            infected=tuple(sorted(infected)),
+            carriers=self.carriers,
+            growth=self._growth(),
+            linearised=self.linearised,
+            everyone_susceptible=tuple(everyone_susceptible),
+            naive=tuple(substitute(response, healthy) for _, response in self.responses),
+            infinitely_steep=steep,
+            replenishment_rate=self._replenishment_rate() + steep,
+            steady=steady,
+            linear=model.analysis.proportional,
+            timetable=self.inputs.timetable,
+            inputs=tuple(self.inputs.symbols),
+        )
 
-def _growth(moves: list[Transition], carriers: tuple[int, ...], unmitigated: dict[str, Expr]) -> Expr:
-    gains = [move.rate for move in moves if move.target in carriers and move.source not in carriers]
-    losses = [move.rate for move in moves if move.source in carriers and move.target not in carriers]
-    return ratio(substitute(add(gains) - add(losses), unmitigated), add(map(state, carriers)))
+    def _columns(self) -> dict[str, Expr]:
+        population = self.population
+        names = [compartment.name for compartment in self.model.compartments]
+        if Status.PROTECTED in population.groups[0].vaccination.spans:
+            names.append(population.vaccinated_name)
+        columns = {name: population.column(name) for name in names}
+        for quantity in self.model.quantities:
+            if quantity.counts:
+                columns[quantity.name] = add(state(group.counters[quantity.name]) for group in population.groups)
+            else:
+                columns[quantity.name] = population.reported(quantity.formula)
+        return columns
 
+    def _add_measure(self, measure: Intervention) -> None:
+        switch = measure_switch(measure, self.inputs, self._names_in_conditions(), self._immunity)
+        if measure.infect is not None:
+            switch = switch._replace(transfers=seeding(measure, self.population, self.transitions))
+        self.switches.append(switch)
+        self.in_force[measure.name] = self.inputs.flag(measure.name)
+        if measure.vaccinate is not None:
+            doses, run_outs, giving = campaign(measure, self.population)
+            self.moves += doses
+            self.switches += run_outs
+            if measure.reduce is None and measure.increase is None and not measure.sets:
+                self.in_force[measure.name] = giving
 
-def _responses(moves: list[Transition], carriers: tuple[int, ...]) -> list[tuple[Transition, Expr]]:
-    """How each move into or out of the carriers responds to the first few of them."""
-    direction = {f"y{index}": variable(f"d{position}") for position, index in enumerate(carriers)}
-    nobody = dict.fromkeys(direction, ZERO)
-    touching = (move for move in moves if move.source in carriers or move.target in carriers)
-    return [(move, substitute(tangent(move.rate, direction), nobody)) for move in touching]
+    def _names_in_conditions(self) -> dict[str, Expr]:
+        counted = [move.rate for move in self.transitions.all for index, _ in move.counters if index in self.cumulative]
+        names = {"I": self.infectious, "V": ZERO, "infected": self.infectious, "new_infections": add(counted)}
+        names |= self.population.groups[0].meanings | self.columns
+        names |= {"N": self.inputs.population, "r0": self.inputs.r0}
+        return names | {"cumulative_infections": add(map(state, self.cumulative))}
 
+    def _immunity(self) -> Expr:
+        return substitute(immunity_margin(self.linearised, self.carriers), self.unmitigated)
 
-def _as_it_stands(move: Transition, response: Expr, carriers: tuple[int, ...], linear: bool) -> Expr:
-    """Scale a response to the rate that holds now, so that Rₑ shows it when cases change behaviour."""
-    if linear:
-        return response
-    predicted = substitute(response, {f"d{position}": state(index) for position, index in enumerate(carriers)})
-    actual = move.rate - substitute(move.rate, {f"y{index}": ZERO for index in carriers})
-    return response * choose(predicted, ratio(actual, predicted), ONE)
+    def _growth(self) -> Expr:
+        """People, mosquitoes and water cannot be added up, so where they all carry it Rₑ itself is watched."""
+        states = self.population.states
+        among_people = [index for index in self.carriers if states[index].role not in ("species", "reservoir")]
+        if len(among_people) < len(self.carriers) <= _FEW_CARRIERS:
+            return -self._immunity()
+        return substitute(net_growth(self.transitions.all, among_people), self.unmitigated)
 
+    def _without_slopes(self) -> dict[str, Expr]:
+        levels = [switch.ramp.level for switch in self.switches if switch.ramp] + [self.inputs.timetable]
+        return {f"p{level.slope}": ZERO for level in levels if level}
 
-def _everyone_susceptible(population: Population) -> dict[str, Expr]:
-    values = {f"y{index}": ZERO for index in range(len(population.states))} | {TIME.name: ZERO}
-    values |= {f"y{s.states[population.model.susceptible]}": s.size for s in population.strata}
-    if population.theta is not None:
-        values[f"y{population.theta}"] = ONE
-    if everyone := population.inputs.symbols.get("unprotected_degrees"):
-        values[everyone.name] = ZERO
-    return values
+    def _steady(self) -> dict[str, Expr]:
+        steady: dict[str, Expr] = {}
+        for parameter in self.model.parameters:
+            if parameter.for_r0 is not None:
+                symbols = {name for group in self.population.groups for name in group.meanings[parameter.name].names}
+                steady |= dict.fromkeys(symbols - self.unmitigated.keys() - {"t"}, number(parameter.for_r0))
+        return steady
 
-
-def _replenishment_rate(population: Population, unmitigated: dict[str, Expr]) -> Expr:
-    inputs = population.inputs
-    rates = add(
-        apply("abs", population.local(flow.rate, group))
-        for flow in population.model.replenishing
-        for group in population.groups
-    )
-    occupied = {f"y{index}": inputs.population for index in range(len(population.states))} | unmitigated
-    settings = [{}, *({flag: ONE} for flag in unmitigated if flag in rates.names)]
-    return add(substitute(rates, occupied | on | {"t": day}) for on in settings for day in (ONE, inputs.days))
+    def _replenishment_rate(self) -> Expr:
+        population = self.population
+        flows = self.model.replenishing
+        rates = [population.local(on_a_typical_day(flow.rate), group) for flow in flows for group in population.groups]
+        rates += [move.rate for move in (*self.transitions.imported, *self.transitions.waning)]
+        total = add(apply("abs", rate) for rate in rates)
+        crowded = number(0.9) * self.inputs.population
+        occupied = {f"y{index}": crowded for index in range(len(population.states))} | self.unmitigated
+        cases: list[dict[str, Expr]] = [{}]
+        for measure in self.scenario.measures:
+            if not total.names.isdisjoint(self.inputs.lifted(measure)):
+                cases.append(self.inputs.in_full(measure))
+            if measure.infect is not None and (measure.repeat or measure.times == math.inf):
+                total += ONE
+        return add(substitute(total, occupied | case) for case in cases)

@@ -1,91 +1,109 @@
-"""Lays a model's compartments and flows out over groups, vaccination status and network edges."""
+"""Lays a model's compartments out as states: by group, by vaccination status, by stage and on a network's edges."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sirtui.model.declaration import Flow
-from sirtui.model.expression import ONE, TIME, ZERO, Expr, add, apply, degree, number, ratio, rewrite
+from sirtui.model.expression import ONE, TIME, ZERO, Expr, add, apply, number, ratio, rewrite
 from sirtui.scenario.equations.inputs import Inputs
-from sirtui.scenario.equations.system import State, Transition, state
+from sirtui.scenario.equations.system import State, Status, state
+from sirtui.scenario.equations.vaccination import Place, Vaccination
+
+# The keys of two counters. A model's quantities cannot have these names.
+INFECTIONS = "(infections)"
+DEAD_AND_GONE = "(dead and gone)"
 
 
-@dataclass
+@dataclass(eq=False)
 class Stratum:
     """One copy of the compartments: a group of people, or the far ends of a network's untested edges."""
 
     name: str
     size: Expr
-    states: dict[str, int] = field(default_factory=dict)
-    vaccinated: list[tuple[int, Expr, Expr]] = field(default_factory=list)  # State, share of doses, relative risk.
+    vaccination: Vaccination
+    counts: dict[str, Expr] = field(default_factory=dict)  # By compartment, on day 0 and before any dose.
+    stages: dict[Place, list[int]] = field(default_factory=dict)  # The states of each place, first stage first.
     counters: dict[str, int] = field(default_factory=dict)
-    meanings: dict[str, Expr] = field(default_factory=dict)
+    meanings: dict[str, Expr] = field(default_factory=dict)  # What the model's names stand for here.
+
+    def places(self, compartment: str) -> list[Place]:
+        return [(compartment, status) for status in Status if (compartment, status) in self.stages]
+
+    def states(self, compartment: str) -> list[int]:
+        return [index for place in self.places(compartment) for index in self.stages[place]]
 
 
 class Population:
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs, self.scenario, self.model = inputs, inputs.scenario, inputs.scenario.model
+        self.inputs = inputs
+        self.scenario = inputs.scenario
+        self.model = inputs.scenario.model
         self.states: list[State] = []
-        self.moves: list[Transition] = []
-        self.compartments = {compartment.name for compartment in self.model.compartments}
+        self.compartments = frozenset(compartment.name for compartment in self.model.compartments)
         taken = self.compartments | set(self.model.linked) | {q.name for q in self.model.quantities}
         self.vaccinated_name = "Vaccinated" if "V" in taken else "V"
-        if groups := self.scenario.groups:
-            scale = inputs.population / add(inputs[f"size.{name}"] for name in groups.names)
-            self.groups = [Stratum(name, inputs[f"size.{name}"] * scale) for name in groups.names]
-        else:
-            self.groups = [Stratum("", inputs.population)]
-        self.edges = Stratum("", inputs.population) if self.scenario.network else None
+        self.groups = self._groups()
+        self.edges = self._edges() if self.scenario.network else None
         self.strata = [*self.groups, *filter(None, [self.edges])]
         for index, stratum in enumerate(self.strata):
             self._add_compartments(stratum, index)
         for index, stratum in enumerate(self.groups):
             self._add_counters(stratum, index)
-        self.theta = self._add_state("", 0, "edge", ONE) if self.edges else None
-        for flow in self.model.flows:
-            for stratum in self.strata:
-                self._add_flow(flow, stratum)
-            if flow.infection and self.edges:
-                self._spend_edges(flow, self.edges)
+        self.theta = self._add_state(State("", 0, "edge", ONE)) if self.edges else None
 
-    def _add_state(self, compartment: str, group: int, role: str, initial: Expr) -> int:
-        self.states.append(State(compartment, group, role, initial))
-        return len(self.states) - 1
+    def _groups(self) -> list[Stratum]:
+        inputs = self.inputs
+        sizes = {"": inputs.population}
+        if groups := self.scenario.groups:
+            scale = inputs.population / add(inputs[f"size.{name}"] for name in groups.names)
+            sizes = {name: inputs[f"size.{name}"] * scale for name in groups.names}
+        return [Stratum(name, size, Vaccination(inputs, name, self._coverage(name))) for name, size in sizes.items()]
 
-    def _add_compartments(self, stratum: Stratum, index: int) -> None:
-        inputs, model, on_edges = self.inputs, self.model, stratum is self.edges
+    def _edges(self) -> Stratum:
+        coverage = self._coverage("")
+        if self.targets_hubs and self.scenario.vaccinates:
+            coverage = self.inputs["edge_coverage"]
+        return Stratum("", self.inputs.population, Vaccination(self.inputs, "", coverage))
 
-        def place(column: str, role: str, count: Expr) -> int:
-            return self._add_state(*(("", 0, "edge") if on_edges else (column, index, role)), count)
-
-        counts = {item.name: self._initial(item.name, stratum) for item in model.compartments}
-        susceptible = apply("max", stratum.size - add(counts.values()), ZERO)
-        coverage = inputs.of_group("coverage", stratum.name) or ZERO
-        if on_edges and self._targeted:
-            coverage = inputs["edge_coverage"]
-        efficacy = inputs.of_group("efficacy", stratum.name) or ONE
-        if not self.scenario.vaccinates:
-            kinds = []
-        elif self.scenario.vaccine == "leaky":
-            kinds = [(self.vaccinated_name, "vaccinated", ONE, ONE - efficacy)]
-        else:
-            kinds = [(self.vaccinated_name, "vaccinated", efficacy, ZERO)]
-            if self.scenario.has_campaign:  # Those it failed are still susceptible, but take no second dose.
-                kinds.append((model.susceptible, "susceptible", ONE - efficacy, ONE))
-        moved = add(kind[2] for kind in kinds) if len(kinds) < 2 else ONE
-        counts[model.susceptible] = susceptible * (ONE - coverage * moved)
-        for item in model.compartments:
-            if not on_edges or item.name == model.susceptible or item.name in model.carriers:
-                stratum.states[item.name] = place(item.name, item.role, counts[item.name])
-        for column, role, share, risk in kinds:
-            stratum.vaccinated.append((place(column, role, susceptible * coverage * share), share, risk))
-        stratum.meanings = {"t": TIME, "N": stratum.size, "capacity": inputs.capacity}
-        stratum.meanings |= {item.name: inputs.parameter(item, stratum.name) for item in model.parameters}
-        stratum.meanings |= {name: state(i) for name, i in stratum.states.items()}
-        stratum.meanings[model.susceptible] = add(state(i) for i, _ in self._sources(model.susceptible, stratum))
+    def _coverage(self, group: str) -> Expr:
+        return self.inputs.of_group("coverage", group) or ZERO
 
     @property
-    def _targeted(self) -> bool:
+    def targets_hubs(self) -> bool:
         return bool(self.scenario.network and self.scenario.network.vaccinate != "random")
+
+    def _add_state(self, new: State) -> int:
+        self.states.append(new)
+        return len(self.states) - 1
+
+    def _add_compartments(self, stratum: Stratum, group: int) -> None:
+        model = self.model
+        stratum.counts = {item.name: self._initial(item.name, stratum) for item in model.compartments}
+        placed = add(stratum.counts[name] for name in model.people)
+        stratum.counts[model.susceptible] = apply("max", stratum.size - placed, ZERO)
+        initial: dict[Place, Expr] = defaultdict(lambda: ZERO)
+        for name, count in stratum.counts.items():
+            for place, share in stratum.vaccination.on_day_zero(name).items():
+                initial[place] += count * share
+        for status, span in stratum.vaccination.spans.items():
+            for item in model.compartments:
+                on_edges = item.name == model.susceptible or item.name in model.carriers
+                if item.name in span and (stratum is not self.edges or on_edges):
+                    first = State(item.name, group, item.role, initial[item.name, status], status)
+                    self._add_stages(stratum, first)
+        stratum.meanings = {"t": TIME, "N": stratum.size, "capacity": self.inputs.capacity}
+        stratum.meanings |= {item.name: self.inputs.parameter(item, stratum.name) for item in model.parameters}
+        stratum.meanings |= {name: add(map(state, stratum.states(name))) for name in self.compartments}
+
+    def _add_stages(self, stratum: Stratum, first: State) -> None:
+        place = first.compartment, first.status
+        count = dict(self.scenario.stages).get(first.compartment, 1)
+        if stratum is self.edges:
+            first = first._replace(compartment="", group=0, role="edge")
+        elif first.status is Status.PROTECTED and first.compartment in stratum.vaccination.classes:
+            first = first._replace(compartment=self.vaccinated_name, role="vaccinated")
+        later = [first._replace(initial=ZERO, stage=stage) for stage in range(1, int(count))]
+        stratum.stages[place] = [self._add_state(each) for each in (first, *later)]
 
     def _initial(self, compartment: str, stratum: Stratum) -> Expr:
         path = f"initial.{compartment}"
@@ -93,14 +111,22 @@ class Population:
             return self.inputs[path] * (stratum.size / self.inputs.population)
         return self.inputs.of_group(path, stratum.name) or ZERO
 
-    def _add_counters(self, stratum: Stratum, index: int) -> None:
-        at_start = {name: self.states[i].initial for name, i in stratum.states.items()} | {"t": ZERO}
-        seeds = add(at_start[name] for name in self.model.named("exposed", "infectious", "isolated"))
-        stratum.counters[""] = self._add_state("", index, "counter", seeds)
-        for quantity in self.model.quantities:
+    def _add_counters(self, stratum: Stratum, group: int) -> None:
+        model = self.model
+        starts = {INFECTIONS: add(stratum.counts[name] for name in model.people if name in model.infected)}
+        at_start = {"t": ZERO}
+        for name in self.compartments:
+            at_start[name] = add(self.states[index].initial for index in self._reported_as(name, stratum))
+        for quantity in model.quantities:
             if quantity.counts:
-                first = self.local(quantity.formula, stratum, at_start)
-                stratum.counters[quantity.name] = self._add_state("", index, "counter", first)
+                starts[quantity.name] = self.local(quantity.formula, stratum, at_start)
+        dead = model.named("dead")
+        if any(flow.source in dead and flow.target not in dead for flow in model.flows):
+            starts[DEAD_AND_GONE] = ZERO
+        stratum.counters = {name: self._add_state(State("", group, "counter", first)) for name, first in starts.items()}
+
+    def _reported_as(self, name: str, stratum: Stratum) -> list[int]:
+        return [index for index in stratum.states(name) if self.states[index].compartment == name]
 
     def local(self, expr: Expr, stratum: Stratum, instead: Mapping[str, Expr] | None = None) -> Expr:
         """A model's expression in the states and inputs of one stratum."""
@@ -113,96 +139,47 @@ class Population:
 
         return rewrite(expr, rule)
 
+    def scaled_up(self, stratum: Stratum) -> dict[str, Expr]:
+        """The compartments and N as they would be if everybody were like this group."""
+        factor = self.inputs.population / stratum.size
+        return {name: factor * stratum.meanings[name] for name in self.compartments} | {"N": self.inputs.population}
+
     def reported(self, expr: Expr) -> Expr:
         """A model's expression summed over groups, with the protected no longer counted among the susceptible."""
-        name = self.model.susceptible
-        return add(self.local(expr, group, {name: self.column(name, index)}) for index, group in enumerate(self.groups))
 
-    def column(self, name: str, group: int | None = None) -> Expr:
-        return add(state(i) for i, s in enumerate(self.states) if s.compartment == name and group in (None, s.group))
+        def unprotected(group: Stratum) -> dict[str, Expr]:
+            return {name: add(map(state, self._reported_as(name, group))) for name in group.vaccination.classes}
 
-    def _sources(self, compartment: str, stratum: Stratum) -> list[tuple[int, Expr]]:
-        """The states that make up a compartment, each with its relative risk of infection."""
-        others = stratum.vaccinated if compartment == self.model.susceptible else []
-        return [(stratum.states[compartment], ONE), *((index, risk) for index, _, risk in others)]
+        return add(self.local(expr, group, unprotected(group)) for group in self.groups)
 
-    def _add_flow(self, flow: Flow, stratum: Stratum) -> None:
-        if stratum is self.edges and not (flow.infection or flow.source in self.model.carriers):
-            return
-        target = stratum.states.get(flow.target or "")
-        counters = [(stratum.counters[""], ONE)] if flow.infection and stratum.counters else []
-        for quantity in self.model.quantities if stratum.counters else ():
-            if (flow.source or "", flow.target or "") in quantity.counts:
-                counters.append((stratum.counters[quantity.name], self.local(quantity.weight, stratum)))
-        if flow.source is None:
-            self.moves.append(Transition(self._rate(flow, stratum, {}), None, target, flow.infection, tuple(counters)))
-            return
-        sources = self._sources(flow.source, stratum)
-        fatal = flow.target is None or flow.target in self.model.named("dead")
-        for index, risk in sources if flow.infection or fatal else sources[:1]:
-            if len(sources) == 1 or degree(flow.rate, {flow.source}) == 1:
-                rate = self._rate(flow, stratum, {flow.source: state(index)})
-            else:
-                rate = self._rate(flow, stratum, {}) * ratio(state(index), stratum.meanings[flow.source])
-            rate = risk * rate if flow.infection else rate
-            if rate != ZERO:
-                self.moves.append(Transition(rate, index, target, flow.infection, tuple(counters)))
+    def column(self, name: str) -> Expr:
+        return add(state(index) for index, each in enumerate(self.states) if each.compartment == name)
 
-    def _rate(self, flow: Flow, stratum: Stratum, source: dict[str, Expr]) -> Expr:
-        if flow.infection and flow.source and self.edges and self.theta is not None:
-            which = self.inputs["unprotected_degrees"] if self._targeted else ZERO
-            untested = Expr("edge_hazard", (state(self.theta), which, number(stratum is self.edges)))
-            return source[flow.source] * self._per_edge(flow, self.edges, {}) * untested
-        left = self.inputs.remaining() if flow.infection else ONE
-        if not self.scenario.groups:
-            return left * self.local(flow.rate, stratum, source)
-        if flow.infection and flow.source:
-            return self._mixed_rate(flow, stratum, source, left)
-        if degree(flow.rate, self.compartments | {"N"}) == 1:
-            return left * self.local(flow.rate, stratum, source)
-        # As if everybody were like this group, scaled down: a fixed number a day is then shared out by size.
-        share = stratum.size / self.inputs.population
-        return left * share * self.local(flow.rate, stratum, self._scaled_up(stratum, source))
+    def deaths(self, group: Stratum) -> Expr:
+        gone = [group.counters[DEAD_AND_GONE]] if DEAD_AND_GONE in group.counters else []
+        return add([*(group.meanings[name] for name in self.model.named("dead")), *map(state, gone)])
 
-    def _scaled_up(self, stratum: Stratum, source: dict[str, Expr]) -> dict[str, Expr]:
-        own, factor = stratum.meanings | source, self.inputs.population / stratum.size
-        return {name: own[name] * factor for name in self.compartments} | {"N": self.inputs.population}
+    def everyone_susceptible(self) -> list[Expr]:
+        """Each state's value with nobody infected or immune: they are back in their own susceptible class."""
+        values = [ZERO] * len(self.states)
+        for stratum in self.strata:
+            for name, count in self._put_back(stratum).items():
+                if stages := stratum.stages.get((name, Status.UNDOSED)):
+                    values[stages[0]] = count
+        if self.theta is not None:
+            values[self.theta] = ONE
+        return values
 
-    def _mixed_rate(self, flow: Flow, stratum: Stratum, source: dict[str, Expr], left: Expr) -> Expr:
-        """Contacts times the model's own rate at the prevalence that those contacts have on average."""
-        inputs, population = self.inputs, self.inputs.population
-        row = [inputs[f"contacts.{stratum.name}.{other.name}"] for other in self.groups]
-        contacts = add(row)
-
-        def average(name: str) -> Expr:
-            seen = (
-                entry * inputs.remaining(stratum.name, other.name) * (population / other.size * other.meanings[name])
-                for entry, other in zip(row, self.groups, strict=True)
-            )
-            return ratio(add(seen), contacts)
-
-        met = {name: average(name) for name in flow.rate.names & self.model.infected}
-        factor = left * contacts * inputs[f"susceptibility.{stratum.name}"]
-        own = {flow.source or ""}
-        if flow.rate.names & self.compartments <= own | met.keys() and degree(flow.rate, own) == 1:
-            return factor * self.local(flow.rate, stratum, source | met | {"N": population})
-        scaled = self._scaled_up(stratum, source)
-
-        def rule(part: Expr) -> Expr | None:
-            # A sum such as S + I + R is a head count, which is the group's own and not its contacts'.
-            if part.op == "+" and own <= {arg.name for arg in part.args}:
-                return self.local(part, stratum, scaled)
-            return self.local(part, stratum, scaled | met) if part.name or part.op == "total" else None
-
-        return factor * (stratum.size / population) * rewrite(flow.rate, rule)
-
-    def _per_edge(self, flow: Flow, edges: Stratum, instead: dict[str, Expr]) -> Expr:
-        return self.inputs.remaining() * self.local(flow.rate, edges, {flow.source or "": ONE} | instead)
-
-    def _spend_edges(self, flow: Flow, edges: Stratum) -> None:
-        """An edge transmits once at most. θ is the share that have not."""
-        self.moves.append(Transition(self._per_edge(flow, edges, {}), self.theta, None))
-        for name in sorted(flow.rate.names & self.model.carriers):
-            alone = dict.fromkeys(self.model.carriers - {name}, ZERO)
-            rate = self.inputs.population * self._per_edge(flow, edges, alone)
-            self.moves.append(Transition(rate, edges.states[name], None, spends_edge=True))
+    def _put_back(self, stratum: Stratum) -> dict[str, Expr]:
+        origins = self.model.analysis.origins
+        counts = stratum.counts
+        found = {name: count for name, count in counts.items() if name not in origins.keys() | self.model.infected}
+        for name, classes in origins.items():
+            together = add(counts[each] for each in classes)
+            for each in classes:
+                # With several as near, they go back in proportion; a tiny count keeps that defined if all are empty.
+                share = ratio(counts[each] + number(1e-200), together + number(1e-200 * len(classes)))
+                found[each] += counts[name] * share if len(classes) > 1 else counts[name]
+        if len(stratum.vaccination.classes) == 1:
+            found[self.model.susceptible] = stratum.size
+        return found

@@ -9,16 +9,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from sirtui.model.expression import Expr
+from sirtui.model.expression import ZERO, Expr
 from sirtui.scenario.degrees import EdgeHazard, Floats, degrees_of
-from sirtui.scenario.equations.inputs import flag_name
+from sirtui.scenario.equations.inputs import TIMETABLE, flag_name, level_name
 from sirtui.scenario.equations.lowering import system_of
 from sirtui.scenario.equations.reproduction import Generations, directions
 from sirtui.scenario.equations.system import System
 from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.parameters import DOUBLING_TIME, own_names
 from sirtui.scenario.scenario import Scenario, once_per_scenario
 
 Function = Callable[..., list[Any]]
+_VACCINATED_ON_DAY_ZERO = ("coverage", "edge_coverage", "unprotected_degrees")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class Problem:
     edge_hazard: EdgeHazard | None
     stated: frozenset[str]
     transmission: str
+    by_doubling_time: bool = False  # It is stated in place of the transmission.
     timetable: Floats | None = None  # A row of rising days, and a row of the levels on them.
 
     @property
@@ -89,16 +92,25 @@ class Problem:
 
     @cached_property
     def naive(self) -> Generations:
-        """With everyone susceptible and no intervention."""
-        return self._generations(self.system.naive, 0.0, None, self.p, self.cases)
+        """With everyone susceptible and no measure, on day 0."""
+        return self.naive_on(0.0, self.p)
+
+    def naive_on(self, days: Any, p: Floats) -> Generations:
+        return self._generations(self.system.naive, days, None, p, max(self.cases, np.size(days)))
 
     def _generations(self, responses: tuple[Expr, ...], t: Any, y: Any, p: Floats, cases: int) -> Generations:
         with np.errstate(all="ignore"):
-            if (one := self._one_case(t, y, p)) and (layers := self.system.layers(responses, "d")):
-                with contextlib.suppress(ArithmeticError, ValueError):
-                    return Generations(self.system, layers.matrix(*one)[:, :, None], cases)
-            values = self.system.factory(responses, arrays=True)(p, self.edge_hazard)(t, y, directions(self.system))
+            values = self._responses(responses, t, y, p)
+            if self.system.infinitely_steep != ZERO:
+                undefined = np.where(self.evaluate([self.system.infinitely_steep], p=p)[0] > 0, np.nan, 0.0)
+                values = [value + undefined for value in values]
             return Generations(self.system, values, cases)
+
+    def _responses(self, responses: tuple[Expr, ...], t: Any, y: Any, p: Floats) -> Any:
+        if (one := self._one_case(t, y, p)) and (layers := self.system.layers(responses, "d")):
+            with contextlib.suppress(ArithmeticError, ValueError):
+                return layers.matrix(*one)[:, :, None]
+        return self.system.factory(responses, arrays=True)(p, self.edge_hazard)(t, y, directions(self.system))
 
     def vary(self, columns: Mapping[str, Floats]) -> Self:
         """A batch in which these stated, non-structural paths take these values. Nothing is validated."""
@@ -111,41 +123,71 @@ class Problem:
         return varied
 
     def _derive(self) -> None:
-        """Fill in the transmission wherever R₀ was stated, or else R₀. What cannot be reached becomes NaN."""
-        index = self.system.inputs.index
-        if "r0" in self.stated and self.transmission in self.system.inputs:
-            self.p[index(self.transmission)] = self._transmission_for(self.r0, index(self.transmission), self.p.copy())
+        """Fill in the transmission wherever R₀ or a doubling time was stated, and R₀ where it was not."""
+        inputs = self.system.inputs
+        if self.transmission in inputs and "r0" in self.stated:
+            self._solve_for(self.transmission, self.p.copy(), self._r0_with, self.r0)
         else:
-            self.p[index("r0")] = self.naive.reproduction_number().reshape(self.p.shape[1:])
+            if self.by_doubling_time:
+                self._solve_for(self.transmission, self._unvaccinated(), self._pace_with, 1.0)
+            self.p[inputs.index("r0")] = self.naive.reproduction_number().reshape(self.p.shape[1:])
         for name in self.system.in_force:
             if f"{name}.r0" in self.stated:
-                during, slot = self.p.copy(), index(f"{name}.{self.transmission}")
-                during[index(flag_name(name))] = 1
-                if f"{name}.reduce" in self.stated:
-                    during[index(f"{name}.reduce")] = 0
-                self.p[slot] = self._transmission_for(self.input(f"{name}.r0"), slot, during)
+                self._solve_for(
+                    f"{name}.{self.transmission}", self._during(name), self._r0_with, self.input(f"{name}.r0")
+                )
 
-    def _transmission_for(self, target: Any, slot: int, p: Floats) -> Floats:
-        """Secant steps on reciprocals, since 1/R₀ is linear in 1/β both under even mixing and on a network."""
+    def _with(self, values: Mapping[str, float]) -> Floats:
+        p = self.p.copy()
+        for slot, name in enumerate(self.system.inputs):
+            if name in values:
+                p[slot] = values[name]
+        return p
+
+    def _during(self, measure: str) -> Floats:
+        """With the values that it sets, but without its own cut or rise."""
+        in_force = {flag_name(measure): 1.0, level_name(measure): 1.0}
+        return self._with(in_force | {f"{measure}.reduce": 0.0, f"{measure}.increase": 0.0})
+
+    def _unvaccinated(self) -> Floats:
+        paths = (name for name in self.system.inputs if name.partition(".")[0] in _VACCINATED_ON_DAY_ZERO)
+        return self._with(dict.fromkeys(paths, 0.0))
+
+    def _r0_with(self, p: Floats) -> Floats:
+        return self.naive_on(0.0, p).reproduction_number()
+
+    def _pace_with(self, p: Floats) -> Floats:
+        """1 if cases double on day 0 in the stated time. Like R₀, it is proportional to transmission."""
+        y = self.evaluate((state.initial for state in self.system.states), p=p)
+        growth_rate = math.log(2) / np.atleast_1d(self.input(DOUBLING_TIME))
+        return self.generations(0.0, y, p).reproduction_number(growth_rate)
+
+    def _solve_for(self, path: str, p: Floats, measured: Callable[[Floats], Floats], target: Any) -> None:
+        """Set an input so that `measured` reaches the target, or to NaN where it cannot.
+
+        These are secant steps on reciprocals, since 1/R₀ is linear in 1/β both under even mixing and on a network.
+        """
+        slot = self.system.inputs.index(path)
 
         def miss(reciprocal: Floats) -> Floats:
             p[slot] = (1 / reciprocal).reshape(p.shape[1:])
-            r0 = self._generations(self.system.naive, 0.0, None, p, self.cases).reproduction_number()
-            return np.asarray(target / r0 - 1)
+            return np.asarray(target / measured(p) - 1)
 
         with np.errstate(all="ignore"):
             before = np.ones(self.cases)
             missed = miss(before)
             guess = before / (missed + 1)
-            for _ in range(30):
+            for _ in range(50):
                 error = miss(guess)
                 unsettled = abs(error) > 1e-13
                 if not unsettled.any():
                     break
                 step = np.where(unsettled, error * (guess - before) / (error - missed), 0.0)
-                before, missed, guess = guess, error, guess - step
+                before = guess
+                missed = error
+                guess = np.where(step < guess, guess - step, guess / 4)
             found = np.where((abs(error) < 1e-10) & (guess > 0), 1 / guess, np.nan)
-            return np.where(target == 0, 0.0, found).reshape(p.shape[1:])
+            self.p[slot] = np.where(target == 0, 0.0, found).reshape(p.shape[1:])
 
 
 @once_per_scenario
@@ -162,8 +204,13 @@ def problem_of(scenario: Scenario) -> Problem:
         edge_hazard = EdgeHazard(degrees, 1 - values.get("efficacy", 1.0) * vaccinated)
         values["edge_coverage"] = float((degrees.k * degrees.share) @ vaccinated) / degrees.mean
         values["unprotected_degrees"] = 1.0
+    timetable = None
+    if scenario.timetable:
+        timetable = np.array([scenario.timetable.days, scenario.timetable.factors], dtype=float)
+        values[level_name(TIMETABLE)] = 1.0  # R₀ is that with a factor of 1.
     # Flags start at 0, and so do the inputs that are derived next.
     p = np.array([values.get(name, 0.0) for name in system.inputs], dtype=float)
-    problem = Problem(system, p, edge_hazard, frozenset(stated), scenario.model.transmission)
+    by_doubling = DOUBLING_TIME in stated and DOUBLING_TIME not in own_names(scenario.model)
+    problem = Problem(system, p, edge_hazard, frozenset(stated), scenario.model.transmission, by_doubling, timetable)
     problem._derive()
     return problem

@@ -1,16 +1,18 @@
 """Flat equations: numbered states, flows between them, and switches.
 
-Expressions name the day `t`, states `y0, y1...` and inputs `p0, p1...`. An intervention is only an input that
+Expressions name the day `t`, states `y0, y1...` and inputs `p0, p1...`. A measure is only an input that
 a switch turns from 0 to 1, so an engine needs to know nothing of lockdowns, vaccines, groups or networks.
 One `System` serves every scenario of the same shape, whatever its numbers.
 """
 
 import contextlib
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from sirtui.model.codegen import Factory, compile_factory
+from sirtui.model.declaration import NOT_PEOPLE
 from sirtui.model.expression import ONE, ZERO, Expr, add, tangent, variable
 from sirtui.model.layers import ExpansionTooLarge, Layers
 
@@ -22,11 +24,24 @@ def state(index: int) -> Expr:
     return variable(f"y{index}")
 
 
+class Status(Enum):
+    UNDOSED = auto()
+    PROTECTED = auto()
+    DOSED = auto()  # The dose failed, or came too late.
+    UNWILLING = auto()
+
+
 class State(NamedTuple):
     compartment: str  # The column that it is reported under; empty for a counter or an edge state.
     group: int
-    role: str  # A compartment's role, or vaccinated, counter or edge.
+    role: str  # A compartment's role, or counter or edge.
     initial: Expr
+    status: Status = Status.UNDOSED
+    stage: int = 0
+
+    @property
+    def is_people(self) -> bool:
+        return bool(self.compartment) and self.role not in NOT_PEOPLE
 
 
 class Transition(NamedTuple):
@@ -39,6 +54,7 @@ class Transition(NamedTuple):
     counters: tuple[tuple[int, Expr], ...] = ()
     dose: bool = False
     spends_edge: bool = False
+    outside: bool = False  # An infection that needs no carrier.
 
 
 class Trigger(NamedTuple):
@@ -90,19 +106,24 @@ class System:
     states: tuple[State, ...]
     moves: tuple[Transition, ...]
     switches: tuple[Switch, ...]
-    in_force: dict[str, Expr]  # By intervention: positive while it acts.
+    in_force: dict[str, Expr]  # By measure: positive while it acts.
     columns: dict[str, Expr]  # Compartments, then the model's quantities, summed over groups.
     comparisons: dict[str, Expr]  # By quantity: what it is drawn against.
     peaks: dict[str, Expr]  # What has its highest point reported: `infected`, then quantities.
     load: Expr | None  # What capacity limits, if there is a capacity.
+    capacity: Expr
     deaths: Expr | None
+    group_deaths: tuple[Expr, ...]
     cumulative: tuple[int, ...]  # The state that counts infections, for each group.
     group_sizes: tuple[Expr, ...]
+    infected: tuple[int, ...]  # In any species, and reservoirs too.
     carriers: tuple[int, ...]  # The states that the next-generation matrix is made over.
     growth: Expr  # How fast the carriers would multiply if no measure were in force. The turning point is its zero.
     linearised: tuple[tuple[Transition, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
-    naive: tuple[Expr, ...]  # The same responses with everyone susceptible.
-    replenishment_rate: Expr  # Positive if births or lost immunity keep the outbreak from ever ending.
+    everyone_susceptible: tuple[Expr, ...]  # The value of each state, for R₀.
+    naive: tuple[Expr, ...]  # The same responses in that state.
+    infinitely_steep: Expr  # Positive if they have no finite value, so that there is no R₀.
+    replenishment_rate: Expr  # Positive if births, lost immunity or imports keep the outbreak from ending.
     steady: dict[str, Expr]  # Values for inputs that take away seasons, for the endemic level.
     linear: bool
     timetable: Level | None = None  # It follows the rows of `Problem.timetable`.
@@ -133,6 +154,10 @@ class System:
     @cached_property
     def varies_in_time(self) -> bool:
         return any("t" in move.rate.names for move in self.moves)
+
+    @cached_property
+    def r0_varies_in_time(self) -> bool:
+        return any("t" in response.names for response in self.naive)
 
     @cached_property
     def responses(self) -> tuple[Expr, ...]:

@@ -1,0 +1,152 @@
+"""The one step that reads a model's meaning from its equations. Every engine, number and view uses its result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sirtui.errors import InputError
+from sirtui.model.algebra import head_counts
+from sirtui.model.contagion import Contagion, links_of, targets_of
+from sirtui.model.declaration import NOT_PEOPLE, Analysis, Compartment, Flow, FlowKind, Parameter
+from sirtui.model.document import PlacedError
+from sirtui.model.expression import ONE, ZERO, degree, rewrite, substitute
+from sirtui.model.graph import nearest_upstream, reached_from
+from sirtui.model.naming import suggested_role
+from sirtui.model.notes import notes_on
+from sirtui.model.probing import Probe
+from sirtui.model.roles import assign_roles, susceptible_classes
+
+_HUMAN = ("human", "humans", "people", "person")
+
+
+def analyse(
+    stated: Sequence[Compartment], parameters: Sequence[Parameter], declared: Sequence[Flow], text: str
+) -> tuple[tuple[Compartment, ...], tuple[Flow, ...], Analysis]:
+    """The compartments with their roles, the flows with their kinds, and what else follows."""
+    stated = _with_species(stated, declared)
+    contagion = Contagion(stated, declared, Probe([item.name for item in stated], parameters))
+    roles = assign_roles(stated, contagion)
+    people = {name for name, role in roles.items() if role not in NOT_PEOPLE}
+    classes = susceptible_classes(stated, contagion)
+    if not any(flow.infection and flow.target in people for flow in contagion.flows) or people.isdisjoint(classes):
+        raise InputError(
+            "No flow infects anyone. One must lead from the susceptible to those who raise it, like beta * S * I / N"
+            ' from S to I, or to a compartment with role = "infectious".'
+        )
+    analysis = Analysis(
+        classes=tuple(classes),
+        transmitters=frozenset(contagion.transmitters),
+        carriers=frozenset(contagion.carriers | {name for name, role in roles.items() if role == "infectious"}),
+        infected=frozenset(contagion.infected),
+        origins=_origins(contagion, classes, people),
+        replenishing=_replenishing(contagion, people),
+        infector_parameters=_infector_parameters(contagion, {item.name for item in parameters}, set(roles)),
+        proportional=_proportional(contagion, set(roles)),
+        named_as_vaccinated=tuple(
+            item.name
+            for item in stated
+            if suggested_role(item) == "vaccinated" and item.name in people - contagion.infected
+        ),
+        notes=tuple(notes_on(stated, roles, contagion, text)),
+    )
+    compartments = [
+        replace(item, role=roles[item.name], inferred=roles[item.name] != suggested_role(item)) for item in stated
+    ]
+    return _with_a_first_case(compartments, contagion), contagion.flows, analysis
+
+
+def _with_species(compartments: Sequence[Compartment], flows: Sequence[Flow]) -> list[Compartment]:
+    """Nobody changes species, so naming one compartment's names that of all which it exchanges with."""
+    links = links_of(flows)
+    both_ways = links | {(target, source) for source, target in links}
+    species: dict[str, str] = {}
+    for item in compartments:
+        for name in reached_from([item.name], both_ways) if item.species else ():
+            if species.setdefault(name, item.species) != item.species:
+                message = f"Flows join {item.name} to another species, {species[name]}. Nobody can change species."
+                raise PlacedError(message, item.name)
+    animals = {name: kind for name, kind in species.items() if kind.lower() not in _HUMAN}
+    if len(animals) == len(compartments):
+        raise PlacedError("Every compartment is of another species. Leave the key out for the people.", "species")
+    return [replace(item, species=animals.get(item.name, "")) for item in compartments]
+
+
+def _with_a_first_case(compartments: list[Compartment], contagion: Contagion) -> tuple[Compartment, ...]:
+    if not any(item.initial for item in compartments if item.name in contagion.infected and item.role != "immune"):
+        first = min((item for item in compartments if item.role == "infectious"), key=lambda item: item.inferred)
+        compartments[compartments.index(first)] = replace(first, initial=1.0)
+    return tuple(compartments)
+
+
+def _origins(contagion: Contagion, classes: list[str], people: set[str]) -> dict[str, tuple[str, ...]]:
+    links = links_of(contagion.flows)
+    origins = {}
+    for part in contagion.parts:
+        own_classes = [name for name in classes if name in part]
+        if not own_classes and part <= people:
+            own_classes = [name for name in classes if name in people]
+        # An animal's early stages, such as larvae, have not been taken out of its susceptible class.
+        moved = part - set(classes) if part <= people else part - contagion.healthy
+        for name in sorted(moved) if own_classes else ():
+            nearest = nearest_upstream(name, own_classes, links) or own_classes
+            origins[name] = tuple(other for other in own_classes if other in nearest)
+    return origins
+
+
+def _replenishing(contagion: Contagion, people: set[str]) -> tuple[Flow, ...]:
+    """Infection from outside, and births and lost immunity wherever they can keep transmission going."""
+    links = links_of(contagion.flows)
+    infections = [flow for flow in contagion.flows if flow.kind is FlowKind.INFECTION]
+    among_animals = [flow for flow in infections if flow.target not in people]
+    passed_on = {(name, flow.target or "") for flow in among_animals for name in flow.rate.names & contagion.carriers}
+    passed_on = {link for link in passed_on | links if set(link) <= contagion.carriers - people}
+    animals_sustain_it = any(source in reached_from([target], passed_on) for source, target in passed_on)
+    after_infection = [(flow.source, reached_from(targets_of([flow]), links)) for flow in infections]
+
+    def replenishes(flow: Flow) -> bool:
+        if flow.kind is FlowKind.OUTSIDE:
+            return True
+        if flow.target in contagion.amounts:
+            return flow.source is None and flow.target in flow.rate.names & contagion.carriers  # It breeds there.
+        if flow.target not in people and not animals_sustain_it:
+            return flow.source is None and "t" in flow.rate.names
+        returns = any(flow.target == at_risk and flow.source in after for at_risk, after in after_infection)
+        return flow.source is None or returns
+
+    return tuple(filter(replenishes, contagion.flows))
+
+
+def _infector_parameters(contagion: Contagion, parameters: set[str], compartments: set[str]) -> frozenset[str]:
+    """Those that weigh only some of the transmitters whom one compartment meets, and those in a head count."""
+    weights: dict[str | None, dict[str, set[str]]] = {}
+    found: set[str] = set()
+    for flow in contagion.flows:
+        if flow.kind is not FlowKind.INFECTION or flow.source is None:
+            continue
+        counts = head_counts(flow.rate, compartments, contagion.infected)
+        found.update(*(count.names for count in counts))
+        rate = rewrite(flow.rate, dict.fromkeys(counts, ONE).get)
+        met = rate.names & contagion.transmitters - {flow.source}
+        for name in met:
+            alone = substitute(rate, dict.fromkeys(met - {name}, ZERO))
+            weights.setdefault(flow.source, {}).setdefault(name, set()).update(alone.names)
+    for by_transmitter in weights.values():
+        found |= set.union(*by_transmitter.values()) - set.intersection(*by_transmitter.values())
+    return frozenset(found & parameters)
+
+
+def _proportional(contagion: Contagion, compartments: set[str]) -> bool:
+    carriers = contagion.carriers
+
+    def is_proportional(flow: Flow) -> bool:
+        own = {flow.source or ""}
+        used = flow.rate.names & (compartments | {"t"})
+        if flow.kind is FlowKind.SHEDDING:
+            return used <= carriers and degree(flow.rate, carriers) == 1
+        if flow.kind is FlowKind.INFECTION:
+            in_carriers = degree(flow.rate, carriers) == 1 and used <= own | carriers
+            return in_carriers and degree(flow.rate, own) == 1
+        if flow.kind is FlowKind.OTHER and not carriers.isdisjoint((flow.source, flow.target)):
+            return used <= own and degree(flow.rate, own) == 1
+        return True
+
+    return all(map(is_proportional, contagion.flows))

@@ -1,0 +1,62 @@
+"""What a model's author should hear: where a stated role contradicts the equations, and what they cannot settle."""
+
+from collections.abc import Iterator, Sequence
+
+from sirtui.model.contagion import Contagion
+from sirtui.model.declaration import NOT_PEOPLE, Compartment, Note
+from sirtui.model.document import line_of
+from sirtui.model.naming import evident_role
+
+_BECAUSE = {
+    "susceptible": "it is where infections come from",
+    "infectious": "it transmits",
+    "exposed": "it leads to those who transmit",
+    "isolated": "it leads to an infected compartment",
+    "reservoir": "nobody moves into or out of it",
+}
+
+
+def notes_on(stated: Sequence[Compartment], roles: dict[str, str], contagion: Contagion, text: str) -> Iterator[Note]:
+    for item in stated:
+        if item.role and (contradiction := _contradiction(item, roles[item.name], contagion)):
+            reason, remedy = contradiction
+            line = line_of(text, item.name)
+            where = f"On line {line} of the model" if line else "In the model"
+            yield Note("role_contradicted", f'{item.name} has role = "{item.role}", but {reason}. {where}, {remedy}.')
+        if roles[item.name] == "dead" and item.name.startswith("D") and not evident_role(item):
+            message = f"{item.name} is counted as deaths for its first letter alone. Give it a role to make sure."
+            yield Note("role_guessed", message)
+    for flow in contagion.uncounted:
+        yield Note(
+            "not_an_infection",
+            f"The flow {flow.route} rises with cases, but {flow.target} never transmits, so it is not counted as"
+            f' infection. If it is one, give {flow.target} role = "isolated".',
+            doubt=True,
+        )
+    populations = [part for part in contagion.parts if part.intersection(contagion.first_classes)]
+    for part in [part for part in populations if all(roles[name] not in NOT_PEOPLE for name in part)][1:]:
+        names = ", ".join(name for name in roles if name in part)
+        yield Note(
+            "separate_population",
+            f'{names} exchange nobody with the rest, and count as people. If they are not, add species = "mosquito"'
+            " or the like to them.",
+        )
+
+
+def _contradiction(item: Compartment, role: str, contagion: Contagion) -> tuple[str, str] | None:
+    """What the equations say instead, and what to change."""
+    if item.species:
+        return None
+    if role != item.role:
+        reason = _BECAUSE.get(role, "the equations do not bear that out")
+        return f"{reason}, so it is taken as {role}", f'write role = "{role}"'
+    if role == "infectious" and item.name not in contagion.carriers and contagion.transmitters:
+        return "it never transmits. It is still counted in the peak", 'write role = "isolated" to leave it out'
+    if role == "exposed" and item.name in contagion.transmitters:
+        return "it transmits. It is still left out of the peak", 'write role = "infectious" to count it'
+    if role == "immune" and item.name in contagion.infected:
+        return "it leads back to illness, so it is taken as infected", 'write role = "exposed"'
+    if role == "susceptible" and item.name not in contagion.healthy and item.name not in contagion.first_classes:
+        at_risk = any(flow.source == item.name and flow.infection for flow in contagion.flows)
+        return None if at_risk else ("nothing infects it", 'write role = "immune"')
+    return None
