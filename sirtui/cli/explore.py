@@ -34,7 +34,7 @@ def explore(
     gc.disable()  # Importing makes no garbage, but would set off many collections.
     from sirtui.scenario.library import find_scenario
     from sirtui.tui.resume import Snapshot, last_snapshot
-    from sirtui.tui.terminal import require_terminal
+    from sirtui.tui.terminal import prepare_textual, require_terminal
 
     if resume and request.source:
         raise InputError("Give --resume or a scenario, not both.")
@@ -42,6 +42,7 @@ def explore(
     scenario = request.over(last.scenario)
     require_terminal()
     look = drawing.look_for(None, theme, glyphs)
+    prepare_textual(look)
 
     from sirtui.charts.catalogue import VIEWS
     from sirtui.solve.solution import Solution

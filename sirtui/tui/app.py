@@ -1,143 +1,181 @@
-"""The Textual app: it passes events to the session, and the session's picture to the terminal."""
+"""The Textual app. It runs actions on the session, keeps the screens up with it, and is its host."""
 
-import asyncio
 import contextlib
 import os
 import sys
 import threading
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import ClassVar
 
-from textual import events
-from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
 
 from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.errors import InputError
 from sirtui.study.job import Job
 from sirtui.study.worker import Update
-from sirtui.tui import keys
 from sirtui.tui.actions.scenario import reload_model
-from sirtui.tui.canvas import Canvas
-from sirtui.tui.host import Host
-from sirtui.tui.paint.screen import Frame, paint
-from sirtui.tui.resume import SessionSaver, Snapshot
+from sirtui.tui.dialogs import Dialog, Menu, Prompt
+from sirtui.tui.host import Host, Lane
+from sirtui.tui.messages import Act, Redraw
+from sirtui.tui.pacer import FramePacer
+from sirtui.tui.resume import SessionSaver
+from sirtui.tui.screens.dialog import DialogScreen
+from sirtui.tui.screens.main import MainScreen
+from sirtui.tui.screens.menu import MenuScreen
+from sirtui.tui.screens.palette import Palette
+from sirtui.tui.screens.prompt import PromptScreen
 from sirtui.tui.session import Session
 from sirtui.tui.terminal_app import TerminalApp
-from sirtui.tui.worker_client import Lane
+from sirtui.tui.worker_client import WorkerClient
 
-_SAVE_AFTER, _POLL_MODEL = 0.1, 0.4
+_SAVE_AFTER = 0.1
+_POLL_MODEL = 0.4
 
 
 class ExplorerApp(TerminalApp):
     TITLE = "sirtui"
-    ENABLE_COMMAND_PALETTE = False
+    CSS_PATH = Path(__file__).with_name("app.tcss")
+    ENABLE_COMMAND_PALETTE = False  # The command table opens it, so that it never opens over a dialog.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c,ctrl+q", "quit", show=False, priority=True),
+        Binding("ctrl+z", "suspend", show=False),
+    ]
 
     def __init__(
         self, look: TerminalStyle, make_session: Callable[[Host], Session], *, worth_keeping: bool = True
     ) -> None:
         super().__init__(look)
-        self.session, self.canvas, self.frame = make_session(self), Canvas(), Frame([], [])
-        self._keeper = SessionSaver(None if worth_keeping else self._snapshot())
-        self._lanes: dict[str, Lane] = {}
-        self._frames = self.pacer(self._draw)
-        self._draw_due = self._save_due = self._cannot_save = False
+        self.session = make_session(self)
+        self.main = MainScreen(self.session)
+        self._saver = SessionSaver(None if worth_keeping else self.session.snapshot())
+        self._worker_clients: dict[Lane, WorkerClient] = {}
+        self._pacer = FramePacer(partial(self.call_later, self._draw), self.link)
+        self._out_of_date = False
+        self._save_due = False
+        self._cannot_save = False
         self._model_seen: tuple[object, ...] = ()
 
-    def compose(self) -> ComposeResult:
-        yield self.canvas
+    def get_default_screen(self) -> Screen[None]:
+        return self.main
 
     def on_mount(self) -> None:
         sys.setswitchinterval(0.001)  # A key then waits a millisecond at most for a solve in a thread.
-        self._draw()
         self._watch_model()
+        self.set_interval(_POLL_MODEL, self._watch_model)
 
-    async def on_event(self, event: events.Event) -> None:
-        session = self.session
-        if isinstance(event, events.Key):
-            self._do(
-                partial(keys.press, session, event.character if event.is_printable and event.character else event.key)
-            )
-        elif isinstance(event, events.Paste):
-            self._do(partial(keys.paste, session, event.text))
-        elif isinstance(event, events.MouseDown | events.MouseScrollUp | events.MouseScrollDown):
-            wheel = isinstance(event, events.MouseScrollUp) - isinstance(event, events.MouseScrollDown)
-            self._do(partial(self.frame.point, session, event.screen_x, event.screen_y, wheel))
-        elif not isinstance(event, events.MouseEvent):
-            await super().on_event(event)
+    def on_act(self, message: Act) -> None:
+        """Dialogs and focus follow at once, as the next key depends on them. Drawing waits for the last key."""
+        self.session.attempt(message.action)
+        self.main.follow_focus()
+        self._follow_dialogs()
+        self._out_of_date = True
+        if not self.type_ahead.waiting:
+            self._pacer.request()
 
-    def on_resize(self) -> None:
-        self._do(lambda: None)
+    def on_redraw(self, message: Redraw) -> None:
+        self.on_act(message)
 
-    def on_shutdown(self) -> None:
+    def input_drained(self) -> None:
+        if self._out_of_date:
+            self._pacer.request()
+
+    def action_suspend(self) -> None:
+        self.post_message(Act(self.suspend_to_shell))
+
+    def shut_down(self) -> None:
         self.session.interrupt()
         self._save()
-        for lane in self._lanes.values():
-            lane.close()
+        for client in self._worker_clients.values():
+            client.close()
 
-    def run_job(self, lane: str, job: Job | None, receive: Callable[[Update], None]) -> None:
-        self._lanes.setdefault(lane, Lane(self._from_thread)).run(job, receive)
+    # What the session asks of its host.
+
+    def run_job(self, lane: Lane, job: Job | None, receive: Callable[[Update], None]) -> None:
+        self._worker_clients.setdefault(lane, WorkerClient(self._act_from_thread)).run(job, receive)
 
     def in_background(self, work: Callable[[], None], done: Callable[[], None]) -> None:
         def run() -> None:
             try:
                 work()
             except Exception as error:
-                self._from_thread(partial(self._handle_exception, error))
+                self._act_from_thread(partial(_raise, error))
             else:
-                self._from_thread(done)
+                self._act_from_thread(done)
 
         threading.Thread(target=run, daemon=True).start()
 
     def later(self, seconds: float, callback: Callable[[], None]) -> None:
-        asyncio.get_running_loop().call_later(seconds, self._do, callback)
+        self.set_timer(seconds, partial(self.post_message, Act(callback)))
 
-    def _from_thread(self, callback: Callable[[], None]) -> None:
+    def open_palette(self) -> None:
+        self.push_screen(Palette())
+
+    def suspend_to_shell(self) -> None:
+        if os.name == "nt" or os.getpgrp() == os.getsid(0):  # As under `ssh -t host sirtui`: nothing could wake it.
+            raise InputError("There is no shell here to go back to. u undoes, and q quits.")
+        self._save()
+        self.action_suspend_process()
+
+    def _act_from_thread(self, action: Callable[[], None]) -> None:
         with contextlib.suppress(RuntimeError):  # The loop has closed.
-            if self._loop is not None:
-                self._loop.call_soon_threadsafe(self._do, callback)
-
-    def _do(self, action: Callable[[], Any]) -> None:
-        """Act, then draw once for everything that has arrived by then."""
-        if self._exit:
-            return
-        try:
-            action()
-        except Exception as error:
-            self._handle_exception(error)
-        if not self._draw_due:
-            self._draw_due = True
-            asyncio.get_running_loop().call_soon(self._request_frame)
-
-    def _request_frame(self) -> None:
-        self._draw_due = False
-        self._frames.request()
+            self.post_message(Act(action))
 
     def _draw(self) -> None:
-        self.frame = paint(self.session, self.size.width, self.size.height)
-        self.canvas.show(self.frame.rows)
+        if not self._out_of_date:
+            return
+        self._out_of_date = False
+        self.main.show()
         if not self._save_due:
             self._save_due = True
-            asyncio.get_running_loop().call_later(_SAVE_AFTER, self._save)
+            self.set_timer(_SAVE_AFTER, self._save)
 
-    def _snapshot(self) -> Snapshot:
-        session = self.session
-        return Snapshot(session.playing or session.scenario, tuple(session.pins), session.view_key)
+    def _follow_dialogs(self) -> None:
+        """Make the stack of screens match the session's stack of dialogs."""
+        wanted = self.session.dialogs
+        shown = [screen.dialog for screen in self.screen_stack if isinstance(screen, DialogScreen)]
+        if shown != wanted and isinstance(self.screen, Palette):
+            self.pop_screen()
+        while shown != wanted[: len(shown)]:
+            shown.pop()
+            self.pop_screen()
+        if shown == wanted and isinstance(self.screen, DialogScreen) and self.screen.is_mounted:
+            self.screen.show()
+        for dialog in wanted[len(shown) :]:
+            self.push_screen(self._screen_for(dialog))
+
+    def _screen_for(self, dialog: Dialog) -> Screen[None]:
+        if isinstance(dialog, Menu):
+            return MenuScreen(self.session, dialog)
+        if isinstance(dialog, Prompt):
+            return PromptScreen(self.session, dialog)
+        from sirtui.tui.screens.reader import ReaderScreen  # Markdown is slow to import.
+
+        return ReaderScreen(self.session, dialog)
 
     def _save(self) -> None:
         self._save_due = False
         try:
-            self._keeper.keep(self._snapshot())
+            self._saver.keep(self.session.snapshot())
         except InputError as error:
-            if not self._cannot_save and not self._shut_down:
-                self._do(partial(self.session.say, f"--resume will not work. {error}", "warning"))
+            if not self._cannot_save:
+                self._act_from_thread(partial(self.session.say, f"--resume will not work. {error}", "warning"))
             self._cannot_save = True
 
     def _watch_model(self) -> None:
-        path, seen = self.session.scenario.model.path, self._model_seen
+        path = self.session.scenario.model.path
+        before = self._model_seen
+        if path is None:
+            self._model_seen = ()
+            return
         with contextlib.suppress(OSError):  # An editor may be between removing the file and writing it.
-            status = os.stat(path) if path else None
-            self._model_seen = (path, status.st_mtime_ns, status.st_size) if status else ()
-        if seen[:1] == (path,) and seen != self._model_seen:
-            self._do(partial(reload_model, self.session))
-        asyncio.get_running_loop().call_later(_POLL_MODEL, self._watch_model)
+            status = os.stat(path)
+            self._model_seen = (path, status.st_mtime_ns, status.st_size)
+        if before[:1] == (path,) and before != self._model_seen:
+            self.post_message(Act(partial(reload_model, self.session)))
+
+
+def _raise(error: Exception) -> None:
+    raise error

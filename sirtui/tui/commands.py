@@ -1,49 +1,63 @@
-"""Every command, as data. The keys, the footer, the palette and the help all come from this table."""
+"""Every command, as data. The bindings, the palette and the help all come from this table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from sirtui.solve.metric_labels import MEANINGS
-from sirtui.tui.actions import adding, chart, files, fitting, looks, pins, rows, scenario, studies
-from sirtui.tui.dialogs import Item, Menu, Reader
+from sirtui.tui.actions import adding, chart, files, fitting, looks, navigation, pins, rows, scenario, studies, values
+from sirtui.tui.dialogs import Block, Item, Prose, Reader, Terms
 from sirtui.tui.session import Session
+
+Action = Callable[[Session], object]
 
 
 class Command(NamedTuple):
-    keys: tuple[str, ...]
-    name: str
+    keys: tuple[str, ...]  # As Textual names them.
+    name: str  # Empty for a key that only moves about, which neither the palette nor the help lists.
     about: str
-    action: Callable[[Session], object]
+    action: Action
 
 
-def palette(session: Session) -> None:
-    listed = (command for group in COMMANDS.values() for command in group if command.action is not palette)
-    items = [Item(c.name, partial(run_command, session, c), key_name(c.keys[0]), c.about) for c in listed]
-    items += [Item(f"Add: {i.label}", i.action, "a", i.about) for i in adding.additions(session)]
-    items += [Item(f"View: {i.label}", i.action, "V", i.about) for i in chart.view_items(session)]
-    session.dialogs.append(Menu("Commands", items))
+def open_palette(session: Session) -> None:
+    session.host.open_palette()
+
+
+def suspend(session: Session) -> None:
+    session.host.suspend_to_shell()
+
+
+def palette_items(session: Session) -> list[Item]:
+    listed = [command for group in COMMANDS.values() for command in group if command.action is not open_palette]
+    items = [Item(each.name, partial(each.action, session), key_name(each.keys[0]), each.about) for each in listed]
+    for prefix, key, offered in (
+        ("Add", "a", adding.additions(session)),
+        ("View", "V", chart.view_items(session)),
+        ("Open", "d", scenario.preset_items(session)),
+    ):
+        items += [replace(item, label=f"{prefix}: {item.label}", detail=key) for item in offered]
+    return items
 
 
 def show_help(session: Session) -> None:
     row = session.focus.row
-    lines: list[str | tuple[tuple[str, str], ...] | list[str]] = [[row.label, row.help], ""] if row.help else []
-    sections = {"Values": _EDITING} | {
-        title: [(key_name(c.keys[0]), f"{c.name.rstrip('…')}. {c.about}".strip()) for c in group]
-        for title, group in COMMANDS.items()
-    }
+    blocks: list[Block] = [Terms([(row.label, row.help)])] if row.help else []
+    sections = {"Values": _EDITING}
+    for title, group in COMMANDS.items():
+        sections[title] = [(key_name(each.keys[0]), f"{each.name.rstrip('…')}. {each.about}".strip()) for each in group]
     sections["What the numbers mean"] = [(meaning.label, meaning.about) for meaning in MEANINGS.values()]
     for title, entries in sections.items():
-        lines += [((title, "bold"),), *map(list, entries), ""]
-    session.dialogs.append(Reader("Help", lines[:-1]))
+        blocks += [Prose(f"## {title}"), Terms(entries)]
+    session.ask(Reader("Help", blocks))
 
 
 _EDITING = [
     ("↑↓", "Choose a row. Tab moves between the panels and the chart."),
     ("←→", "Nudge the value; with shift, by ten steps."),
-    ("0-9", "Type a value: 0.3, 2M, 70%, 1/7. It is solved as you type."),
+    ("0-9", "Type a value: 0.3, 2M, 70%, 1/7, 6 weeks, 3 March. It is solved as you type, and enter ends it."),
     ("2..3", "A range stands for an uncertain value, and draws bands."),
-    ("enter", "Edit it in full: a date, or a condition such as I > 50."),
+    ("enter", "Edit it in full, as for a condition such as I > 50."),
     ("esc", "Put the old value back."),
 ]
 COMMANDS = {
@@ -51,13 +65,18 @@ COMMANDS = {
         Command(("a",), "Add…", "Measures, vaccines, capacity, groups, chance, data.", adding.choose),
         Command(("i",), "Add a lockdown", "It cuts transmission for a time.", adding.lockdown),
         Command(("e",), "Edit this intervention…", "Its name, timing, repeats and effects.", rows.edit_intervention),
-        Command((" ",), "Switch this intervention on or off", "", rows.toggle),
+        Command(("space",), "Switch this intervention on or off", "", rows.toggle),
         Command(("delete", "backspace"), "Remove this row or panel", "", rows.remove),
         Command(("d",), "Choose a disease or a lesson…", "Presets: measles, flu, COVID-19 and more.", scenario.presets),
         Command(("m",), "Switch model…", "SIR, SEIR and the rest, or your own file.", scenario.models),
-        Command(("/",), "Halve or divide this value…", "Type the divisor; * multiplies.", partial(rows.scale, "/")),
+        Command(
+            ("/", "divide"),
+            "Halve or divide this value…",
+            "Type the divisor; * multiplies.",
+            values.divide,
+        ),
         Command(("=",), "Set any value by name…", "As --set does.", scenario.set_by_name),
-        Command(("u", "ctrl+z"), "Undo", "", scenario.undo),
+        Command(("u",), "Undo", "", scenario.undo),
         Command(("U", "ctrl+r", "ctrl+y"), "Redo", "", scenario.redo),
         Command(("r",), "Reset", "Back to the scenario as it was opened.", scenario.reset),
     ],
@@ -94,32 +113,51 @@ COMMANDS = {
     "App": [
         Command(("T",), "Theme…", "", looks.theme),
         Command(("G",), "Braille, blocks or ASCII", "For fonts that show boxes in place of curves.", looks.glyphs),
-        Command((":", "ctrl+p"), "Command palette…", "Find any command by name.", palette),
+        Command((":", "ctrl+p"), "Command palette…", "Find any command by name.", open_palette),
         Command(("?", "f1"), "Help", "", show_help),
+        Command(("ctrl+z",), "Suspend", "Go to the shell; fg comes back.", suspend),
         Command(("q",), "Quit", "sirtui --resume brings the scenario back.", lambda session: session.host.exit()),
     ],
 }
-_MULTIPLY = Command(("*",), "", "", partial(rows.scale, "*"))
-_CURSOR_KEYS = [
-    Command((key,), "", "", partial(chart.move_cursor, steps=steps))
-    for key, steps in {"[": -1, "]": 1, "{": -10, "}": 10}.items()
-]
-_BY_KEY = {
-    key: command
-    for group in (*COMMANDS.values(), _CURSOR_KEYS, [_MULTIPLY])
-    for command in group
-    for key in command.keys
+_MOVES: dict[tuple[str, ...], Action] = {
+    ("up",): partial(navigation.down, steps=-1),
+    ("down",): partial(navigation.down, steps=1),
+    ("left",): partial(navigation.across, steps=-1),
+    ("right",): partial(navigation.across, steps=1),
+    ("shift+left",): partial(navigation.across, steps=-10),
+    ("shift+right",): partial(navigation.across, steps=10),
+    ("shift+tab", "pageup"): partial(navigation.next_panel, step=-1),
+    ("tab", "pagedown"): partial(navigation.next_panel, step=1),
+    ("enter",): navigation.enter,
+    ("escape",): navigation.escape,
+    ("*", "multiply"): values.multiply,
+    ("[",): partial(chart.move_cursor, steps=-1),
+    ("]",): partial(chart.move_cursor, steps=1),
+    ("{",): partial(chart.move_cursor, steps=-10),
+    ("}",): partial(chart.move_cursor, steps=10),
 }
+BY_KEY = {key: command for group in COMMANDS.values() for command in group for key in command.keys}
+BY_KEY |= {key: Command(keys, "", "", action) for keys, action in _MOVES.items() for key in keys}
 
 
 def key_name(key: str) -> str:
-    return {" ": "space", "delete": "del"}.get(key, key)
-
-
-def command_for(key: str) -> Command | None:
-    return _BY_KEY.get(key)
+    return "del" if key == "delete" else key
 
 
 def run_command(session: Session, command: Command) -> None:
-    session.message = None
+    if command.name:
+        run_action(session, command.action)
+        return
+    if command.action is not navigation.escape:
+        if session.message and session.message.role == "error":
+            session.message = None
+        session.interrupt()
     command.action(session)
+
+
+def run_action(session: Session, action: Action) -> None:
+    """It starts from a solved scenario, even if the keys before it came too quickly to be drawn."""
+    session.dismiss_message()
+    session.interrupt()
+    session.catch_up()
+    action(session)

@@ -1,4 +1,8 @@
-"""Textual's driver for Unix terminals, made to survive what SSH and tmux do. It overrides private methods."""
+"""Textual's driver for Unix terminals, made to survive what SSH and tmux do.
+
+This is the only module that uses Textual's private parts: its escape parser, and the driver's output file. If it cannot
+be imported, the app runs on Textual's own driver.
+"""
 
 import codecs
 import contextlib
@@ -6,18 +10,15 @@ import os
 import re
 import select
 import signal
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Callable
+from typing import Any, cast
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
-from sirtui.charts.render.ascii import to_ascii_cells
-
-if TYPE_CHECKING:
-    from sirtui.tui.terminal_app import TerminalApp
-
 # tmux falls back to this form after a reattach. Its three bytes are not text, and would be read as keys.
 _OLD_MOUSE_REPORT = re.compile(rb"\x1b\[M...", re.DOTALL)
+_MOUSE_OFF = "\x1b[?1000l\x1b[?1003l\x1b[?1015l\x1b[?1006l"
 _TICK = 0.05
 
 
@@ -38,19 +39,31 @@ class _Output:
 
 
 class SturdyDriver(LinuxDriver):
-    def __init__(self, app: "TerminalApp", **options: Any) -> None:
+    def __init__(self, app: Any, **options: Any) -> None:
+        """`app` is a `TerminalApp`."""
         super().__init__(app, **options)
-        self._owner = app
         self._file = cast(Any, _Output())
+        self._count: Callable[[int], None] = app.link.count
+        self._stop_app: Callable[[int], None] = app.stop_for
+        self.on_screen = False
+        app.terminal = self
+
+    def start_application_mode(self) -> None:
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+        self.on_screen = True
+
+    def stop_application_mode(self) -> None:
+        self.on_screen = False
+        self.write(_MOUSE_OFF)  # Off the main thread, Textual leaves the mouse on.
+        super().stop_application_mode()
 
     def write(self, data: str) -> None:
-        if self._owner.look.glyphs == "ascii":
-            data = to_ascii_cells(data)
-        self._owner.link.count(len(data.encode(errors="replace")))
+        self._count(len(data.encode(errors="replace")))
         super().write(data)
 
     def run_input_thread(self) -> None:
-        parser, decoder = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore")
+        parser = XTermParser()
+        decoder = codecs.getincrementaldecoder("utf-8")("ignore")
         while not self.exit_event.is_set():
             if select.select([self.fileno], [], [], _TICK)[0]:
                 try:
@@ -60,7 +73,7 @@ class SturdyDriver(LinuxDriver):
                 except OSError:
                     data = b""
                 if not data:
-                    self._owner.stop_for(signal.SIGHUP)
+                    self._stop_app(signal.SIGHUP)
                     return
                 # To the parser, empty text means the end of input.
                 if text := decoder.decode(_OLD_MOUSE_REPORT.sub(b"", data)):

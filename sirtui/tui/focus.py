@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from enum import Enum, auto
 
 from sirtui.errors import InputError
 from sirtui.numerals import ends, exact, parse_number, parse_value
@@ -12,8 +13,12 @@ from sirtui.tui.history import History
 from sirtui.tui.nudging import nudged
 
 STARTS_A_NUMBER = "0123456789.,-"
-WITHIN_A_NUMBER = STARTS_A_NUMBER + "eEkKMB%/_+"
-_LONGEST = 40
+
+
+class Area(Enum):
+    ROWS = auto()
+    CHART = auto()
+    EDITOR = auto()
 
 
 def as_meant(row: FormRow, text: str) -> str:
@@ -23,6 +28,8 @@ def as_meant(row: FormRow, text: str) -> str:
             raise InputError(f"Type what to {'divide' if text == '/' else 'multiply'} {row.text} by.")
         factor = parse_number(f"1{text}" if text[0] == "/" else text[1:])
         return "..".join(exact(float(f"{end * factor:.12g}")) for end in dict.fromkeys(ends(row.field.value)))
+    if row.path == "population" and re.fullmatch(r"[0-9.]+m", text):  # It can only mean millions.
+        return text.upper()
     plain = row.field and row.field.unit == "share" and re.fullmatch(r"[0-9.]+", text)
     with contextlib.suppress(InputError):
         if plain and ends(parse_value(text))[1] > 1:
@@ -34,13 +41,25 @@ class Focus:
     def __init__(self, history: History) -> None:
         self._history = history
         self.path = ""
-        self.on_chart = False
+        self.area = Area.ROWS
         self.typed: str | None = None
         self.error = ""
         self._before = history.current  # The scenario when typing began. Each character is applied to it afresh.
         self._nudged_from: tuple[str, Scenario, Scenario] | None = None
         self._form: tuple[Scenario, list[Panel]] | None = None
         self._index = 0
+
+    @property
+    def on_rows(self) -> bool:
+        return self.area is Area.ROWS
+
+    @property
+    def on_chart(self) -> bool:
+        return self.area is Area.CHART
+
+    @property
+    def in_editor(self) -> bool:
+        return self.area is Area.EDITOR
 
     @property
     def panels(self) -> list[Panel]:
@@ -68,7 +87,8 @@ class Focus:
         return next(panel for panel in self.panels if any(row.path == path for row in panel.rows))
 
     def go_to(self, path: str) -> None:
-        self.path, self.on_chart = path, False
+        self.path = path
+        self.area = Area.ROWS
 
     def move(self, rows: int) -> None:
         listed = self.rows
@@ -80,7 +100,8 @@ class Focus:
         index = ((len(listed) if self.on_chart else listed.index(self.panel)) + step) % (len(listed) + 1)
         if index < len(listed):
             self.go_to(listed[index].rows[0].path)
-        self.on_chart = index == len(listed)
+        else:
+            self.area = Area.CHART
 
     def nudge(self, steps: int) -> None:
         row, before = self.row, self._history.current
@@ -101,7 +122,7 @@ class Focus:
         """Make `text` what has been typed so far."""
         if self.typed is None:
             self._before, self._typed_row = self._history.current, self.row
-        self.typed, self.error = text[:_LONGEST], ""
+        self.typed, self.error = text, ""
         try:
             self._history.current = (
                 edit(self._before, {self._typed_row.path: as_meant(self._typed_row, self.typed)})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from enum import Enum
 
 from sirtui.charts.wording import date_of
 from sirtui.numerals import Range, compact, significant
@@ -26,11 +27,28 @@ class FormRow:
     derived: bool = False  # It follows from the values that are held.
 
 
+class PanelKind(Enum):
+    """The values are the sections that `Field`s name."""
+
+    DISEASE = "Disease"
+    POPULATION = "Population"
+    VACCINATION = "Vaccination"
+    MEASURE = "measure"
+    GROUPS = "Groups"
+    NETWORK = "Network"
+    CHANCE = "Chance"
+    DATA = "Data"
+
+
 @dataclass(frozen=True)
 class Panel:
-    title: str
+    kind: PanelKind
     rows: tuple[FormRow, ...]
     intervention: Intervention | None = None
+
+    @property
+    def title(self) -> str:
+        return self.intervention.name if self.intervention else self.kind.value
 
 
 def value_text(value: float, unit: str) -> str:
@@ -53,36 +71,36 @@ def panels(scenario: Scenario) -> list[Panel]:
         label, text = f"{field.symbol} {field.label}".strip(), value_text(field.value, field.unit)
         return FormRow(field.path, label, text, field.help, field, derived=field.path not in stated)
 
-    def section(name: str) -> list[FormRow]:
-        return [row(field) for field in fields.values() if field.section == name and field.path in stated]
+    def section(kind: PanelKind) -> list[FormRow]:
+        return [row(field) for field in fields.values() if field.section == kind.value and field.path in stated]
 
     own = [fields[path] for path in _disease_paths(scenario, stated) if path in fields]
-    by_group = [each for each in section("Disease") if "." in each.path]
-    found = [Panel("Disease", tuple(map(row, own)))] if own else []
-    found.append(Panel("Population", (*section("Population"), *_start_date(scenario))))
-    if vaccination := section("Vaccination"):
-        found.append(Panel("Vaccination", (*vaccination, *_vaccine_choices(scenario))))
+    by_group = [each for each in section(PanelKind.DISEASE) if "." in each.path]
+    found = [Panel(PanelKind.DISEASE, tuple(map(row, own)))] if own else []
+    found.append(Panel(PanelKind.POPULATION, (*section(PanelKind.POPULATION), *_start_date(scenario))))
+    if vaccination := section(PanelKind.VACCINATION):
+        found.append(Panel(PanelKind.VACCINATION, (*vaccination, *_vaccine_choices(scenario))))
     for item in scenario.interventions:
         numbers = {path: row(field) for path, field in fields.items() if path.startswith(f"{item.name}.")}
-        found.append(Panel(item.name, tuple(_intervention_rows(scenario, item, numbers)), item))
+        found.append(Panel(PanelKind.MEASURE, tuple(_intervention_rows(scenario, item, numbers)), item))
     if groups := scenario.groups:
         kinds = ("size.", *(["contacts."] if len(groups.names) <= _MATRIX_IN_ROWS else []), "susceptibility.")
         listed = (fields[path] for kind in kinds for path in fields if path.startswith(kind))
-        found.append(Panel("Groups", (*map(row, listed), *by_group)))
+        found.append(Panel(PanelKind.GROUPS, (*map(row, listed), *by_group)))
     if network := scenario.network:
         about = "How the number of contacts varies from person to person."
         kind = FormRow("network.degrees", "degrees", network.degrees or "from file", about, choices=DEGREES)
-        found.append(Panel("Network", (kind, *section("Network"))))
+        found.append(Panel(PanelKind.NETWORK, (kind, *section(PanelKind.NETWORK))))
     if chance := scenario.chance:
         about = "exact simulates every event; tau leaps over many, for large populations; auto picks."
         found.append(
             Panel(
-                "Chance",
-                (*section("Chance"), FormRow("chance.method", "method", chance.method, about, choices=METHODS)),
+                PanelKind.CHANCE,
+                (*section(PanelKind.CHANCE), FormRow("chance.method", "method", chance.method, about, choices=METHODS)),
             )
         )
     if scenario.data:
-        found.append(Panel("Data", tuple(section("Data"))))
+        found.append(Panel(PanelKind.DATA, tuple(section(PanelKind.DATA))))
     return found
 
 

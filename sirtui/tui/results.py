@@ -10,7 +10,7 @@ from sirtui.solve.ode import OutOfTime
 from sirtui.solve.solution import Solution
 from sirtui.study.job import Job
 from sirtui.study.worker import Update
-from sirtui.tui.host import Host
+from sirtui.tui.host import Host, Lane
 
 _PATIENCE = 0.04  # Seconds that a key may wait for its solve. A slower one goes on in a thread.
 # Even there it is abandoned after a while, and tried again for longer only if it is still wanted.
@@ -73,7 +73,7 @@ def _outcome(scenario: Scenario, deadline: float, *, averted: bool) -> Solution 
 class Feed:
     """The latest result of a job that follows the screen. The one before stays up until it is replaced."""
 
-    def __init__(self, host: Host, lane: str) -> None:
+    def __init__(self, host: Host, lane: Lane) -> None:
         self._host, self._lane = host, lane
         self.job: Job | None = None
         self.result: Any = None

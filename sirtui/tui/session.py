@@ -20,11 +20,13 @@ from sirtui.study.family import family_of
 from sirtui.study.job import Job
 from sirtui.study.sweep_inputs import is_setting
 from sirtui.study.worker import Update
-from sirtui.tui.dialogs import Dialog
+from sirtui.tui.dialogs import Dialog, Menu
 from sirtui.tui.focus import Focus
+from sirtui.tui.form import PanelKind
 from sirtui.tui.history import History
-from sirtui.tui.host import Host
+from sirtui.tui.host import Host, Lane
 from sirtui.tui.results import Feed, Solver
+from sirtui.tui.resume import Snapshot
 
 if TYPE_CHECKING:
     from sirtui.study.fit.result import Fit
@@ -37,6 +39,7 @@ class Message:
     text: str
     role: str = "accent"
     accept: Callable[[], None] | None = None
+    accepting: str = "apply"  # What the footer calls that.
 
 
 @dataclass
@@ -56,7 +59,9 @@ class Session:
         self.companions: tuple[Scenario, ...] = ()  # The pins that came with the scenario.
         self.shows_baseline = False
         self.family: tuple[str, tuple[float, ...]] = ("", ())  # A path and its values.
-        self.view_options, self.scroll, self.panels_top = ViewOptions(), 0, 0
+        self.view_options = ViewOptions()
+        self.scroll = 0
+        self.greeting = ""  # What was said of the scenario when it was opened.
         self.last_scene = Scene(first)
         self.view_key = "curves"
         self.added_views: list[str] = []
@@ -64,12 +69,13 @@ class Session:
         self.focus = Focus(self.history)
         self.dialogs: list[Dialog] = []
         self.message: Message | None = None
+        self.dismissed: Message | None = None  # The message that the present command took off the screen.
         self.failure = ""  # Why the scenario as it stands has no result.
         self.broken_model: tuple[Model | None, str] = None, ""  # A model whose file no longer loads, and why.
         self.task: Task | None = None
         self.fit: Fit | None = None
         self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
-        self.solver, self.uncertainty, self.study = Solver(host, first), Feed(host, "spread"), Feed(host, "view")
+        self.solver, self.uncertainty, self.study = Solver(host, first), Feed(host, Lane.BANDS), Feed(host, Lane.VIEW)
         self._behind: tuple[Solution, ...] = ()
         self._family: tuple[Solution, ...] = ()
         self._just_opened: Scenario | None = None
@@ -81,7 +87,27 @@ class Session:
 
     @property
     def stale(self) -> bool:
-        return bool(self.focus.error or self.failure)
+        return bool(self.refusal)
+
+    @property
+    def refusal(self) -> str:
+        """Why the result on the screen is not that of what has been typed."""
+        return self.focus.error or self.failure
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether a warning casts doubt on the result, or on the fit that gave it."""
+        fit = self.current_fit
+        return bool(fit and (fit.warnings or not fit.converged))
+
+    @property
+    def baseline(self) -> Solution | None:
+        """What the differences are from: the user's latest pin, or else the first that came with the scenario."""
+        own = [pin for pin in self._behind if pin.scenario not in self.companions]
+        return own[-1] if own else next(iter(self._behind), None)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.playing or self.scenario, tuple(self.pins), self.view_key)
 
     def change(self, changes: Mapping[str, Any], add: Sequence[TomlTable] = (), *, run: str = "") -> None:
         """Edit the scenario as one undoable step. A refusal is raised, and changes nothing."""
@@ -94,7 +120,7 @@ class Session:
     def open(self, scenario: Scenario, source: str) -> None:
         self.adopt(scenario)
         self.origin, self.sources, self.family = scenario, {source: scenario}, ("", ())
-        self.focus.path, self.focus.on_chart = "", False
+        self.focus.go_to("")
         self.uncertainty.result = self.study.result = None
         self._greet(scenario)
 
@@ -104,11 +130,40 @@ class Session:
         self.companions = companions(scenario)
         self.pins, self._just_opened = [*own, *self.companions], scenario
         self.show(opening_view(scenario))
-        if scenario.about and not quietly:
-            self.say(scenario.about, "text")
+        self.greeting = "" if quietly else scenario.about
+        if self.greeting:
+            self.say(self.greeting, "text")
 
     def say(self, text: str, role: str = "accent", accept: Callable[[], None] | None = None) -> None:
         self.message = Message(text, role, accept)
+
+    def dismiss_message(self) -> None:
+        self.dismissed = self.message
+        self.message = None
+
+    def ask(self, dialog: Dialog) -> None:
+        """Open a dialog over whatever is on the screen."""
+        self.dialogs.append(dialog)
+
+    def close(self, dialog: Dialog) -> None:
+        self.dialogs = [each for each in self.dialogs if each is not dialog]
+
+    def cancel_dialog(self, dialog: Dialog) -> None:
+        self.close(dialog)
+        if isinstance(dialog, Menu) and dialog.on_cancel:
+            dialog.on_cancel()
+
+    def answer(self, dialog: Dialog, action: Callable[[], object], *, stays: bool) -> None:
+        """The dialog closes before its action runs, which may open another. It comes back if that is refused."""
+        before = self.dialogs.copy()
+        if not stays:
+            self.close(dialog)
+        dialog.error = ""
+        try:
+            action()
+        except SirtuiError as error:
+            self.dialogs = before
+            dialog.error = str(error)
 
     def interrupt(self) -> None:
         """End any typing or animation, before something else changes the scenario."""
@@ -158,7 +213,7 @@ class Session:
         return (
             self.shows_baseline
             or bool(panel.intervention)
-            or panel.title == "Vaccination"
+            or panel.kind is PanelKind.VACCINATION
             or self.view.key == "compare"
         )
 
@@ -191,7 +246,7 @@ class Session:
         if self.message is None and self.broken_model[0] == scenario.model:
             self.say(self.broken_model[1], "error")
 
-    def scene(self, width: int, height: int) -> Scene:
+    def scene(self, width: int = 80, height: int = 24) -> Scene:
         """What the chart shows now. The background jobs are pointed at it."""
         scenario, view = self.solution.scenario, self.view
         view_options = replace(self.view_options, width=width, height=height)
@@ -243,13 +298,13 @@ class Session:
                 self.say(str(update.error), "error")
 
         self.message = None
-        self.host.run_job("task", job, receive)
+        self.host.run_job(Lane.TASK, job, receive)
 
     def cancel_task(self) -> None:
         if self.task:
             self.say(f"Cancelled: {self.task.label[0].lower()}{self.task.label[1:]}.")
             self.task = None
-            self.host.run_job("task", None, lambda update: None)
+            self.host.run_job(Lane.TASK, None, lambda update: None)
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Do something that may be refused, and show the reason if it is."""

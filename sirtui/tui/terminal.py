@@ -7,6 +7,9 @@ from sirtui.charts.render.terminal_style import TRUE_COLOUR, TerminalStyle
 from sirtui.charts.theme import Glyphs, load_settings, load_theme, theme_or_default
 from sirtui.errors import InputError, quoted
 
+_COLOUR_SYSTEMS = {16: "standard", 256: "256", TRUE_COLOUR: "truecolor"}
+_ASCII_TERMINALS = ("vt1", "vt2", "vt3", "vt4", "vt5", "ansi")  # How their TERM starts.
+
 
 def require_terminal() -> None:
     """Refuse to open the app where it could not be seen or left."""
@@ -22,8 +25,16 @@ def require_terminal() -> None:
         )
 
 
+def prepare_textual(look: TerminalStyle) -> None:
+    """Textual reads these settings as it is imported."""
+    os.environ["TEXTUAL_COLOR_SYSTEM"] = _COLOUR_SYSTEMS[look.depth]
+    os.environ.setdefault("TEXTUAL_FPS", "240")  # At its usual 60, a second change waits 16 ms for the next frame.
+
+
 def shows_unicode() -> bool:
     """Whether the locale is UTF-8. With none set, as is common over SSH and in containers, it is taken to be."""
+    if os.environ.get("TERM", "").lower().startswith(_ASCII_TERMINALS):
+        return False
     everything, characters, language = (os.environ.get(name, "") for name in ("LC_ALL", "LC_CTYPE", "LANG"))
     if characters == "C.UTF-8" and language:  # Python sets this itself, in place of a locale that is not installed.
         characters = ""

@@ -6,33 +6,40 @@ import gc
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 from textual import events
 from textual.app import App
+from textual.dom import DOMNode
 from textual.driver import Driver
-from textual.filter import LineFilter, Monochrome, NoColor
-from textual.screen import Screen
+from textual.filter import LineFilter
 
 from sirtui.charts.render.terminal_style import TerminalStyle
-from sirtui.tui.canvas import Canvas
-from sirtui.tui.pacer import FramePacer, Link
-from sirtui.tui.theming import textual_theme
+from sirtui.tui.pacer import Link
+from sirtui.tui.theming import TerminalFilter, textual_theme
+from sirtui.tui.type_ahead import TypeAhead
 
-_COLOURLESS = (NoColor(),)
+if TYPE_CHECKING:
+    from sirtui.tui.driver import SturdyDriver
+
 _GRACE = 3.0  # Seconds that a stuck job or terminal may delay the exit after a signal.
 
 
 class TerminalApp(App[None]):
+    ALLOW_SELECT = False
+
     def __init__(self, look: TerminalStyle, **options: Any) -> None:
-        self.look, self.link = look, Link()
+        self.look = look
+        self.link = Link()
+        self.terminal: SturdyDriver | None = None  # The driver puts itself here.
         super().__init__(**options)
         self.animation_level = "none"
-        self._unpainted: dict[Canvas, None] = {}
+        self.type_ahead = TypeAhead(self)
+        self.stop_signal = 0
+        self._event_loop: asyncio.AbstractEventLoop | None = None
         self._shut_down = False
-        self._stop_signal = 0
-        self._adopt_theme()
+        self._adopt_look()
 
     def run_in_terminal(self) -> int:
         """Run until the user quits. The answer is the exit status: 1 after a crash, 128 + its number after a signal."""
@@ -44,96 +51,82 @@ class TerminalApp(App[None]):
             self._shut_down_once()
             for number, handler in zip(numbers, before, strict=True):
                 signal.signal(number, handler)
-        return 128 + self._stop_signal if self._stop_signal else self.return_code or 0
+        if self.stop_signal:
+            return 128 + self.stop_signal
+        return self.return_code or 0
 
-    def on_shutdown(self) -> None:
+    def shut_down(self) -> None:
         """Save what must not be lost. It is called once, however the app ends: quit, crash, signal or hang-up."""
+
+    def input_drained(self) -> None:
+        """All the input that has arrived has been handed to the widgets."""
 
     def stop_for(self, number: int) -> None:
         """End the app because of a signal. Safe in a signal handler and from any thread."""
-        if self._stop_signal:
+        if self.stop_signal:
             return
-        self._stop_signal = number
+        self.stop_signal = number
         watchdog = threading.Timer(_GRACE, self._abandon)
         watchdog.daemon = True
         watchdog.start()
-        if self._loop is not None:
+        if self._event_loop is not None:
             with contextlib.suppress(RuntimeError):  # The loop has already closed.
-                self._loop.call_soon_threadsafe(self._stop)
+                self._event_loop.call_soon_threadsafe(self._stop)
 
     def set_look(self, look: TerminalStyle) -> None:
-        """Change theme or glyphs. Rows hold roles, so they take new colours by themselves; new glyphs need new rows."""
         self.look = look
-        self._adopt_theme()
+        self._adopt_look()
         self.refresh_css(animate=False)
         for screen in self.screen_stack:
-            screen.refresh()
+            for widget in (screen, *screen.query("*")):
+                widget.refresh()
 
-    def pacer(self, draw: Callable[[], object]) -> FramePacer:
-        def guarded() -> None:  # A timer's exception would otherwise only be logged.
-            try:
-                draw()
-            except Exception as error:
-                self._handle_exception(error)
-
-        return FramePacer(guarded, self.link)
-
-    def paint_soon(self, canvas: Canvas) -> None:
-        if not self._unpainted:
-            asyncio.get_running_loop().call_soon(self._paint)
-        self._unpainted[canvas] = None
-
-    def is_showing(self, screen: Screen[Any]) -> bool:
-        """Whether the screen is on a real terminal, laid out, and has no dialog over it."""
-        ready = self._running and not (self._exit or self.is_headless or self._batch_count or screen._layout_required)
-        return ready and self.screen_stack[-1:] == [screen]
+    def write_to_terminal(self, escapes: str) -> bool:
+        """Send something past the compositor. False if that cannot be done now."""
+        if self.terminal is None or not self.terminal.on_screen:
+            return False
+        self.terminal.write(escapes)
+        self.terminal.flush()
+        return True
 
     def get_driver_class(self) -> type[Driver]:
-        if os.name == "nt":
+        try:
+            from sirtui.tui.driver import SturdyDriver
+        except ImportError:  # On Windows, or with a Textual whose private parts have moved.
             return super().get_driver_class()
-        from sirtui.tui.driver import SturdyDriver
-
         return SturdyDriver
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        """NO_COLOR takes colour away, where Textual would turn it to greys."""
-        if not self.look.colour:
-            return _COLOURLESS
-        return [one for one in super().get_line_filters() if not isinstance(one, Monochrome | NoColor)]
+        return self._terminal_filters
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
-        return {name: textual_theme(self.look).variables[name] for name in ("muted", "frame", "selection")}
+        return textual_theme(self.look).variables
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
+            self.type_ahead.add(event)
+        else:
+            await super().on_event(event)
 
     def on_ready(self) -> None:
-        if self._stop_signal:
+        self._event_loop = asyncio.get_running_loop()
+        self.run_worker(self.type_ahead.feed(super().on_event, self.input_drained), name="input")
+        self.app_resume_signal.subscribe(self, lambda _: self.screen.refresh(layout=True))
+        if self.stop_signal:
             self._stop()
         elif not self.is_headless:
             gc.freeze()  # Else each full collection walks all that was imported, and a key waits for it.
 
-    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        if hasattr(event.widget, "cursor_blink"):
-            event.widget.cursor_blink = False
-
-    def _adopt_theme(self) -> None:
+    def _adopt_look(self) -> None:
+        self._terminal_filters = [TerminalFilter(self.look)]
         theme = textual_theme(self.look)
         self.register_theme(theme)
         self.theme = theme.name
 
-    def _paint(self) -> None:
-        canvases, self._unpainted = self._unpainted, {}
-        try:
-            frame = "".join([canvas.take_changes() for canvas in canvases])
-        except Exception as error:
-            self._handle_exception(error)
-            return
-        if frame and self._driver is not None:
-            self._driver.write(f"\x1b[?2026h{frame}\x1b[?2026l" if self._sync_available else frame)
-            self._driver.flush()
-
     def _shut_down_once(self) -> None:
         if not self._shut_down:
             self._shut_down = True
-            self.on_shutdown()
+            self.shut_down()
 
     def _stop(self) -> None:
         try:
@@ -144,17 +137,19 @@ class TerminalApp(App[None]):
     def _abandon(self) -> None:
         try:
             self._shut_down_once()
-            if self._driver is not None and self._running:
-                restoring = threading.Thread(target=self._restore_terminal, args=(self._driver,), daemon=True)
+            if self.terminal is not None and self.terminal.on_screen:
+                restoring = threading.Thread(target=_restore_terminal, args=(self.terminal,), daemon=True)
                 restoring.start()
                 restoring.join(0.5)
         finally:
-            os._exit(128 + self._stop_signal)
+            os._exit(128 + self.stop_signal)
 
-    @staticmethod
-    def _restore_terminal(driver: Driver) -> None:
-        driver.write(
-            "\x1b[?1000l\x1b[?1003l\x1b[?1015l\x1b[?1006l"
-        )  # Off the main thread, Textual leaves the mouse on.
-        driver.stop_application_mode()
-        driver.close()
+
+def _restore_terminal(driver: Driver) -> None:
+    driver.stop_application_mode()
+    driver.close()
+
+
+def look_of(node: DOMNode) -> TerminalStyle:
+    """The theme and glyphs of the app that a widget is in."""
+    return cast(TerminalApp, node.app).look

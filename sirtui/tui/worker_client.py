@@ -16,7 +16,7 @@ Receiver = Callable[[Update], None]
 _START = "from sirtui.study.worker import main; main()"
 
 
-class Lane:
+class WorkerClient:
     """Runs one job at a time in a process that starts on first use. `deliver` passes a call to the main thread."""
 
     def __init__(self, deliver: Callable[[Callable[[], None]], None]) -> None:

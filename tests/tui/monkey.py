@@ -9,9 +9,9 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from sirtui.charts.render.rows import plain, row_width
+from rich.cells import cell_len
+
 from sirtui.scenario.library import presets
-from sirtui.tui import keys
 from sirtui.tui.commands import COMMANDS
 from tests.commands import sirtui
 from tests.tui.driving import Driver
@@ -44,6 +44,9 @@ _PASTES += [
     "days=36500",
     "gamma=1e4",
 ]
+_MODEL_KEYS = ["up", "down", "down", "pagedown", "end", "left", "backspace", "delete", "enter", "ctrl+k", "ctrl+z"]
+_MODEL_KEYS += [*'"[]=0.5I#', "ctrl+z", "ctrl+z", "tab", "escape"]
+_MODEL_PASTES = [" * 2", "\n[parameters.q]\ndefault = 0.1\n", "\x1b[2J名前\t", "[" * 3000, "1e999"]
 _EVENTS_A_SESSION = 250
 
 
@@ -57,67 +60,90 @@ def _write_samples():
     Path("model.toml").write_text(sirtui("models", "caution").out)
 
 
-def _act(app, rng):
-    session, chance = app.session, rng.random()
-    dialog = session.dialogs[-1] if session.dialogs else None
-    if dialog and getattr(dialog, "suffixes", None) and (not dialog.fresh or chance < 0.6):
-        # Typed paths are only ever whole sample names, for the same reason.
-        if dialog.fresh:
-            keys.paste(session, rng.choice(_PASTES))
-        else:
-            keys.press(session, rng.choice(["enter", "enter", "escape", "tab"]))
-    elif chance < 0.02:
-        app.size = rng.choice([(80, 24), (80, 24), (160, 48), (rng.randint(1, 120), rng.randint(1, 40))])
-    elif chance < 0.06:
-        keys.paste(session, rng.choice(_PASTES))
-    elif chance < 0.13:
-        app.frame.point(session, rng.randrange(app.size[0]), rng.randrange(app.size[1]), rng.choice([0, 0, 1, -1]))
-    elif dialog and getattr(dialog, "suffixes", None):
-        keys.press(session, rng.choice(["enter", "escape", "down", "up"]))
-    elif dialog:
-        for _ in range(rng.randrange(12)):
-            keys.press(session, "down")
-        keys.press(session, rng.choice(["enter"] * 8 + ["escape", "backspace", "pageup", rng.choice("aeos1")]))
+def _answer_with_a_file(app, rng):
+    """Typed paths are only ever whole sample names, for the same reason."""
+    screen = app.app.screen
+    if screen.input.value == screen.dialog.text and screen.input.selected_text == screen.input.value:
+        app.paste(rng.choice(_PASTES))
+    app.burst(rng.choice(["enter", "enter", "down enter", "tab", "escape"]))
+
+
+def _edit_the_model(app, rng):
+    if rng.random() < 0.3:
+        app.paste(rng.choice(_MODEL_PASTES))
     else:
-        keys.press(
-            session,
-            rng.choice(rng.choice([_COMMANDS, _COMMANDS, _MOVES, _MOVES, _TYPED, ["enter", "escape", "a", "v"]])),
-        )
+        app.burst(" ".join(rng.choices(_MODEL_KEYS, k=rng.randint(1, 8))))
 
 
-def run(seed, events=_EVENTS_A_SESSION):
-    """One session. Gives the views and dialogs that it saw, and the longest that an event took."""
-    rng, seen, slowest = random.Random(seed), Counter(), 0.0
+def _act(app, rng):
+    session = app.session
+    chance = rng.random()
+    dialog = session.dialogs[-1] if session.dialogs else None
+    width, height = app.app.size
+    cell = rng.randrange(width), rng.randrange(height)
+    if getattr(dialog, "suffixes", None):
+        _answer_with_a_file(app, rng)
+    elif chance < 0.02:
+        app.resize(*rng.choice([(80, 24), (80, 24), (160, 48), (rng.randint(1, 120), rng.randint(1, 40))]))
+    elif chance < 0.06:
+        app.paste(rng.choice(_PASTES))
+    elif chance < 0.11:
+        app.click_at(*cell, rng.choice([0, 0, 1, -1]))
+    elif chance < 0.14:
+        app.drag(cell, (rng.randrange(width), cell[1]))
+    elif len(app.app.screen_stack) > 1:
+        last = rng.choice(["enter"] * 8 + ["escape", "backspace", "pageup", "space", rng.choice("aeos1")])
+        app.burst("down " * rng.randrange(12) + last)
+    elif session.focus.in_editor:
+        _edit_the_model(app, rng)
+    elif session.focus.typed is not None:
+        app.burst(rng.choice([*_TYPED, *_MOVES[:8], "enter", "enter", "escape", "space", "w", "ctrl+w"]))
+    else:
+        app.burst(rng.choice(rng.choice([_COMMANDS, _COMMANDS, _MOVES, _MOVES, _TYPED, ["enter", "escape", *"avE"]])))
+
+
+def _check(app):
+    session = app.session
+    width, height = app.app.size
+    lines = app.text.split("\n")
+    assert len(lines) == height
+    for line in lines:
+        assert line.isprintable(), line
+        assert cell_len(line) == width, line
+        assert line.isascii() or app.app.look.glyphs != "ascii", line
+    shown = [screen.dialog for screen in app.app.screen_stack if hasattr(screen, "dialog")]
+    assert shown == session.dialogs
+    faults = (session.study.error, session.uncertainty.error, session.message.text if session.message else "")
+    assert not any("unexpectedly" in fault for fault in faults), faults
+
+
+def run(seed, events=_EVENTS_A_SESSION, opening=""):
+    """One session. Gives the views and screens that it saw, and the longest that an event took."""
+    rng = random.Random(seed)
+    seen = Counter()
+    slowest = 0.0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         _write_samples()
-        app = Driver(rng.choice([None, *(each.key for each in presets())]))
+        app = Driver(rng.choice([None, *(each.key for each in presets())])).press(opening)
         for _ in range(events):
             started = time.process_time()
             _act(app, rng)
-            app.draw()
             slowest = max(slowest, time.process_time() - started)
             if rng.random() < 0.15:
                 app.advance()
-            width, height = app.size
-            session = app.session
-            for row in app.frame.rows:
-                assert plain(row).isprintable(), plain(row)
-                assert row_width(row) <= width or width < 50, plain(row)
-                assert plain(row).isascii() or app.look.glyphs != "ascii", plain(row)
-            assert len(app.frame.rows) == height or width < 50 or height < 14
-            faults = (session.study.error, session.uncertainty.error, session.message.text if session.message else "")
-            assert not any("unexpectedly" in fault for fault in faults), faults
-            seen[session.view.key] += 1
-            seen[type(session.dialogs[-1]).__name__ if session.dialogs else "no dialog"] += 1
+            _check(app)
+            seen[app.session.view.key] += 1
+            seen["model editor" if app.session.focus.in_editor else type(app.app.screen).__name__] += 1
         for lane in list(app.jobs):
-            app.run_job(lane, None, None)
+            app.app.run_job(lane, None, None)
+        app.close()
     return seen, slowest
 
 
 def main(events, first_seed=0):
     total, slowest = Counter(), 0.0
     with tempfile.TemporaryDirectory() as home:
-        os.environ["XDG_CONFIG_HOME"] = home
+        os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = home
         for seed in range(first_seed, first_seed + events // _EVENTS_A_SESSION):
             try:
                 seen, took = run(seed)

@@ -6,12 +6,10 @@ import pytest
 
 from sirtui.charts.render.rows import fit
 from sirtui.charts.render.terminal_style import TerminalStyle, to_ansi
-from sirtui.charts.theme import load_theme, theme_names
-from sirtui.tui.canvas import Canvas
+from sirtui.charts.theme import load_theme
 from sirtui.tui.pacer import FramePacer, Link
 from sirtui.tui.screen_diff import repaint
 from sirtui.tui.terminal import choose_look
-from sirtui.tui.terminal_app import TerminalApp
 
 LOOK = TerminalStyle(load_theme())
 
@@ -43,28 +41,6 @@ def test_sending_the_changes_gives_the_same_screen_as_sending_everything():
 def test_only_the_changed_cell_is_sent():
     look = TerminalStyle(load_theme(), colour=False)
     assert repaint([(("peak 301", ""),)], [(("peak 311", ""),)], 10, 2, look) == "\x1b[3;17H1\x1b[m"
-
-
-def test_a_canvas_works_headless_under_every_theme():
-    class Shown(TerminalApp):
-        CSS = "Screen { color: $muted; }"
-
-        def compose(self):
-            yield Canvas()
-
-    async def main():
-        app = Shown(LOOK)
-        async with app.run_test(size=(12, 3)) as pilot:
-            for name in theme_names():
-                app.set_look(TerminalStyle(load_theme(name)))
-                app.query_one(Canvas).show([((name, "accent"),)])
-                await pilot.pause()
-                assert app.query_one(Canvas).render_line(0).text == name[:12].ljust(12)
-                assert app.theme == f"sirtui-{name}"
-            app.theme = "nord"
-            await pilot.pause()
-
-    asyncio.run(main())
 
 
 def paced(gap, size, monkeypatch, keys=60):
@@ -117,6 +93,8 @@ def test_separate_keys_are_never_delayed(monkeypatch):
         ({"LANG": "en_GB.UTF-8", "TERM": "tmux-256color"}, ("braille", True, 256)),
         ({"LANG": "en_GB.utf8", "LC_ALL": "C", "TERM": "xterm"}, ("ascii", True, 16)),
         ({"NO_COLOR": "1", "TERM": "linux"}, ("blocks", False, 16)),
+        ({"LANG": "C.UTF-8", "TERM": "vt100"}, ("ascii", True, 16)),
+        ({"LANG": "C.UTF-8", "TERM": "vte-256color"}, ("braille", True, 256)),
         ({"NO_COLOR": "", "COLORTERM": "truecolor"}, ("braille", True, 1 << 24)),
     ],
 )

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from sirtui.numerals import Range
@@ -5,7 +7,7 @@ from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field
 from sirtui.scenario.library import preset, presets
 from sirtui.scenario.paths import all_fields
-from sirtui.tui import keys, results
+from sirtui.tui import results
 from sirtui.tui.nudging import nudged
 from tests.tui.driving import Driver
 
@@ -38,7 +40,7 @@ def test_the_value_edited_last_is_held():
 
 def test_a_bad_value_marks_its_row_and_the_last_result_stays():
     app = Driver().press("down =0.2e")
-    assert "! 0.2e" in app.text
+    assert re.search(r"! γ recovery +0.2e", app.text)
     assert "stale" in app.text
     assert "not a number" in app.said
     assert app.numbers["r0"] == pytest.approx(1.5)
@@ -88,7 +90,7 @@ def test_escape_takes_back_a_run_of_nudges():
 
 def test_a_paste_is_a_value_and_never_commands():
     app = Driver().paste("quit\x1b[2J")
-    assert not app.exited
+    assert not app.app.exited
     assert "\x1b" not in app.text
     assert app.press("escape").paste(" 1/2\n").numbers["r0"] == pytest.approx(5)
 
@@ -145,11 +147,10 @@ def test_a_slow_solve_never_holds_up_keys_and_the_latest_edit_wins(monkeypatch):
     monkeypatch.setattr(results, "_PATIENCE", -1.0)
     app = Driver()
     for _ in range(5):
-        keys.press(app.session, "right")
-        app.draw()
+        app.burst("right")
     assert "0.35" in app.text
     assert "solving…" in app.text
-    assert len(app.waiting) == 1
+    assert len(app.app.waiting) == 1
     assert app.finish_solving().numbers["r0"] == pytest.approx(3.5)
 
 
@@ -158,10 +159,9 @@ def test_a_solve_that_outlasts_its_allowance_gives_way_to_a_later_edit(monkeypat
     monkeypatch.setattr(results, "_FIRST_ALLOWANCE", 1e-9)
     app, shown = Driver(), set()
     for key in ("right", "right"):
-        keys.press(app.session, key)
-        app.draw()
-    while app.waiting:
-        for step in app.waiting.pop():
+        app.burst(key)
+    while app.app.waiting:
+        for step in app.app.waiting.pop():
             step()
         shown.add(round(app.draw().numbers["r0"], 1))
     assert shown == {3.0, 3.2}

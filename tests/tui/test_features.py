@@ -1,6 +1,5 @@
 import csv
 import shlex
-from dataclasses import replace
 
 import pytest
 
@@ -8,7 +7,8 @@ from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.theme import load_settings
 from sirtui.scenario.library import find_scenario
 from sirtui.tui.actions.scenario import reload_model
-from sirtui.tui.commands import COMMANDS
+from sirtui.tui.commands import COMMANDS, palette_items
+from sirtui.tui.dialogs import Terms
 from tests.commands import sirtui
 from tests.tui.driving import Driver
 
@@ -19,14 +19,14 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def test_a_pin_shows_differences_under_the_numbers():
-    app = Driver().press("p =0.15")
+    app = Driver().press("p =0.15 enter")
     assert "▼ 237 vs pinned" in app.text
     table = app.press("P enter").text
     assert "▼ 357" in table.split("Final size")[2]
 
 
 def test_pins_are_renamed_and_gone_back_to():
-    app = Driver().press("p =0.5 P down enter enter =before enter")
+    app = Driver().press("p =0.5 enter P down enter enter =before enter")
     assert [pin.name for pin in app.session.pins] == ["before"]
     assert app.press("P down enter down enter").scenario == find_scenario(None)
 
@@ -151,7 +151,7 @@ def test_export_matches_the_command_line_and_asks_before_replacing(tmp_path):
 
 
 def test_the_numbers_of_a_chart_are_exact_and_include_pins(tmp_path):
-    Driver().press("p =0.2 x down enter enter")
+    Driver().press("p =0.2 enter x down enter enter")
     rows = list(csv.DictReader((tmp_path / "town-curves.csv").read_text().splitlines()))
     assert [row["pinned"] for row in rows] == [row["I"] for row in sirtui("export").rows]
     assert [row["Infected"] for row in rows] == [row["I"] for row in sirtui("export", "--beta", 0.2).rows]
@@ -173,7 +173,7 @@ def test_a_fit_says_which_durations_it_assumed():
 def test_a_file_that_cannot_be_written_keeps_the_dialog_and_says_why():
     app = Driver().press("s =missing/plan enter")
     assert "Cannot write" in app.text
-    assert app.session.dialogs[-1].text == "missing/plan"
+    assert app.app.screen.input.value == "missing/plan"
 
 
 def test_a_saved_scenario_opens_whole_and_no_longer_claims_to_be_the_preset():
@@ -183,11 +183,11 @@ def test_a_saved_scenario_opens_whole_and_no_longer_claims_to_be_the_preset():
 
 
 @pytest.mark.parametrize(
-    "keys", ["=0.25 i l", "d =on-off enter right v", "m =seirs enter a =vac enter w", "a =network enter"]
+    "keys", ["=0.25 enter i l", "d =on-off enter right v", "m =seirs enter a =vac enter w", "a =network enter"]
 )
 def test_the_command_line_reproduces_the_screen(keys):
     app = Driver().press(keys).press("c")
-    program, *words = shlex.split(app.clipboard)
+    program, *words = shlex.split(app.app.clipboard)
     assert program == "sirtui"
     scenario_words = words[: next((i for i, w in enumerate(words) if w in ("--view", "--log", "--family")), len(words))]
     assert sirtui("summary", "--json", *scenario_words).json["peak_day"] == app.numbers["peak_day"]
@@ -209,8 +209,8 @@ def test_a_changed_model_file_is_reloaded_and_a_broken_one_is_quoted(tmp_path):
 
 def test_a_theme_is_previewed_and_remembered_only_when_chosen():
     app = Driver().press("T =light")
-    assert app.look.theme.name == "light"
-    assert app.press("escape").look.theme.name == "dark"
+    assert app.app.look.theme.name == "light"
+    assert app.press("escape").app.look.theme.name == "dark"
     app.press("T =light enter G")
     assert (load_settings().theme, load_settings().glyphs) == ("light", "blocks")
 
@@ -220,9 +220,10 @@ def test_every_command_is_in_the_help_and_the_palette_under_its_own_key():
     keys = [key for command in commands for key in command.keys]
     assert len(keys) == len(set(keys))
     app = Driver().press("?")
-    explained = " ".join(line[1] for line in app.session.dialogs[-1].lines if isinstance(line, list))
-    offered = {item.label for item in app.press("escape :").session.dialogs[-1].shown}
+    terms = [block for block in app.session.dialogs[-1].blocks if isinstance(block, Terms)]
+    explained = " ".join(text for block in terms for _, text in block.entries)
+    offered = {item.label for item in palette_items(app.press("escape :").session)}
     assert all(command.name.rstrip("…") in explained for command in commands)
     assert {command.name for command in commands} - offered == {"Command palette…"}
     assert {f"View: {view.title}" for view in VIEWS.values()} <= offered
-    assert app.press("=log enter").session.view_options == replace(app.session.view_options, log=True)
+    assert app.press("=log enter").session.view_options.log

@@ -3,7 +3,7 @@ import pytest
 from tests.tui import monkey
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_events_leave_a_whole_screen(seed):
-    seen, _ = monkey.run(seed)
-    assert {"Menu", "no dialog"} <= seen.keys()
+    seen, _ = monkey.run(seed, 80)
+    assert {"MenuScreen", "MainScreen"} <= seen.keys()

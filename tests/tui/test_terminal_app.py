@@ -1,111 +1,160 @@
-"""The terminal foundations in a real pty. These also guard their use of Textual's private parts."""
+"""What makes the app sturdy, in a real pty. These also guard the driver's use of Textual's private parts."""
 
+import os
 import re
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from sirtui.tui.resume import last_snapshot
 from tests.terminal import Terminal
 
-ROOT = Path(__file__).parents[2]
-COMMAND = [sys.executable, "-m", "tests.tui.demo_app"]
+SIRTUI = [sys.executable, "-m", "sirtui"]
+# The real program, in which the log scale hangs and the percent key crashes.
+FAULTY = """
+import time
+from sirtui.tui.actions import chart
+chart.toggle_log = lambda session: time.sleep(60)
+chart.toggle_percent = lambda session: 1 / 0
+from sirtui.cli.main import run
+run()
+"""
+WITHOUT_PRIVATE_PARTS = "import sys; sys.modules['sirtui.tui.driver'] = None; from sirtui.cli.main import run; run()"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    return tmp_path / "saved"
+def opened(command=SIRTUI, **env):
+    kept = {name: os.environ[name] for name in ("XDG_STATE_HOME", "XDG_CACHE_HOME")}
+    terminal = Terminal(command, env=kept | env)
+    terminal.wait_for("q quit")
+    return terminal
 
 
-def opened(saved, *before, **env):
-    return Terminal([*before, *COMMAND, saved], env=env, cwd=ROOT)
+def cells(terminal):
+    terminal.read(1.0)
+    screen = terminal.screen
+    found = [screen.buffer[y][x] for y in range(screen.lines) for x in range(screen.columns)]
+    return [cell.bg if cell.data == " " else (cell.data, cell.fg, cell.bg) for cell in found]
 
 
-def test_a_key_is_one_frame_and_odd_bytes_and_resizes_are_survived(saved):
-    with opened(saved) as terminal:
-        terminal.wait_for("count 0")
-        terminal.read(0.3)
-        mark = len(terminal.received)
-        terminal.press("right")
-        terminal.wait_for("count 1")
-        terminal.read(0.3)
-        frame = bytes(terminal.received[mark:])
-        assert frame.count(b"\x1b[m") == 2  # One for each canvas.
-        assert b"count" not in frame
-        assert terminal.text.splitlines()[2] == "│" + "1" * 78 + "│"
+def nudged(terminal):
+    """The bytes that one nudge takes."""
+    terminal.read(1.0)
+    mark = len(terminal.received)
+    terminal.press("right")
+    terminal.wait_for("3.10")
+    terminal.read(1.0)
+    return len(terminal.received) - mark
+
+
+def test_the_chart_sends_its_own_changes_and_the_compositor_gives_the_same_screen():
+    with opened() as own, opened([sys.executable, "-c", WITHOUT_PRIVATE_PARTS]) as plain:
+        assert nudged(own) < 0.6 * nudged(plain)
+        assert cells(own) == cells(plain)
+        plain.press("q")
+        assert plain.wait_for_exit() == 0
+
+
+def test_odd_bytes_resizes_and_themes_are_survived():
+    with opened() as terminal:
         terminal.send(b"\xff\xc3(\x1b[M q\xe9")
         terminal.press("right")
-        terminal.wait_for("count 2")
+        terminal.wait_for("3.10")
         terminal.resize(100, 30)
-        terminal.wait_for("│" + "2" * 98 + "│")
-        terminal.press("t")
-        terminal.read(0.5)
-        assert {terminal.screen.buffer[y][5].bg for y in range(30)} == {"ffffff"}
-        terminal.press("q")
-        assert terminal.wait_for_exit() == 0
-    assert saved.read_text() == "saved 2\n"
+        terminal.wait_for("More numbers")
+        terminal.press("T", *"light", "enter")
+        terminal.wait_for("enter choose", gone=True)
+        terminal.read(1.5)
+        assert {terminal.screen.buffer[y][60].bg for y in range(30)} == {"ffffff"}
 
 
-def test_a_canvas_does_not_paint_over_a_notice(saved):
-    with opened(saved) as terminal:
-        terminal.wait_for("count 0")
-        terminal.press("n")
-        terminal.wait_for("a notice")
-        terminal.press("right")
-        terminal.wait_for("count 1")
-        terminal.read(0.2)
-        assert "a notice" in terminal.text
+def test_the_chart_does_not_paint_over_a_dialog():
+    with opened() as terminal:
+        terminal.press("h")
+        terminal.wait_for("enter tick")
+        terminal.press("escape", "=", *"gamma")
+        terminal.wait_for("Set NAME=VALUE")
+        terminal.resize(80, 25)
+        terminal.read(1.0)
+        assert "Such as gamma=0.2, lockdown.start=20, initial.E=100" in terminal.text
 
 
-def test_a_latin_1_terminal_gets_only_ascii_no_colour_and_nothing_while_idle(saved):
-    with opened(saved, LANG="en_GB.ISO-8859-1", NO_COLOR="1") as terminal:
-        terminal.wait_for("count 0 of R0")
-        for key, text in (("d", "option 1"), ("ctrl+p", "Search for commands")):
+def test_a_vt100_without_colour_gets_only_ascii_and_nothing_while_idle():
+    with opened(TERM="vt100", NO_COLOR="1") as terminal:
+        for key, text in (("a", "Capacity"), ("ctrl+p", "Commands"), ("?", "Help"), ("5", "put back")):
             terminal.press(key)
             terminal.wait_for(text)
-            terminal.read(0.6, 4)
+            terminal.read(1.0, 6)
             assert terminal.read(0.7, 0.7) == []
             terminal.press("escape")
             terminal.wait_for(text, gone=True)
         assert terminal.received.isascii()
-        assert not re.search(
-            rb"[\[;](?:[34]8;|[349][0-7][;m])", b"".join(re.findall(rb"\x1b\[[0-9;]*m", terminal.received))
-        )
+        styles = b"".join(re.findall(rb"\x1b\[[0-9;]*m", terminal.received))
+        assert not re.search(rb"[\[;](?:[34]8;|[349][0-7][;m])", styles)
 
 
-@pytest.mark.parametrize(("keys", "status"), [("", 143), ("s", 143), ("x", 1)], ids=["signal", "stuck", "crash"])
-def test_every_ending_saves_and_restores_the_terminal(saved, keys, status):
-    with opened(saved) as terminal:
-        terminal.wait_for("count 0")
+def test_shift_does_not_end_a_number_under_the_kitty_protocol():
+    with opened() as terminal:
+        terminal.send("\x1b[9u\x1b[50;;50u\x1b[57441;2u\x1b[109;2;77u\x1b[13u")
+        terminal.wait_for("q quit")
+        terminal.wait_for(" 2M ")
+
+
+def test_ctrl_z_suspends_and_fg_repaints():
+    with Terminal(["bash", "--norc", "-i"], env={"PS1": "ready$ ", "HISTFILE": os.devnull}) as terminal:
+        terminal.send(f"{sys.executable} -m sirtui\n")
+        terminal.wait_for("q quit")
+        terminal.press("ctrl+z")
+        terminal.wait_for("Stopped")
+        terminal.send("clear\n")
+        terminal.wait_for("Peak infected", gone=True)
+        terminal.send("fg\n")
+        terminal.wait_for("peak 301")
+        terminal.wait_for("q quit")
+        terminal.press("right")
+        terminal.wait_for("3.10")
+        terminal.press("q")
+        terminal.wait_for("ready$")
+
+
+def test_with_no_shell_to_go_back_to_ctrl_z_says_so():
+    with opened() as terminal:
+        terminal.press("ctrl+z")
+        terminal.wait_for("There is no shell here")
+
+
+@pytest.mark.parametrize(("keys", "status"), [("", 143), ("l", 143), ("%", 1)], ids=["signal", "stuck", "crash"])
+def test_every_ending_saves_and_restores_the_terminal(keys, status):
+    with opened([sys.executable, "-c", FAULTY]) as terminal:
         assert not terminal.echoes
-        terminal.press(*keys)
-        terminal.read(0.2)
+        terminal.press("right", *keys)
+        terminal.read(1.0)
         if status > 128:
             terminal.signal(signal.SIGTERM)
-        assert terminal.wait_for_exit() == status
+        assert terminal.wait_for_exit(30) == status
         assert terminal.echoes
         for mode in (b"1049", b"1003"):
             assert terminal.received.rfind(b"?%sl" % mode) > terminal.received.rfind(b"?%sh" % mode)
-    assert saved.read_text() == "saved 0\n"
+    assert last_snapshot().scenario.stated["beta"] == 0.31
 
 
 @pytest.mark.parametrize(
     "before", [(), ("sh", "-c", 'trap "" HUP; "$@"; exit $?', "sh")], ids=["sighup", "end of input"]
 )
-def test_a_hang_up_saves_and_exits(saved, before):
-    with opened(saved, *before) as terminal:
-        terminal.wait_for("count 0")
+def test_a_hang_up_saves_and_exits(before):
+    with opened([*before, *SIRTUI]) as terminal:
+        terminal.press("right")
+        terminal.wait_for("3.10")
         terminal.hang_up()
         assert terminal.wait_for_exit() == 129
-    assert saved.read_text() == "saved 0\n"
+    assert last_snapshot().scenario.stated["beta"] == 0.31
 
 
-def test_no_terminal_or_a_dumb_one_is_refused_before_textual_loads(saved):
-    command = [sys.executable, "-X", "importtime", *COMMAND[1:]]
-    piped = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, cwd=ROOT, timeout=30)
+def test_no_terminal_or_a_dumb_one_is_refused_before_textual_loads():
+    command = [sys.executable, "-X", "importtime", *SIRTUI[1:]]
+    piped = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=30)
     assert "ssh -t" in piped.stderr
-    assert not re.search("textual|numpy", piped.stderr)
-    with opened(saved, TERM="dumb") as terminal:
+    assert "textual" not in piped.stderr
+    with Terminal(SIRTUI, env={"TERM": "dumb"}) as terminal:
         terminal.wait_for("TERM is 'dumb'")

@@ -7,7 +7,7 @@ from sirtui.scenario.library import preset
 from sirtui.storage import whole_file
 from sirtui.study.export import exporting
 from sirtui.study.job import Job
-from sirtui.tui.worker_client import Lane
+from sirtui.tui.worker_client import WorkerClient
 
 
 def run_until_done(calls, received):
@@ -18,7 +18,7 @@ def run_until_done(calls, received):
 
 def test_a_worker_that_is_killed_is_reported_and_replaced(tmp_path):
     calls, received = queue.SimpleQueue(), []
-    lane, job = Lane(calls.put), Job(exporting, (preset("town"), tmp_path / "a.csv", False))
+    lane, job = WorkerClient(calls.put), Job(exporting, (preset("town"), tmp_path / "a.csv", False))
     lane.run(job, received.append)
     lane._process.kill()
     assert "stopped" in str(run_until_done(calls, received).error)
@@ -38,7 +38,7 @@ def stuck_while_writing(path):
 def test_a_worker_that_is_stuck_still_ends_and_takes_its_draft_along(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
     calls = queue.SimpleQueue()
-    lane = Lane(calls.put)
+    lane = WorkerClient(calls.put)
     lane.run(Job(stuck_while_writing, (tmp_path / "a.csv",)), lambda update: None)
     process = lane._process
     calls.get(timeout=60)
@@ -52,7 +52,7 @@ def test_a_worker_that_is_stuck_still_ends_and_takes_its_draft_along(tmp_path, m
 def test_closing_in_the_middle_of_an_export_leaves_no_file(tmp_path):
     calls, groups = queue.SimpleQueue(), {"sizes": [1000] * 20, "contacts": [[1] * 20] * 20}
     scenario = edit(preset("town"), {"model": "seirs", "groups": groups, "days": 36_500, "r0": 2})
-    lane = Lane(calls.put)
+    lane = WorkerClient(calls.put)
     lane.run(Job(exporting, (scenario, tmp_path / "long.csv", False)), lambda update: None)
     process = lane._process
     calls.get(timeout=60)

@@ -15,13 +15,14 @@ from sirtui.scenario.interventions import unused_name
 from sirtui.scenario.paths import all_fields
 from sirtui.tui.actions import cases
 from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
+from sirtui.tui.form import PanelKind
 from sirtui.tui.session import Session
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 def choose(session: Session) -> None:
-    session.dialogs.append(Menu("Add", additions(session)))
+    session.ask(Menu("Add", additions(session)))
 
 
 def additions(session: Session) -> list[Item]:
@@ -92,7 +93,7 @@ def _variant(session: Session) -> None:
         _add_intervention(session, "change", {"start": _first_day(session), "set": {field.path: value}}, field.path)
 
     items = [Item(f"{f.symbol} {f.label}".strip(), partial(add, f), about=f.help) for f in settable(session)]
-    session.dialogs.append(Menu("Which parameter changes?", items))
+    session.ask(Menu("Which parameter changes?", items))
 
 
 def _add_values(session: Session, values: Mapping[str, Any], present: bool) -> None:
@@ -127,13 +128,13 @@ def _initial(session: Session) -> None:
         _add_values(session, {field.path: 0}, field.path in problem_of(session.scenario).stated)
 
     fields = (field for path, field in all_fields(session.scenario).items() if path.startswith("initial."))
-    session.dialogs.append(Menu("Who is there on day 0?", [Item(f.label, partial(add, f)) for f in fields]))
+    session.ask(Menu("Who is there on day 0?", [Item(f.label, partial(add, f)) for f in fields]))
 
 
 def start_date(session: Session) -> None:
     today = (session.scenario.start_date or date.today()).isoformat()
     accept = lambda text: session.change({"start_date": text or None})  # noqa: E731
-    session.dialogs.append(Prompt("The date of day 0", accept, today, "Like 2026-09-01. Leave it empty for none."))
+    session.ask(Prompt("The date of day 0", accept, today, "Like 2026-09-01. Leave it empty for none."))
 
 
 def restructure(session: Session, changes: dict[str, Any]) -> None:
@@ -157,7 +158,7 @@ def _two_groups(session: Session) -> None:
 
 
 def _show_groups(session: Session) -> None:
-    session.focus.go_to(next(panel for panel in session.focus.panels if panel.title == "Groups").rows[0].path)
+    session.focus.go_to(next(panel for panel in session.focus.panels if panel.kind is PanelKind.GROUPS).rows[0].path)
     session.show("groups")
 
 
@@ -171,12 +172,10 @@ def _groups_from_files(session: Session) -> None:
     def ask_sizes(contacts: str) -> None:
         count = len(read_matrix(typed_path(contacts)).rows)
         about = f"A row for each of the {count} groups, with its number of people."
-        session.dialogs.append(
-            Prompt("The groups' sizes", partial(with_sizes, contacts), about=about, suffixes=_TABLES)
-        )
+        session.ask(Prompt("The groups' sizes", partial(with_sizes, contacts), about=about, suffixes=_TABLES))
 
     about = "Row i, column j: the daily contacts that one person in group i has with people in group j."
-    session.dialogs.append(Prompt("The contact matrix", ask_sizes, about=about, suffixes=_TABLES))
+    session.ask(Prompt("The contact matrix", ask_sizes, about=about, suffixes=_TABLES))
 
 
 def _add_network(session: Session, table: TomlTable) -> None:
@@ -191,4 +190,4 @@ def _network(session: Session) -> None:
 
 def _edge_list(session: Session) -> None:
     accept = lambda text: _add_network(session, {"edges": typed_path(text)})  # noqa: E731
-    session.dialogs.append(Prompt("The edge list", accept, about="A row for each pair in contact.", suffixes=_TABLES))
+    session.ask(Prompt("The edge list", accept, about="A row for each pair in contact.", suffixes=_TABLES))

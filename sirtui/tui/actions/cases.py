@@ -36,7 +36,7 @@ def load(session: Session, *, beside_others: bool = False, then: Callable[[], No
         _CaseFile(session, typed_path(text), beside_others, then).show()
 
     about = "CSV or a spreadsheet, as it was published. For an example, press d and choose the boarding school."
-    session.dialogs.append(Prompt("Open a case file", accept, about=about, suffixes=_KINDS))
+    session.ask(Prompt("Open a case file", accept, about=about, suffixes=_KINDS))
 
 
 def _without_flags(message: str) -> str:
@@ -45,7 +45,7 @@ def _without_flags(message: str) -> str:
 
 
 def _pick(session: Session, title: str, choices: Iterable[str], take: Callable[[str], object], note: str = "") -> None:
-    session.dialogs.append(Menu(title, [Item(choice, partial(take, choice), about=note) for choice in choices]))
+    session.ask(Menu(title, [Item(choice, partial(take, choice), about=note) for choice in choices]))
 
 
 class _CaseFile:
@@ -74,11 +74,11 @@ class _CaseFile:
         self.menu.above = Table(tuple(seen.header[index][:16] for index in columns), rows)
 
     def show(self) -> None:
-        self.session.dialogs.append(self.menu)
+        self.session.ask(self.menu)
 
     def _set(self, **changes: Any) -> None:
         self.selection = replace(self.selection, **changes)
-        self.menu.selected, self.menu.filter = 0, ""
+        self.menu.restart()
 
     def _items(self) -> list[Item]:
         seen, chosen, pick = self.preview, self.selection, partial(_pick, self.session)
@@ -112,14 +112,14 @@ class _CaseFile:
         items = [Item(name, partial(choose, name)) for name in self.preview.numeric]
         rows = Item("None: each row is one case", partial(choose, None))
         # Several dates in a row are those of one patient: onset, report, death.
-        self.session.dialogs.append(Menu("Which column?", [rows, *items], int(len(self.preview.times) < 2)))
+        self.session.ask(Menu("Which column?", [rows, *items], int(len(self.preview.times) < 2)))
 
     def _pick_place(self, column: str) -> None:
         others = tuple(clause for clause in self.selection.where if clause[0] != column)
 
         def offer(values: tuple[str, ...]) -> None:
             items = [Item(value, partial(self._set, where=(*others, (column, value)))) for value in values]
-            self.session.dialogs.append(Menu(column, [*items, Item("All rows", partial(self._set, where=others))]))
+            self.session.ask(Menu(column, [*items, Item("All rows", partial(self._set, where=others))]))
 
         from sirtui.study.cases import places
 
@@ -128,9 +128,7 @@ class _CaseFile:
     def _ask_time(self, key: str) -> None:
         about = "A date like 2020-03-01, or a day number. Leave it empty for no limit."
         accept = lambda text: self._set(**{key: text or None})  # noqa: E731
-        self.session.dialogs.append(
-            Prompt("From" if key == "start" else "To", accept, getattr(self.selection, key) or "", about)
-        )
+        self.session.ask(Prompt("From" if key == "start" else "To", accept, getattr(self.selection, key) or "", about))
 
     def _run(self, function: Callable[..., Any], args: tuple[Any, ...], finished: Callable[[Any], None]) -> None:
         job = Job(function, args)
@@ -148,7 +146,7 @@ class _CaseFile:
             self._refused(error)
 
     def _hide(self) -> None:
-        self.session.dialogs = [dialog for dialog in self.session.dialogs if dialog is not self.menu]
+        self.session.close(self.menu)
 
     def _back(self, then: Callable[[Any], None], result: object) -> None:
         self.show()
@@ -188,7 +186,7 @@ class _CaseFile:
             for key, label in known.items()
         ]
         selected = list(known).index(guess) if guess in known else 0
-        self.session.dialogs.append(Menu(f"What does {printable(series.name)[:30]} count?", items, selected))
+        self.session.ask(Menu(f"What does {printable(series.name)[:30]} count?", items, selected))
 
     def _attach(self, series: "Series", observed: str) -> None:
         from sirtui.study.cases import with_series

@@ -4,14 +4,14 @@ import math
 from functools import partial
 
 from sirtui.charts.catalogue import VIEWS
-from sirtui.charts.chart import Text
 from sirtui.charts.view import View
 from sirtui.charts.views.curves import series_of
 from sirtui.charts.views.timeline import window_for
 from sirtui.charts.wording import answer, averted, report_rows
 from sirtui.errors import InputError
 from sirtui.tui.actions import rows, studies
-from sirtui.tui.dialogs import Item, Menu, Reader
+from sirtui.tui.dialogs import Block, Checklist, Item, Menu, Reader, Terms
+from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
 
 
@@ -32,7 +32,7 @@ def view_items(session: Session) -> list[Item]:
 
 def choose_view(session: Session) -> None:
     items = view_items(session)
-    session.dialogs.append(Menu("View", items, [item.label for item in items].index(session.view.title)))
+    session.ask(Menu("View", items, [item.label for item in items].index(session.view.title)))
 
 
 def zoom(session: Session) -> None:
@@ -59,11 +59,11 @@ def choose_series(session: Session) -> None:
     def items() -> list[Item]:
         hidden = session.view_options.hidden
         return [
-            Item(label, partial(session.look_with, hidden=hidden ^ {name}), "" if name in hidden else "✓", stays=True)
+            Item(label, partial(session.look_with, hidden=hidden ^ {name}), ticked=name not in hidden)
             for name, label in listed.items()
         ]
 
-    session.dialogs.append(Menu("Curves", items))
+    session.ask(Checklist("Curves", items, beside_chart=True))
 
 
 def toggle_cursor(session: Session) -> None:
@@ -71,7 +71,7 @@ def toggle_cursor(session: Session) -> None:
         move_cursor(session, 0)
     else:
         session.look_with(cursor=None)
-    session.focus.on_chart = session.view_options.cursor is not None
+    session.focus.area = Area.ROWS if session.view_options.cursor is None else Area.CHART
 
 
 def move_cursor(session: Session, steps: int) -> None:
@@ -114,13 +114,15 @@ def numbers(session: Session) -> None:
     estimates = fit.estimates.values() if fit else ()
     listed = report_rows(solution, scene.envelope.intervals if scene.envelope else {})
     about = solution.scenario.about if solution.scenario in session.sources.values() else ""
-    parts: list[list[Text | list[str]]] = [
+    cut_short = session.dismissed
+    parts: list[list[Block]] = [
+        [((cut_short.text, cut_short.role),)] if cut_short and cut_short.text != about else [],
         list(filter(None, [*said, averted(solution)])),
         [(("! ", "warning"), (doubt, "")) for doubt in doubts],
-        [[item.label, f"{item.shown(item.value)}  95%: {item.interval}"] for item in estimates],
-        [[label, "  ".join(filter(None, rest))] for label, *rest in listed],
+        [Terms([(item.label, f"{item.shown(item.value)}  95%: {item.interval}") for item in estimates])] if fit else [],
+        [Terms([(label, "  ".join(filter(None, rest))) for label, *rest in listed])],
         [(("✓ ", "good") if check.agrees else ("✗ ", "error"), (check.description, "")) for check in solution.checks],
         [((about, "muted"),)] if about else [],
     ]
     lines = [line for part in parts if part for line in (*part, "")]
-    session.dialogs.append(Reader("Numbers, checks and warnings", lines[:-1]))
+    session.ask(Reader("Numbers, checks and warnings", lines[:-1]))

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from sirtui.charts.catalogue import opening_view
-from sirtui.charts.chart import Chart, Text
+from sirtui.charts.chart import Chart
 from sirtui.charts.views.curves import crowded_out
 from sirtui.errors import InputError
 from sirtui.numerals import exact
@@ -18,7 +18,7 @@ from sirtui.scenario.library import find_scenario, presets
 from sirtui.scenario.writing import save_scenario
 from sirtui.storage import whole_file
 from sirtui.study.job import Job
-from sirtui.tui.dialogs import Item, Menu, Prompt, Reader, typed_path
+from sirtui.tui.dialogs import Block, Item, Menu, Prompt, Reader, Verbatim, typed_path
 from sirtui.tui.session import Session
 
 
@@ -34,9 +34,9 @@ def _ask_where(session: Session, title: str, name: str, write: Callable[[Path], 
             write(path)
             return
         keep = Item("No, choose another name", partial(_ask_where, session, title, str(path), write))
-        session.dialogs.append(Menu(f"Replace {path.name}?", [keep, Item("Yes, replace it", partial(write, path))]))
+        session.ask(Menu(f"Replace {path.name}?", [keep, Item("Yes, replace it", partial(write, path))]))
 
-    session.dialogs.append(Prompt(title, accept, name, f"In {os.path.abspath('.')}", (suffix,)))
+    session.ask(Prompt(title, accept, name, f"In {os.path.abspath('.')}", (suffix,)))
 
 
 def _stem(session: Session) -> str:
@@ -66,7 +66,7 @@ def open_file(session: Session) -> None:
         path = typed_path(text)
         session.open(find_scenario(path), str(path))
 
-    session.dialogs.append(Prompt("Open a scenario", accept, about="A file, or a preset's name.", suffixes=(".toml",)))
+    session.ask(Prompt("Open a scenario", accept, about="A file, or a preset's name.", suffixes=(".toml",)))
 
 
 def _chart(session: Session, *, exact: bool) -> Chart:
@@ -126,7 +126,7 @@ def export(session: Session) -> None:
         ),
         Item("The command line", partial(show_command, session), "c", "One line that reproduces this screen."),
     ]
-    session.dialogs.append(Menu("Export", items))
+    session.ask(Menu("Export", items))
 
 
 def _look_flags(session: Session) -> list[str]:
@@ -156,9 +156,9 @@ def show_command(session: Session) -> None:
         raise InputError("This scenario does not fit in flags. Press s to save it; `sirtui FILE` then opens it.")
     command = shlex.join(["sirtui", *words, *_look_flags(session)])
     session.host.copy_to_clipboard(command)
-    lines: list[Text] = [((command, "accent bold"),), ""]
+    lines: list[Block] = [Verbatim(command), ""]
     lines.append((("Copied, if your terminal allows it. Otherwise hold shift and select it.", "muted"),))
     if set(session.pins) - set(session.companions):
         lines.append((("It leaves out your pins. Save one to a file, and add --pin FILE.", "muted"),))
     lines.append((("For scripts, put summary, export or plot after sirtui.", "muted"),))
-    session.dialogs.append(Reader("The command line for this screen", lines, bare=True))
+    session.ask(Reader("The command line for this screen", lines))

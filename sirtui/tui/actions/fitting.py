@@ -8,7 +8,7 @@ from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
 from sirtui.tui.actions import cases
-from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.dialogs import Checklist, Item, Menu, Prompt
 from sirtui.tui.session import Session
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def fit(session: Session) -> None:
     if session.scenario.data is None:
         _load(session, False)
     else:
-        session.dialogs.append(Menu("Fit", items))
+        session.ask(Menu("Fit", items))
 
 
 def _load(session: Session, beside_others: bool) -> None:
@@ -58,9 +58,9 @@ def _ask_population(session: Session) -> None:
     def accept(text: str) -> None:
         session.change({"population": text})
         if isinstance(menu := session.dialogs[-1], Menu):
-            menu.selected, menu.filter = 0, ""
+            menu.restart()
 
-    session.dialogs.append(Prompt("How many people live there?", accept, exact(session.scenario.population), _PEOPLE))
+    session.ask(Prompt("How many people live there?", accept, exact(session.scenario.population), _PEOPLE))
 
 
 def _free(scenario: Scenario) -> list[str]:
@@ -77,15 +77,15 @@ def _choose_free(session: Session) -> None:
 
     def items() -> list[Item]:
         free, choices = _free(session.scenario), free_choices(session.scenario)
-        return [Item(label, partial(toggle, path), "✓" * (path in free), stays=True) for path, label in choices.items()]
+        return [Item(label, partial(toggle, path), ticked=path in free) for path, label in choices.items()]
 
-    session.dialogs.append(Menu("What may the fit change?", items))
+    session.ask(Checklist("What may the fit change?", items))
 
 
 def _choose_likelihood(session: Session) -> None:
     choose = session.change
     items = [Item(name, partial(choose, {"data.likelihood": name}), about=text) for name, text in _LIKELIHOODS.items()]
-    session.dialogs.append(Menu("Likelihood", items))
+    session.ask(Menu("Likelihood", items))
 
 
 def _forecast_view(scenario: Scenario) -> str:

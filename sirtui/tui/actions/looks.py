@@ -21,7 +21,7 @@ def theme(session: Session) -> None:
 
     items = [Item(name, partial(keep, name)) for name in names]
     now = names.index(before.theme.name) if before.theme.name in names else 0
-    session.dialogs.append(Menu("Theme", items, now, on_move=preview, on_cancel=partial(host.set_look, before)))
+    session.ask(Menu("Theme", items, now, on_move=preview, on_cancel=partial(host.set_look, before), beside_chart=True))
 
 
 def glyphs(session: Session) -> None:

@@ -37,18 +37,18 @@ def manage(session: Session) -> None:
 
     def options(each: Scenario) -> None:
         items = [
-            Item("Rename…", lambda: session.dialogs.append(Prompt("Name", partial(rename, each), each.title))),
+            Item("Rename…", lambda: session.ask(Prompt("Name", partial(rename, each), each.title))),
             Item("Go back to it", lambda: session.adopt(replace(each, name=session.scenario.name))),
             Item("Remove", lambda: session.pins.remove(each)),
         ]
-        session.dialogs.append(Menu(each.title, items))
+        session.ask(Menu(each.title, items))
 
     items = [Item("Compare in a table", partial(session.show, "compare"))]
     items += [
         Item(f"{each.title}…", partial(options, each), about="Rename, go back to or remove it.")
         for each in session.pins
     ]
-    session.dialogs.append(Menu("Pins", [*items, Item("Remove all", session.pins.clear)]))
+    session.ask(Menu("Pins", [*items, Item("Remove all", session.pins.clear)]))
 
 
 def toggle_baseline(session: Session) -> None:

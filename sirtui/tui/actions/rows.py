@@ -8,9 +8,9 @@ from sirtui.scenario.condition import HERD_IMMUNITY, Condition
 from sirtui.scenario.scenario import Intervention
 from sirtui.scenario.writing import intervention_table
 from sirtui.tui.actions import adding
-from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.dialogs import Checklist, Item, Menu, Prompt
 from sirtui.tui.focus import as_meant
-from sirtui.tui.form import FormRow
+from sirtui.tui.form import FormRow, PanelKind
 from sirtui.tui.session import Session
 
 _OPTIONAL = ("capacity", "start_date")
@@ -24,20 +24,13 @@ def ask(session: Session, title: str, path: str, text: str, about: str) -> None:
             (row.path for row in session.focus.rows if row.path.startswith(path)), session.focus.path
         )
 
-    session.dialogs.append(Prompt(title, accept, text, about))
+    session.ask(Prompt(title, accept, text, about))
 
 
 def _in_full(row: FormRow) -> str:
     if row.field is None or not row.field.low <= row.field.value <= row.field.high:
         return row.text
     return exact_percent(row.field.value) if row.field.unit == "share" else exact(row.field.value)
-
-
-def scale(sign: str, session: Session) -> None:
-    if session.focus.row.field is None:
-        raise InputError(f"{session.focus.row.label} is not a number. Move to a row that is.")
-    session.focus.on_chart = False
-    session.focus.type(sign)
 
 
 def edit_row(session: Session) -> None:
@@ -49,7 +42,7 @@ def edit_row(session: Session) -> None:
         _aim(session, item.name)
     elif row.choices:
         items = [Item(choice, partial(session.change, {row.path: choice}), about=row.help) for choice in row.choices]
-        session.dialogs.append(Menu(row.label, items, row.choices.index(row.text) if row.text in row.choices else 0))
+        session.ask(Menu(row.label, items, row.choices.index(row.text) if row.text in row.choices else 0))
     else:
         ask(session, row.label, row.path, _in_full(row), row.help)
 
@@ -77,7 +70,7 @@ def _timing(session: Session, item: Intervention, key: str) -> None:
             Item("After some days…", partial(ask, session, "It lasts", f"{item.name}.duration", lasts, "Days.")),
             Item("Never", partial(put, None)),
         ]
-    session.dialogs.append(Menu(f"When does {item.name} {key}?", items))
+    session.ask(Menu(f"When does {item.name} {key}?", items))
 
 
 def _focused_intervention(session: Session) -> Intervention:
@@ -108,7 +101,7 @@ def edit_intervention(session: Session) -> None:
     def also_set() -> None:
         fields = adding.settable(session)
         items = [prompt(f"{f.symbol} {f.label}".strip(), f.path, f"{f.value:.3g}", f.help) for f in fields]
-        session.dialogs.append(Menu(f"What does {name} set?", items))
+        session.ask(Menu(f"What does {name} set?", items))
 
     items = [
         prompt("Rename…", "name", name, "The name on the chart, and in flags such as NAME.start."),
@@ -128,28 +121,22 @@ def edit_intervention(session: Session) -> None:
         Item("Switch off" if item.enabled else "Switch on", partial(toggle, session), "space"),
         Item("Remove", partial(_remove_intervention, session, item), "del"),
     ]
-    session.dialogs.append(Menu(name, items))
+    session.ask(Menu(name, items))
 
 
 def _aim(session: Session, name: str) -> None:
-    def items() -> list[Item]:
-        scenario = session.scenario
-        aimed = next((item.groups for item in scenario.interventions if item.name == name), ())
-        return [
-            Item(
-                group,
-                partial(
-                    session.change,
-                    {f"{name}.groups": [g for g in (*aimed, group) if aimed.count(g) + (g == group) < 2]},
-                ),
-                f"✓ {aimed.index(group) + 1}" if group in aimed else "",
-                "With none ticked it is for everybody. A campaign serves them in the order ticked.",
-                stays=True,
-            )
-            for group in (scenario.groups.names if scenario.groups else ())
-        ]
+    about = "With none ticked it is for everybody. A campaign serves them in the order ticked."
 
-    session.dialogs.append(Menu(f"Whom is {name} for?", items))
+    def item(group: str) -> Item:
+        aimed = next((each.groups for each in session.scenario.interventions if each.name == name), ())
+        if group in aimed:
+            others = [each for each in aimed if each != group]
+            place = str(aimed.index(group) + 1)
+            return Item(group, partial(session.change, {f"{name}.groups": others}), place, about, ticked=True)
+        return Item(group, partial(session.change, {f"{name}.groups": [*aimed, group]}), about=about)
+
+    groups = session.scenario.groups.names if session.scenario.groups else ()
+    session.ask(Checklist(f"Whom is {name} for?", lambda: [item(group) for group in groups], beside_chart=True))
 
 
 def _remove_intervention(session: Session, item: Intervention) -> None:
@@ -166,12 +153,12 @@ def remove(session: Session) -> None:
     elif row.path in _OPTIONAL or (row.path.startswith("initial.") and len(scenario.initial) > 1):
         session.change({".".join(row.path.split(".")[:2]): None})
         removed = row.label
-    elif panel.title == "Vaccination":
+    elif panel.kind is PanelKind.VACCINATION:
         session.change({"coverage": None, "efficacy": None, "vaccine": None})
-    elif panel.title in ("Groups", "Network"):
-        adding.restructure(session, {panel.title.lower(): None})
-    elif panel.title in ("Chance", "Data"):
-        session.change({panel.title.lower(): None})
+    elif panel.kind in (PanelKind.GROUPS, PanelKind.NETWORK):
+        adding.restructure(session, {panel.kind.name.lower(): None})
+    elif panel.kind in (PanelKind.CHANCE, PanelKind.DATA):
+        session.change({panel.kind.name.lower(): None})
         session.refit_axes()
     else:
         raise InputError(f"Every scenario needs {row.label}.")

@@ -10,13 +10,19 @@ from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
 from sirtui.tui.session import Session
 
 
-def presets(session: Session) -> None:
+def preset_items(session: Session) -> list[Item]:
     def choose(key: str) -> None:
         session.open(library.preset(key), key)
 
     kinds = {"diseases": "", "lessons": "lesson"}
-    items = [Item(each.name, partial(choose, each.key), kinds[each.kind], each.about) for each in library.presets()]
-    session.dialogs.append(Menu("Diseases and lessons", items))
+    return [
+        Item(each.name, partial(choose, each.key), kinds[each.kind], each.about, keywords=each.key)
+        for each in library.presets()
+    ]
+
+
+def presets(session: Session) -> None:
+    session.ask(Menu("Diseases and lessons", preset_items(session)))
 
 
 def models(session: Session) -> None:
@@ -33,7 +39,7 @@ def models(session: Session) -> None:
     def own_file() -> None:
         about = "It is reloaded whenever you save it. `sirtui models sis` prints one to start from."
         accept = lambda text: switch(str(typed_path(text).absolute()))  # noqa: E731
-        session.dialogs.append(Prompt("Your own model file", accept, about=about, suffixes=(".toml",)))
+        session.ask(Prompt("Your own model file", accept, about=about, suffixes=(".toml",)))
 
     names = BUILTIN + EXAMPLES
     items = [
@@ -44,7 +50,7 @@ def models(session: Session) -> None:
     ]
     items.append(Item("Your own file…", own_file, about="Compartments, parameters and flows, written in TOML."))
     now = session.scenario.model
-    session.dialogs.append(Menu("Model", items, names.index(now.name) if now.builtin else len(names)))
+    session.ask(Menu("Model", items, names.index(now.name) if now.builtin else len(names)))
 
 
 def reload_model(session: Session) -> None:
@@ -62,7 +68,7 @@ def reload_model(session: Session) -> None:
 
 def set_by_name(session: Session) -> None:
     about = "Such as gamma=0.2, lockdown.start=20, initial.E=100 or capacity=none."
-    session.dialogs.append(
+    session.ask(
         Prompt("Set NAME=VALUE", lambda text: session.adopt(apply_flags(session.scenario, {}, [text])), about=about)
     )
 

@@ -13,6 +13,7 @@ from sirtui.study.job import Job
 from sirtui.study.sweep import family_values, natural_extent, round_values
 from sirtui.study.sweep_inputs import clash, input_name, input_text, is_setting, subject, usual_subjects
 from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def heatmap(session: Session) -> None:
     def show(second: str) -> None:
         session.look_with(subject=field.path, second=second)
         session.show("heatmap")
-        session.focus.on_chart = True
+        session.focus.area = Area.CHART
 
     known = all_fields(scenario)
     paths = dict.fromkeys([*usual_subjects(scenario), *(row.path for row in session.focus.rows if row.field)])
@@ -72,7 +73,7 @@ def heatmap(session: Session) -> None:
     items = [
         Item(input_name(other), partial(show, other.path), about=other.help) for other in others if other.path != "days"
     ]
-    session.dialogs.append(Menu(f"Map {input_name(field)} against", items))
+    session.ask(Menu(f"Map {input_name(field)} against", items))
 
 
 def on_heatmap(session: Session, across: int, down: int) -> None:
@@ -97,7 +98,7 @@ def metric(session: Session) -> None:
     offered = metrics(session.scenario)
     now = chosen_metric(session.scenario, session.view_options)
     items = [Item(label, partial(choose, key)) for key, label in offered.items()]
-    session.dialogs.append(Menu("Which number?", items, list(offered).index(now) if now in offered else 0))
+    session.ask(Menu("Which number?", items, list(offered).index(now) if now in offered else 0))
 
 
 def sensitivity(session: Session) -> None:
@@ -128,8 +129,8 @@ def goal(session: Session) -> None:
 
     def ask() -> None:
         about = "Such as peak_infected<=100, attack_rate<10%, deaths<50 or minimize final_size."
-        session.dialogs.append(Prompt("The goal", lambda text: seek(Goal.parse(text)), about=about))
+        session.ask(Prompt("The goal", lambda text: seek(Goal.parse(text)), about=about))
 
     about = f"Finds the {input_name(field)} that does it."
     items = [Item(each.label, partial(seek, each), about=about) for each in suggested_goals(scenario, field.path)]
-    session.dialogs.append(Menu(f"What {input_name(field)} would it take?", [*items, Item("Another goal…", ask)]))
+    session.ask(Menu(f"What {input_name(field)} would it take?", [*items, Item("Another goal…", ask)]))

@@ -1,0 +1,74 @@
+"""Moving about the main screen, with the arrow keys, enter and escape, or the mouse."""
+
+from sirtui.tui.actions import chart, rows
+from sirtui.tui.focus import Area
+from sirtui.tui.session import Session
+
+
+def down(session: Session, steps: int) -> None:
+    if session.focus.on_chart:
+        chart.press(session, across=0, down=steps)
+    else:
+        session.focus.move(steps)
+
+
+def across(session: Session, steps: int) -> None:
+    session.interrupt()
+    if session.focus.on_chart:
+        chart.press(session, across=steps, down=0)
+    else:
+        session.message = None
+        session.focus.nudge(steps)
+
+
+def next_panel(session: Session, step: int) -> None:
+    session.focus.next_panel(step)
+
+
+def enter(session: Session) -> None:
+    if session.message and session.message.accept:
+        session.message.accept()
+    elif session.focus.on_chart:
+        chart.press(session, across=0, down=0)
+    else:
+        rows.edit_row(session)
+
+
+def escape(session: Session) -> None:
+    """Take back one thing: typing, a job, a message, a run of nudges, or the time cursor."""
+    focus = session.focus
+    if focus.typed is not None:
+        focus.put_back()
+    elif session.task:
+        session.cancel_task()
+    elif session.message and session.broken_model[0] != session.scenario.model:
+        session.message = None
+    elif focus.on_chart or not focus.put_back():
+        focus.area = Area.ROWS
+        session.look_with(cursor=None)
+
+
+def point_at_row(session: Session, path: str, steps: int = 0) -> None:
+    """A click on a row, or a turn of the wheel over it."""
+    session.interrupt()
+    session.focus.go_to(path)
+    if steps:
+        across(session, steps)
+
+
+def point_at_view(session: Session, key: str) -> None:
+    session.interrupt()
+    session.show(key)
+
+
+def point_at_chart(session: Session) -> None:
+    session.interrupt()
+    session.focus.area = Area.CHART
+
+
+def turn_wheel_on_chart(session: Session, steps: int) -> None:
+    point_at_chart(session)
+    if session.view.over_time:
+        across(session, steps)
+    else:
+        down(session, steps)

@@ -1,0 +1,37 @@
+"""Typing a value into the current row."""
+
+from sirtui.errors import InputError
+from sirtui.tui.focus import Area
+from sirtui.tui.session import Session
+
+
+def start_typing(session: Session, text: str) -> None:
+    if text and not session.focus.row.choices:
+        session.message = None
+        session.focus.area = Area.ROWS
+        session.focus.type(text)
+
+
+def divide(session: Session) -> None:
+    _start_scaling(session, "/")
+
+
+def multiply(session: Session) -> None:
+    _start_scaling(session, "*")
+
+
+def _start_scaling(session: Session, sign: str) -> None:
+    if session.focus.row.field is None:
+        raise InputError(f"{session.focus.row.label} is not a number. Move to a row that is.")
+    start_typing(session, sign)
+
+
+def retype(session: Session, text: str) -> None:
+    if session.focus.typed not in (None, text):
+        session.focus.type(text)
+
+
+def submit(session: Session) -> None:
+    """A bad value stays, to be mended."""
+    if not session.focus.error:
+        session.interrupt()

@@ -1,1 +1,0 @@
-"""Pure functions from the session to rows of styled text."""

@@ -1,0 +1,134 @@
+"""The main screen: the headline, the panels, the charts, the sentence and the footer."""
+
+from functools import partial
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import ActiveBinding, Binding, BindingType
+from textual.containers import Container
+from textual.screen import Screen
+from textual.widget import Widget
+
+from sirtui.charts.view import Scene
+from sirtui.tui.actions import values
+from sirtui.tui.commands import BY_KEY, run_command
+from sirtui.tui.focus import STARTS_A_NUMBER
+from sirtui.tui.key_hints import KeyHint, main_hints
+from sirtui.tui.messages import Act, Redraw
+from sirtui.tui.sentence import lines_needed, sentence_lines
+from sirtui.tui.session import Session
+from sirtui.tui.widgets.charts import ChartGrid
+from sirtui.tui.widgets.footer import KeyFooter, footer_bindings
+from sirtui.tui.widgets.headline import HeadlineBar, TitleBar
+from sirtui.tui.widgets.inputs import pasted_line
+from sirtui.tui.widgets.panels import PanelColumn
+from sirtui.tui.widgets.text import Lines
+
+_NARROWEST = 50
+_LOWEST = 14
+_TOO_SMALL = f"The window is too small. sirtui needs {_NARROWEST}×{_LOWEST}, and 80×24 is better."
+
+
+class MainScreen(Screen[None], inherit_bindings=False):
+    AUTO_FOCUS = "PanelColumn"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(key, f"command({key!r})", command.name, show=False) for key, command in BY_KEY.items()
+    ]
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (150, "-wide")]  # noqa: RUF012
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._title_bar = TitleBar(session)
+        self._headline = HeadlineBar(session)
+        self._column = PanelColumn(session)
+        self._charts = ChartGrid(session)
+        self._body = Container(self._column, self._charts, id="body")
+        self._sentence = Lines(id="sentence")
+        self._too_small = Lines(id="too-small")
+        self._hints: list[KeyHint] = []
+
+    def compose(self) -> ComposeResult:
+        yield self._title_bar
+        yield self._headline
+        yield self._body
+        yield self._sentence
+        yield self._too_small
+        yield KeyFooter()
+
+    def on_mount(self) -> None:
+        self.show()
+
+    def on_resize(self) -> None:
+        self.post_message(Redraw())
+
+    def on_key(self, event: events.Key) -> None:
+        """The keys that come before the bindings: any key ends an animation, and a digit starts a value."""
+        session = self.session
+        if session.playing:
+            event.stop()
+            self.post_message(Act(partial(session.stop_playing, keep=event.key == "enter")))
+        elif event.character and event.character in STARTS_A_NUMBER:
+            event.stop()
+            self.post_message(Act(partial(values.start_typing, session, event.character)))
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Pasted text is a value, and is never taken for commands."""
+        if self.session.focus.on_rows and not self.session.playing:
+            self.post_message(Act(partial(values.start_typing, self.session, pasted_line(event.text))))
+
+    def action_command(self, key: str) -> None:
+        self.app.post_message(Act(partial(run_command, self.session, BY_KEY[key])))
+
+    @property
+    def active_bindings(self) -> dict[str, ActiveBinding]:
+        return footer_bindings(self, self._hints)
+
+    def follow_focus(self) -> None:
+        """Give the keys to the widget that the session says has them."""
+        target: Widget = self._column.key_target()
+        if self.session.focus.on_chart:
+            target = self._charts.main
+        if self.focused is not target and self.app.app_focus:
+            self.set_focus(target, scroll_visible=False)
+
+    def show(self) -> None:
+        """Solve what has changed, and bring every widget up to date."""
+        session = self.session
+        width, height = self.app.size
+        session.catch_up()
+        too_small = width < _NARROWEST or height < _LOWEST
+        self.set_class(too_small, "-too-small")
+        if too_small:
+            self._too_small.show(((_TOO_SMALL, "warning"),), *sentence_lines(session, session.scene(), width, 4))
+            return
+        scene = self._charts.follow()
+        self._title_bar.follow(scene, width)
+        self._headline.follow(scene, width)
+        self._column.follow()
+        self._show_sentence(scene, width - 2, height)
+        hints = main_hints(session, width)
+        if hints != self._hints:
+            self._hints = hints
+            self.refresh_bindings()
+
+    def _show_sentence(self, scene: Scene, width: int, height: int) -> None:
+        """Its room is the same from key to key, so that the chart holds still.
+
+        A long message takes one line more, over the boxes' lower borders.
+        """
+        session = self.session
+        look = session.host.look
+        usual = 3 if height >= 32 and width < 158 else 2
+        room = max(usual, min(lines_needed(session.greeting, width, look), height // 6))
+        pressing = session.refusal or (session.message.text if session.message else "")
+        needed = lines_needed(pressing, width, look)
+        if pressing and pressing == session.greeting:
+            needed += 1  # For the answer.
+        lines = room + 1 if needed > room else room
+        if self._body.styles.margin.bottom != room + 1:
+            self._body.styles.margin = (0, 0, room + 1, 0)
+        if self._sentence.outer_size.height != lines:
+            self._sentence.styles.height = lines
+        self._sentence.show(*sentence_lines(session, scene, width, lines))

@@ -1,0 +1,184 @@
+"""Choosing from a list, or ticking its items. Typing searches it."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
+
+from rich.cells import cell_len
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.widgets import Input, OptionList, SelectionList
+
+from sirtui.charts.chart import Chart
+from sirtui.tui.dialogs import Checklist, Item, Menu
+from sirtui.tui.messages import Act
+from sirtui.tui.screens.dialog import DialogScreen
+from sirtui.tui.searching import matching
+from sirtui.tui.sentence import lines_needed
+from sirtui.tui.session import Session
+from sirtui.tui.widgets.choices import ChoiceList, TickList
+from sirtui.tui.widgets.inputs import LineInput
+
+_SHORT_LIST = 8  # A longer one invites a search.
+_NOTE_LINES = 3
+_ERROR_LINES = 5
+_MEASURED_ITEMS = 100
+_FRAME = 4  # The cells of a box's borders and padding, across.
+_PREVIEW_LINES = 7
+_TALLEST = 44
+
+
+class MenuScreen(DialogScreen[Menu]):
+    AUTO_FOCUS = "Input"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,shift+tab,ctrl+p", "move('cursor_up')", priority=True),
+        Binding("down,tab,ctrl+n", "move('cursor_down')", priority=True),
+        Binding("pageup", "move('page_up')", priority=True),
+        Binding("pagedown", "move('page_down')", priority=True),
+        Binding("home", "move('first')", priority=True),
+        Binding("end", "move('last')", priority=True),
+        Binding("enter", "choose", priority=True),
+    ]
+
+    def __init__(self, session: Session, menu: Menu) -> None:
+        super().__init__(session, menu)
+        self._search = LineInput(placeholder="type to filter")
+        self._list = TickList(compact=True) if isinstance(menu, Checklist) else ChoiceList(compact=True)
+        self._preview = Vertical(classes="preview")
+        self._previewed: Chart | None = None
+        self._items: list[Item] = []  # Those that match the search.
+        self._listed: object = None  # What the list was last filled from.
+        self._restarts = menu.restarts
+        self._reported: str | None = None  # The item that `on_move` last heard of.
+        self.set_class(menu.beside_chart, "-beside-chart")
+
+    def compose_box(self) -> ComposeResult:
+        yield self._preview
+        yield self._search
+        yield self._list
+        yield self.note
+
+    def key_hints(self) -> dict[str, str]:
+        if isinstance(self.dialog, Checklist):
+            return {"↑↓": "move", "enter": "tick", "esc": "close", "a-z": "filter"}
+        return {"↑↓": "move", "enter": "choose", "esc": "back", "a-z": "filter"}
+
+    def on_mount(self) -> None:
+        self._fill(self.dialog.selected)
+
+    def on_resize(self) -> None:
+        self.show()
+
+    def show(self) -> None:
+        if self._restarts == self.dialog.restarts:
+            self._fill(self._list.highlighted or 0)
+            return
+        self._restarts = self.dialog.restarts
+        with self._search.prevent(Input.Changed):
+            self._search.value = ""
+        self._fill(0)
+
+    @property
+    def current(self) -> Item | None:
+        index = self._list.highlighted
+        return None if index is None else self._items[index]
+
+    async def action_move(self, action: str) -> None:
+        self.dialog.error = ""
+        await self._list.run_action(action)
+
+    def action_choose(self) -> None:
+        if item := self.current:
+            self.answer(item.action, stays=item.stays or isinstance(self.dialog, Checklist))
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        if event.value.isspace():
+            with self._search.prevent(Input.Changed):
+                self._search.value = ""
+            if isinstance(self.dialog, Checklist):
+                self.action_choose()
+        else:
+            self.dialog.error = ""
+            self._fill(0)
+
+    def on_option_list_option_selected(self, _: OptionList.OptionSelected) -> None:
+        self.action_choose()
+
+    def on_selection_list_selection_toggled(self, _: SelectionList.SelectionToggled[int]) -> None:
+        self._listed = None  # The action may be refused, and the box must then go back.
+        self.action_choose()
+
+    def on_option_list_option_highlighted(self, _: OptionList.OptionHighlighted) -> None:
+        self._moved()
+
+    def on_selection_list_selection_highlighted(self, _: SelectionList.SelectionHighlighted[int]) -> None:
+        self._moved()
+
+    def _moved(self) -> None:
+        item = self.current
+        self.show_note(item.about if item else "Nothing matches.")
+        if item and self.dialog.on_move and item.label != self._reported:
+            self._reported = item.label
+            self.post_message(Act(partial(self.dialog.on_move, item)))
+
+    def _fill(self, highlighted: int) -> None:
+        every = self.dialog.listed()
+        self._items = matching(every, self._search.value) if self._search.value else list(every)
+        self._show_preview()
+        width = self._fit_box(every)
+        listed = ([(item.label, item.detail, item.ticked) for item in self._items], width, self.session.host.look)
+        if listed != self._listed:
+            self._listed = listed
+            self._list.show(self._items, width)
+        if self._items:
+            self._list.highlighted = min(highlighted, len(self._items) - 1)
+            self._list.call_after_refresh(self._list.scroll_to_highlight)
+        self._moved()
+
+    def _show_preview(self) -> None:
+        chart = self.dialog.above
+        if chart is not None and chart is not self._previewed:
+            from sirtui.tui.widgets.blocks import preview_of  # Few menus need a DataTable.
+
+            self._previewed = chart
+            self._preview.remove_children()
+            self._preview.mount(preview_of(chart))
+
+    def _fit_box(self, every: Sequence[Item]) -> int:
+        """Size the box for the whole list, so that it holds still during a search. Gives the width of an item."""
+        look = self.session.host.look
+        outer = min(self._wanted_width(every), self.app.size.width)
+        width = max(outer - _FRAME, 2)
+        abouts = [item.about for item in every[:_MEASURED_ITEMS] if item.about]
+        note = min(max((lines_needed(about, width, look) for about in abouts), default=0), _NOTE_LINES)
+        if self.dialog.error:
+            note = max(note, min(lines_needed(self.dialog.error, width, look), _ERROR_LINES))
+        elif not self._items:
+            note = max(note, 1)
+        searches = bool(self._search.value) or (len(every) > _SHORT_LIST and self.dialog.above is None)
+        room = min(self.app.size.height - 4, _TALLEST)
+        room -= 1 if searches else 0
+        room -= note + 1 if note else 0
+        preview = min(_PREVIEW_LINES + max(room - 22, 0), room - len(every) - 1) if self.dialog.above else 0
+        self._preview.display = preview >= 3
+        room -= preview + 1 if self._preview.display else 0
+        height = max(1, min(len(every), room))
+        self._search.set_class(not searches, "-unused")
+        self.note.display = note > 0
+        self.box.styles.width = outer
+        self._preview.styles.height = max(preview, 0)
+        self._list.styles.height = height
+        self.note.styles.height = note
+        has_scrollbar = len(self._items) > height
+        return width - 1 if has_scrollbar else width
+
+    def _wanted_width(self, every: Sequence[Item]) -> int:
+        if self.dialog.above is not None:
+            return 100
+        if not self.dialog.beside_chart:
+            return 64
+        if self.dialog.error or any(item.about for item in every):
+            return 44
+        look = self.session.host.look
+        return max([25, *(cell_len(look.text(item.label + item.detail)) + 10 for item in every[:_MEASURED_ITEMS])])

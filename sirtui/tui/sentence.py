@@ -1,0 +1,91 @@
+"""The answer in plain sentences, or whatever is more pressing, fitted to the lines that there are."""
+
+from collections.abc import Iterator
+
+from sirtui.charts.render.rows import clipped, styled, wrap
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
+from sirtui.charts.view import Scene
+from sirtui.charts.wording import answer, averted
+from sirtui.tui.focus import as_meant
+from sirtui.tui.form import PanelKind
+from sirtui.tui.session import Session, Task
+
+_BAR = 20
+
+
+def lines_needed(text: str, width: int, look: TerminalStyle) -> int:
+    return len(wrap(_phrase(text, "", look), width))
+
+
+def sentence_lines(session: Session, scene: Scene, width: int, height: int) -> list[Row]:
+    """Whole phrases, as many as fit. Each starts a line while there are lines to spare."""
+    look = session.host.look
+    rows: list[Row] = []
+    for text, role in _phrases(session, scene):
+        phrase = _phrase(text, role, look)
+        lines = wrap(phrase, width)
+        if not rows and len(lines) > height:
+            return _cut_short(lines, width, height, look)
+        if len(rows) + len(lines) <= height:
+            rows += lines
+        elif role != "muted":
+            joined = wrap((*rows[-1], (" ", ""), *phrase), width)
+            if len(rows) - 1 + len(joined) <= height:
+                rows[-1:] = joined
+    return rows
+
+
+def _phrase(text: str, role: str, look: TerminalStyle) -> Row:
+    return styled(" ".join(text.split()), look, role)
+
+
+def _cut_short(lines: list[Row], width: int, height: int, look: TerminalStyle) -> list[Row]:
+    rest = " (n for all)"
+    last = clipped((*lines[height - 1], (" ", ""), *lines[height]), width - len(rest), look.glyph("…", "~"))
+    return [*lines[: height - 1], (*last, (rest, "muted"))]
+
+
+def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
+    """What there is to say and in which role, the most pressing first."""
+    if session.refusal:
+        yield session.refusal, "error"
+        return
+    if session.task:
+        yield _progress(session.task, session.host.look), "accent"
+    if message := session.message:
+        yield message.text, message.role
+        if message.accept or message.role == "error":
+            return
+    row = session.focus.row
+    typed = session.focus.typed
+    is_share = row.field and row.field.unit == "share" and row.field.value
+    if typed and is_share and "%" not in typed and as_meant(row, typed) == typed:
+        yield f"{typed} is read as {row.text}; add % to mean {typed}%.", "accent"
+    if session.uncertainty.error:
+        yield session.uncertainty.error, "error"
+    hints = scene.solution.hints
+    if hints and hints[0].urgent:
+        remedy = " Press z to see it." if hints[0].code == "beyond_window" else ""
+        yield hints[0].message + remedy, "warning"
+    if by_chance := getattr(session.uncertainty.result, "sentence", ""):
+        yield by_chance, "text"
+    yield from ((text, "text") for text in _answers(session, scene))
+    yield from ((hint.message, "warning") for hint in hints if not hint.urgent)
+    if session.focus.on_rows:
+        yield row.help, "muted"
+
+
+def _progress(task: Task, look: TerminalStyle) -> str:
+    fraction = task.fraction or 0.0
+    done = round(_BAR * fraction)
+    bar = look.glyph("━", "#") * done + look.glyph("─", "-") * (_BAR - done)
+    return f"{task.label}  {bar} {fraction:.0%}  esc cancels"
+
+
+def _answers(session: Session, scene: Scene) -> list[str]:
+    answers = list(answer(scene.solution, scene.chance_over_capacity))
+    if session.weighs_measures and (saved := averted(scene.solution)):
+        answers.insert(1 if session.shows_baseline else len(answers), saved)
+    if len(answers) > 1 and session.focus.panel.kind is PanelKind.VACCINATION:
+        answers.insert(0, answers.pop(1))
+    return answers

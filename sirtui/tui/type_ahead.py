@@ -1,0 +1,60 @@
+"""Hands input to the widgets one event at a time.
+
+Over SSH several keys often arrive at once. Textual would send them all to the widget that has the focus then, though
+the first may open a dialog that the rest are meant for.
+"""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from textual import events
+from textual.app import App
+
+_LONGEST_WAIT = 2.0
+# Under the kitty keyboard protocol these are reported as keys of their own.
+_MODIFIERS = {
+    *(f"{side}_{name}" for side in ("left", "right") for name in ("shift", "control", "alt", "super", "hyper", "meta")),
+    *("iso_level3_shift", "iso_level5_shift", "caps_lock", "num_lock", "scroll_lock"),
+}
+
+
+class TypeAhead:
+    def __init__(self, app: App[Any]) -> None:
+        self._app = app
+        self._events: asyncio.Queue[events.Event] = asyncio.Queue()
+        self._undelivered = 0
+
+    @property
+    def waiting(self) -> bool:
+        """Whether more input has already arrived."""
+        return self._undelivered > 0
+
+    def add(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and event.key.rpartition("+")[2] in _MODIFIERS:
+            return
+        self._undelivered += 1
+        self._events.put_nowait(event)
+
+    async def feed(self, deliver: Callable[[events.Event], Awaitable[None]], drained: Callable[[], None]) -> None:
+        while True:
+            event = await self._events.get()
+            is_text = isinstance(event, events.Key) and event.is_printable
+            await self.settle(searches_too=not is_text)
+            self._undelivered -= 1
+            await deliver(event)
+            if not self.waiting:
+                drained()
+
+    async def settle(self, *, searches_too: bool = True) -> None:
+        """Wait until the screen has dealt with every message, and perhaps the palette with its search."""
+        deadline = time.monotonic() + _LONGEST_WAIT
+        while time.monotonic() < deadline:
+            screen = self._app.screen
+            if any(node.message_queue_size for node in (self._app, screen, *screen.walk_children())):
+                await asyncio.sleep(0)
+            elif searches_too and any(job.node is screen and not job.is_finished for job in self._app.workers):
+                await asyncio.sleep(0.002)
+            else:
+                return

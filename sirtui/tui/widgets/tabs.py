@@ -1,0 +1,84 @@
+"""The views, as tabs along the top border of the chart."""
+
+from functools import partial
+
+from rich.cells import cell_len
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.widgets import Tab, Tabs
+
+from sirtui.charts.chart import Text
+from sirtui.charts.render.rows import row_width, styled
+from sirtui.tui.actions import navigation
+from sirtui.tui.messages import Act
+from sirtui.tui.session import Session
+from sirtui.tui.widgets.text import content
+
+_ARROW = 2  # The cells of a sign that more tabs are out of sight.
+
+
+class ViewTab(Tab):
+    def __init__(self, session: Session, key: str, label: Text) -> None:
+        super().__init__(content(session.host.look, label), id=key)
+        self._choose = partial(navigation.point_at_view, session, key)
+
+    def on_click(self) -> None:
+        self.post_message(Act(self._choose))
+
+
+class ViewTabs(Container):
+    """As many tabs as fit, with the current one among them."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._labels: dict[str, Text] = {}
+        self._look = session.host.look
+        self._active = ""
+        self._tabs = Tabs()
+
+    def compose(self) -> ComposeResult:
+        tabs = [ViewTab(self._session, key, label) for key, label in self._labels.items()]
+        self._tabs = Tabs(*tabs, active=self._active or None)
+        self._tabs.can_focus = False
+        yield self._tabs
+
+    def follow(self, room: int) -> None:
+        labels = self._fitting_labels(room)
+        look = self._session.host.look
+        active = self._session.view.key
+        changed = (labels, look) != (self._labels, self._look)
+        moved = active != self._active
+        self._labels = labels
+        self._look = look
+        self._active = active
+        if changed or (moved and not (self._tabs.is_mounted and self._tabs.get_tab(active))):
+            self.styles.width = sum(row_width(styled(label, look)) for label in labels.values())
+            self.refresh(recompose=True)
+        elif moved:
+            self._tabs.active = active
+
+    def _fitting_labels(self, room: int) -> dict[str, Text]:
+        look = self._session.host.look
+        current = self._session.view
+        views = self._session.tabs
+        if current not in views:
+            views.append(current)
+        dot = look.glyph(" · ", " | ")
+        shown = list(views)
+
+        def width() -> int:
+            arrows = sum(_ARROW for end in (0, -1) if shown[end] is not views[end])
+            return cell_len(dot.join(look.text(view.title) for view in shown)) + arrows
+
+        while len(shown) > 1 and width() > room:
+            keeps_the_next = len(shown) > shown.index(current) + 2
+            shown.pop(-1 if keeps_the_next or shown[0] is current else 0)
+        opening = " " if shown[0] is views[0] else " ‹ "
+        closing = " " if shown[-1] is views[-1] else " › "
+        labels: dict[str, Text] = {}
+        for view in shown:
+            before = opening if view is shown[0] else ""
+            after = (closing, "muted") if view is shown[-1] else (dot, "border")
+            labels[view.key] = ((before, "muted"), (view.title, ""), after)
+        return labels

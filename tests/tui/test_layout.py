@@ -1,0 +1,72 @@
+import re
+
+import pytest
+
+from tests.tui.driving import Driver
+
+
+def test_spelling_out_greek_leaves_the_diagram_in_line():
+    app = Driver("town", "model=seir", size=(120, 40), glyphs="ascii")
+    app.session.show("model")
+    tops, middles, bottoms = (line[31:] for line in app.draw().text.split("\n")[5:8])
+    assert "sigma" in tops
+    assert len({tuple(found.start() for found in re.finditer("[+|]", line)) for line in (tops, middles, bottoms)}) == 1
+
+
+def test_a_difference_in_ascii_has_a_sign_and_no_letter():
+    assert " -170k" in Driver("flatten-the-curve", glyphs="ascii").finish_solving().text
+
+
+@pytest.mark.parametrize("size", [(50, 14), (64, 20), (80, 24)])
+@pytest.mark.parametrize("source", ["town", "flatten-the-curve", "boarding-school"])
+def test_no_headline_is_cut_short(source, size):
+    app = Driver(source, size=size).finish_solving()
+    assert "…" not in "".join(app.text.split("\n")[1:4])
+
+
+def test_intervals_are_all_written_one_way():
+    notes = Driver("town", "r0=2..3", "infectious_days=5..9").settle().text.split("\n")[3]
+    assert sorted((notes.count("–"), notes.count(" to "))) == [0, 5]
+
+
+def test_sobol_indices_stand_beside_the_tornado_of_the_same_number():
+    app = Driver("town", "r0=2..3", size=(160, 48)).press("S").settle()
+    titles = [re.findall(r"(Peak infected|Peak day|Final size|R₀):", line) for line in app.text.split("\n")]
+    assert [pair for pair in titles if pair] == [
+        [name] * 2 for name in ("Peak infected", "Peak day", "Final size", "R₀")
+    ]
+
+
+def test_a_large_difference_is_rounded():
+    assert "▼ 170k" in Driver("flatten-the-curve").finish_solving().text
+
+
+def test_panels_out_of_sight_are_named():
+    app = Driver("hubs")
+    assert "Network" in next(line[:25] for line in app.text.split("\n") if line.startswith(" ▼"))
+    assert " ▲ Disease" in app.press("up").text
+
+
+@pytest.mark.parametrize("size", [(50, 14), (80, 24)])
+def test_the_focused_row_is_always_in_sight(size):
+    app = Driver("four-phases", size=size)
+    for _ in app.session.focus.rows:
+        assert f"▸{app.press('down').session.focus.row.label[:8]}" in app.text
+
+
+@pytest.mark.parametrize("focus", ["", "shift+tab"])
+@pytest.mark.parametrize(
+    ("view", "hint"),
+    [("response", "k which number"), ("sensitivity", "k which number"), ("quantities", "h which outcome")],
+)
+def test_a_view_that_shows_one_of_several_says_how_to_choose(view, hint, focus):
+    app = Driver("town", "model=hospital")
+    app.session.show(view)
+    assert hint in app.press(focus).draw().text.split("\n")[-1]
+
+
+@pytest.mark.parametrize("key", ["h", "T"])
+def test_a_menu_that_changes_the_chart_leaves_it_in_sight(key):
+    app = Driver()
+    before = [line[25:] for line in app.text.split("\n")[4:-3]]
+    assert [line[25:] for line in app.press(key).text.split("\n")[4:-3]] == before
