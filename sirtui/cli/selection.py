@@ -24,39 +24,26 @@ def _settling(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="If the file is ambiguous")
 
 
-Column = Annotated[str | None, _choosing("--column", "NAME", "The column of values, by name or number.")]
-Time = Annotated[str | None, _choosing("--time", "NAME", "The column of dates or day numbers, or YEAR,WEEK.")]
-Where = Annotated[
-    list[str] | None, _choosing("--where", "COLUMN=VALUE", "Keep only these rows; != leaves them out. Repeats.")
-]
-Sheet = Annotated[str | None, _choosing("--sheet", "NAME", "The sheet of a spreadsheet, by name or number.")]
-Start = Annotated[str | None, _choosing("--from", "TIME", "The first date or day number to keep.")]
-End = Annotated[str | None, _choosing("--to", "TIME", "The last date or day number to keep.")]
-Count = Annotated[bool, _choosing("--count", None, "Count the rows of each day: the file has one row a case.")]
-Sum = Annotated[bool, _choosing("--sum", None, "Add up the rows that share a date.")]
-TimeUnit = Annotated[
-    str | None, _settling("--time-unit", "UNIT", f"What the numbers of the time column are: {', '.join(TIME_UNITS)}.")
-]
-DateOrder = Annotated[str | None, _settling("--date-order", "dmy|mdy|ymd", "How to read 03/04/20.")]
-Decimal = Annotated[str | None, _settling("--decimal", "point|comma", "The decimal mark, which settles 1.234.")]
-Weeks = Annotated[str | None, _settling("--weeks", "iso|mmwr", "Weeks from Monday (iso) or from Sunday (mmwr).")]
-Encoding = Annotated[str | None, _settling("--encoding", "NAME", "The text encoding, such as cp1250.")]
-
 # Each is named as its field of `Selection` is.
-_FLAGS = {
-    "column": Column,
-    "time": Time,
-    "where": Where,
-    "sheet": Sheet,
-    "start": Start,
-    "end": End,
-    "count": Count,
-    "sum": Sum,
-    "time_unit": TimeUnit,
-    "date_order": DateOrder,
-    "decimal": Decimal,
-    "weeks": Weeks,
-    "encoding": Encoding,
+_FLAGS: dict[str, Any] = {
+    "column": Annotated[str | None, _choosing("--column", "NAME", "The column of values, by name or number.")],
+    "time": Annotated[str | None, _choosing("--time", "NAME", "The column of dates or day numbers, or YEAR,WEEK.")],
+    "where": Annotated[
+        list[str] | None, _choosing("--where", "COLUMN=VALUE", "Keep only these rows; != leaves them out. Repeats.")
+    ],
+    "sheet": Annotated[str | None, _choosing("--sheet", "NAME", "The sheet of a spreadsheet, by name or number.")],
+    "start": Annotated[str | None, _choosing("--from", "TIME", "The first date or day number to keep.")],
+    "end": Annotated[str | None, _choosing("--to", "TIME", "The last date or day number to keep.")],
+    "count": Annotated[bool, _choosing("--count", None, "Count the rows of each day: the file has one row a case.")],
+    "sum": Annotated[bool, _choosing("--sum", None, "Add up the rows that share a date.")],
+    "time_unit": Annotated[
+        str | None,
+        _settling("--time-unit", "UNIT", f"What the numbers of the time column are: {', '.join(TIME_UNITS)}."),
+    ],
+    "date_order": Annotated[str | None, _settling("--date-order", "dmy|mdy|ymd", "How to read 03/04/20.")],
+    "decimal": Annotated[str | None, _settling("--decimal", "point|comma", "The decimal mark, which settles 1.234.")],
+    "weeks": Annotated[str | None, _settling("--weeks", "iso|mmwr", "Weeks from Monday (iso) or from Sunday (mmwr).")],
+    "encoding": Annotated[str | None, _settling("--encoding", "NAME", "The text encoding, such as cp1250.")],
 }
 _DECIMAL_MARKS = {".": "point", ",": "comma"}
 
@@ -72,7 +59,7 @@ def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_flags(*arguments: Any, **given: Any) -> None:
         flags = {name: given.pop(name) for name in shared}
-        command(*arguments, selection=build_selection(**flags), **given)
+        command(*arguments, selection=_selection_of(**flags), **given)
 
     parameters = []
     for parameter in own.values():
@@ -97,7 +84,7 @@ def read_with_notes(file: Path, selection: Selection) -> "Series":
     return series
 
 
-def build_selection(where: list[str] | None = None, **flags: Any) -> Selection:
+def _selection_of(where: list[str] | None = None, **flags: Any) -> Selection:
     for name in ("column", "time", "sheet"):
         if flags.get(name):
             flags[name] = _as_typed(flags[name])
