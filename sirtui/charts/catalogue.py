@@ -5,14 +5,17 @@ from typing import Any
 from sirtui.charts.view import View, ViewOptions
 from sirtui.charts.views.chance import CHANCE, ensemble_job
 from sirtui.charts.views.compare import COMPARE
-from sirtui.charts.views.curves import CUMULATIVE, CURVES, NEW_CASES, QUANTITIES, REPRODUCTION
+from sirtui.charts.views.curves import CUMULATIVE, CURVES, NEW_CASES
 from sirtui.charts.views.fit import FIT
 from sirtui.charts.views.forecast import FORECAST, GROWTH
 from sirtui.charts.views.groups import CONTACTS, GROUPS
 from sirtui.charts.views.heatmap import HEATMAP
 from sirtui.charts.views.model import MODEL
 from sirtui.charts.views.network import NETWORK, THRESHOLD
+from sirtui.charts.views.overshoot import OVERSHOOT
 from sirtui.charts.views.phase import PHASE
+from sirtui.charts.views.quantities import QUANTITIES
+from sirtui.charts.views.reproduction import REPRODUCTION
 from sirtui.charts.views.response import RESPONSE
 from sirtui.charts.views.sensitivity import SENSITIVITY
 from sirtui.charts.views.timeline import band_points
@@ -23,7 +26,7 @@ from sirtui.study.job import Job
 
 _WHERE_THEY_APPLY = (FIT, CHANCE, QUANTITIES, GROUPS, CONTACTS, NETWORK, THRESHOLD)
 _ALWAYS = (NEW_CASES, CUMULATIVE, REPRODUCTION, PHASE, RESPONSE, MODEL)
-_ON_REQUEST = (HEATMAP, SENSITIVITY, FORECAST, GROWTH)
+_ON_REQUEST = (OVERSHOOT, HEATMAP, SENSITIVITY, FORECAST, GROWTH)
 _STILL = (CONTACTS, THRESHOLD)  # Few keys change them, so they earn no place beside another view.
 VIEWS = {view.key: view for view in (CURVES, *_ALWAYS, COMPARE, *_ON_REQUEST, *_WHERE_THEY_APPLY)}
 
@@ -65,7 +68,7 @@ def view_for_model(scenario: Scenario, before: Scenario) -> str:
 
 def envelope_in(result: Any) -> Envelope | None:
     """The bands in what a job gave: ranges give nothing else, while ensembles and fits give more besides."""
-    return result if result is None or isinstance(result, Envelope) else getattr(result, "envelope", None)
+    return result if isinstance(result, Envelope) else getattr(result, "envelope", None)
 
 
 def envelope_job(scenario: Scenario, view_options: ViewOptions) -> Job | None:

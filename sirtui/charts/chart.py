@@ -8,7 +8,7 @@ Descriptions are frozen and picklable. Colours are named by their role in the th
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:  # Messages on the command line are styled without numpy.
     import numpy as np
@@ -174,6 +174,7 @@ class Bar:
     label: str
     values: tuple[float, ...]
     notes: tuple[str, ...] = ()
+    role: str = ""  # Its own colour, in place of that of its series.
 
 
 @dataclass(frozen=True)
@@ -189,8 +190,7 @@ class Bars:
     caption: tuple[Text, ...] = ()
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """Plain values under a header, as a spreadsheet wants them."""
 
     header: Sequence[str]
@@ -231,6 +231,7 @@ class Stack:
     vertical: bool = False
     title: str = ""
     caption: tuple[Text, ...] = ()
+    side_by_side: bool = False  # All in one row, for one of them needs the whole height.
 
 
 Chart = Plot | Heatmap | Histogram | Bars | Table | Page | Stack

@@ -30,11 +30,12 @@ class Theme:
 
     def colour(self, role: str) -> Colour:
         """The colour of a named role, `seriesN` or `heatN`. An unknown role is drawn as text."""
-        if numbered := re.fullmatch(r"(series|heat)([0-9]+)", role):
-            index, cycle, heat = int(numbered[2]), self.ramps["cycle"], self.ramps["heat"]
-            if numbered[1] == "series":
-                return cycle[index % len(cycle)]
-            return heat[round(min(index / (HEAT_LEVELS - 1), 1) * (len(heat) - 1))]
+        if numbered := re.fullmatch(r"series([0-9]+)", role):
+            cycle = self.ramps["cycle"]
+            return cycle[int(numbered[1]) % len(cycle)]
+        if numbered := re.fullmatch(r"heat([0-9]+)", role):
+            heat = self.ramps["heat"]
+            return heat[round(min(int(numbered[1]) / (HEAT_LEVELS - 1), 1) * (len(heat) - 1))]
         return self.roles.get(role, self.roles["text"])
 
 
@@ -68,7 +69,8 @@ def load_settings() -> Settings:
         document = _read_toml(_settings_file())
     except InputError:
         return Settings()
-    theme, glyphs = document.get("theme"), document.get("glyphs")
+    theme = document.get("theme")
+    glyphs = document.get("glyphs")
     return Settings(theme if isinstance(theme, str) else DEFAULT_THEME, glyphs if glyphs in GLYPHS else None)
 
 
@@ -129,12 +131,16 @@ def _load(name: str, children: tuple[Path, ...]) -> Theme:
         if found:
             raise InputError(f"{place}the theme {quoted(name)} is based on itself.")
         raise InputError(f"{place}There is no theme {quoted(name)}. {suggestion(name, theme_names())}")
-    document, place = _read_toml(path), printable(path)
+    document = _read_toml(path)
+    place = printable(path)
     _check_keys(document, ["format", "base", "dark", *_SECTIONS], place)
     base = Theme(name, True, {}, {})
     if path != shipped.get(name):
-        base = _load(str(document.get("base", name if name in shipped else DEFAULT_THEME)), (*children, path))
-    dark, roles, ramps = document.get("dark", base.dark), dict(base.roles), dict(base.ramps)
+        usual_base = name if name in shipped else DEFAULT_THEME
+        base = _load(str(document.get("base", usual_base)), (*children, path))
+    dark = document.get("dark", base.dark)
+    roles = dict(base.roles)
+    ramps = dict(base.ramps)
     if not isinstance(dark, bool):
         raise InputError(f"{place}: dark is {quoted(dark)}. Write true or false.")
     for section, keys in _SECTIONS.items():

@@ -58,3 +58,4 @@ class View:
     lacks: Callable[[Scenario], str] = lambda scenario: ""
     job: Callable[[Scenario, ViewOptions], Job] | None = None
     over_time: bool = False  # It follows the time cursor, and may draw the envelope.
+    shows_metric: bool = False  # It follows `ViewOptions.metric`.

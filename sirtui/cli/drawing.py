@@ -23,8 +23,12 @@ class GlyphSet(StrEnum):
     ascii = "ascii"
 
 
-_VIEWS = "curves, incidence, cumulative, re, phase, response, model, compare, heatmap, sensitivity, fit, chance, "
+_VIEWS = (
+    "curves, incidence, cumulative, overshoot, re, phase, response, model, compare, heatmap, sensitivity, fit, chance, "
+)
 _VIEWS += "quantities, groups, contacts, network, threshold, forecast or rt."
+_VIEW_BY_INPUTS_VARIED = {1: "response", 2: "heatmap"}
+_MOST_IN_FAMILY = 12
 ViewName = Annotated[str | None, typer.Option("--view", metavar="VIEW", help=_VIEWS)]
 Log = Annotated[bool, typer.Option("--log", help="Use a log scale.")]
 Percent = Annotated[bool, typer.Option("--percent", help="Show shares of the population, not people.")]
@@ -38,7 +42,9 @@ Vary = Annotated[
     list[str] | None,
     typer.Option("--vary", metavar="NAME[=LOW:HIGH]", help="What the response view varies; twice for a heatmap."),
 ]
-Metric = Annotated[str, typer.Option("--metric", metavar="KEY", help="The summary number that a heatmap shows.")]
+Metric = Annotated[
+    str, typer.Option("--metric", metavar="KEY", help="The summary number for the views that vary an input.")
+]
 Theme = Annotated[
     str | None, typer.Option("--theme", metavar="NAME", help="dark, light, high-contrast, colour-blind, ansi.")
 ]
@@ -61,7 +67,7 @@ class Viewing:
         from sirtui.charts.catalogue import VIEWS, opening_view
 
         if self.view is None:
-            return ("response", "heatmap")[len(self.vary) > 1] if self.vary else opening_view(scenario)
+            return _VIEW_BY_INPUTS_VARIED.get(len(self.vary or ())) or opening_view(scenario)
         known = {view.title.lower(): view for view in VIEWS.values()} | VIEWS
         if (view := known.get(self.view.lower())) is None:
             raise InputError(f"There is no view {quoted(self.view)}. {suggestion(self.view, VIEWS)}")
@@ -75,53 +81,67 @@ class Viewing:
         return [find_scenario(name) for name in self.pin_names or ()]
 
     def family(self, scenario: "Scenario") -> tuple[str, tuple[float, ...]]:
-        from sirtui.numerals import parse_number
         from sirtui.scenario.editing import edit
-        from sirtui.scenario.paths import find_field
+        from sirtui.study.grid import parse_values
         from sirtui.study.sweep import family_values
 
-        name, _, listed = (self.family_text or "").partition("=")
-        if not name:
+        if self.family_text is None:
             return "", ()
-        path = find_field(scenario, name).path
-        values = tuple(map(parse_number, listed.split(","))) if listed else tuple(family_values(scenario, path))
-        if len(values) > 12:
-            raise InputError("--family draws 12 curves at most. For more, use `sirtui sweep`.")
+        name, _, listed = self.family_text.partition("=")
+        field, values = parse_values(scenario, name.strip(), listed.split(",") if listed else [])
+        if len(values) > _MOST_IN_FAMILY:
+            raise InputError(f"--family draws {_MOST_IN_FAMILY} curves at most. For more, use `sirtui sweep`.")
         for value in values:
-            edit(scenario, {path: value})
-        return path, values
+            edit(scenario, {field.path: value})
+        return field.path, tuple(values or family_values(scenario, field.path))
 
     def view_options(self, solution: "Solution") -> "ViewOptions":
         from sirtui.charts.view import ViewOptions
+
+        options = ViewOptions(self.log, self.percent, self._hidden(solution), metric=self._metric(solution))
+        return self._with_varied(options, solution.scenario)
+
+    def _hidden(self, solution: "Solution") -> frozenset[str]:
         from sirtui.charts.views.curves import crowded_out, series_of
         from sirtui.model.document import as_choice
-        from sirtui.numerals import parse_number
-        from sirtui.scenario.paths import find_field
 
-        view_options = ViewOptions(
-            self.log, self.percent, crowded_out(solution), metric=as_choice(self.metric, "--metric", solution.numbers)
-        )
-        if self.hide is not None:
-            known = ["none", *(series.name for series in series_of(solution)), *solution.problem.system.columns]
-            view_options = replace(
-                view_options,
-                hidden=frozenset(as_choice(n.strip(), "--hide", known) for n in self.hide.split(",")) - {"none"},
-            )
+        if self.hide is None:
+            return crowded_out(solution)
+        groups = solution.scenario.groups
+        known = ["none", *(series.name for series in series_of(solution)), *solution.problem.system.columns]
+        known += groups.names if groups else ()
+        return frozenset(as_choice(name.strip(), "--hide", known) for name in self.hide.split(",")) - {"none"}
+
+    def _metric(self, solution: "Solution") -> str:
+        from sirtui.study.sweep_inputs import known_key, metric_keys
+
+        key = known_key(self.metric, list(solution.numbers))
+        usable = metric_keys(solution.scenario)
+        if key not in usable:
+            raise InputError(f"--metric {key} does not apply to this scenario. Choose from {', '.join(usable)}.")
+        return key
+
+    def _with_varied(self, options: "ViewOptions", scenario: "Scenario") -> "ViewOptions":
+        from sirtui.study.grid import parse_values
+        from sirtui.study.sweep_inputs import clash
+
         if len(self.vary or ()) > 2:
             raise InputError("A chart varies two numbers at most. For more, use `sirtui sweep`.")
-        for key, text in zip(("subject", "second"), self.vary or (), strict=False):
+        paths = []
+        extents = []
+        for text in self.vary or ():
             name, _, extent = text.partition("=")
-            path = find_field(solution.scenario, name).path
-            ends = [parse_number(end) for end in extent.split(":")] if extent else []
-            if len(ends) not in (0, 2) or (ends and ends[0] >= ends[1]):
+            texts = extent.split(":") if extent else []
+            field, ends = parse_values(scenario, name.strip(), texts if len(texts) == 2 else [])
+            if len(texts) not in (0, 2) or (ends and ends[0] >= ends[1]):
                 raise InputError(f"--vary takes NAME or NAME=LOW:HIGH, with the lower end first, not {quoted(text)}.")
-            extents = (*view_options.extents, (path, ends[0], ends[1])) if ends else view_options.extents
-            view_options = (
-                replace(view_options, extents=extents, subject=path)
-                if key == "subject"
-                else replace(view_options, extents=extents, second=path)
-            )
-        return view_options
+            paths.append(field.path)
+            if ends:
+                extents.append((field.path, ends[0], ends[1]))
+        if len(paths) == 2 and clash(scenario, *paths):
+            raise InputError(f"{paths[0]} and {paths[1]} are one value, so only one of them can be varied.")
+        subject, second, *_ = [*paths, "", ""]
+        return replace(options, subject=subject, second=second, extents=tuple(extents))
 
 
 def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | None = None) -> "TerminalStyle":
@@ -129,18 +149,13 @@ def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | No
     from sirtui.charts.theme import Glyphs as Name
     from sirtui.tui.terminal import choose_look
 
-    look, warning = choose_look(theme, cast(Name | None, glyphs and glyphs.value), piped=bool(out and not out.isatty()))
+    piped = out is not None and not out.isatty()
+    look, warning = choose_look(theme, cast(Name | None, glyphs and glyphs.value), piped=piped)
     warn([warning] if warning else [])
     return look
 
 
 def print_chart(out: TextIO, chart: "Chart", width: int, height: int, look: "TerminalStyle | None" = None) -> None:
-    from sirtui.charts.render.draw import render
-    from sirtui.charts.render.rows import plain
-    from sirtui.charts.render.terminal_style import to_ansi
+    from sirtui.charts.render.draw import printed
 
-    look = look or look_for(out)
-    rows = render(chart, width, height, look)
-    while rows and not plain(rows[-1]).strip():
-        rows.pop()
-    out.write(to_ansi(rows, look))
+    out.write(printed(chart, width, height, look or look_for(out)))

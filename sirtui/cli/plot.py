@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,9 +16,9 @@ from sirtui.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from sirtui.charts.view import Scene, View, ViewOptions
+    from sirtui.scenario.scenario import Scenario
     from sirtui.solve.solution import Solution
-
-_FORMS = ("", ".txt", ".svg", ".csv")
+    from sirtui.study.envelope import Envelope
 
 
 @takes_scenario
@@ -31,78 +33,134 @@ def plot(
     family: drawing.Family = None,
     vary: drawing.Vary = None,
     metric: drawing.Metric = "peak_infected",
-    day: Annotated[float | None, typer.Option("--day", min=0, max=36_500, help="Read off this day.")] = None,
+    day: Annotated[str | None, typer.Option("--day", metavar="DAY", help="Read off this day or date.")] = None,
     size: Annotated[str | None, typer.Option("--size", metavar="100x30", help="Columns and rows.")] = None,
     theme: drawing.Theme = None,
     glyphs: drawing.Glyphs = None,
     output: Output = None,
 ) -> None:
-    """Draw a view in the terminal. With -o x.svg it is a picture, and with -o x.csv its numbers."""
-    form = output.suffix.lower() if output else ""
-    if form not in _FORMS:
-        raise InputError(f"A chart cannot be written as {quoted(form)}. End the name in .svg, .csv or .txt.")
-    width, height = _size(size, to_file=form in (".svg", ".csv"))
-    scenario = request.scenario()
-
+    """Draw a view in the terminal. With -o x.svg or x.png it is a picture, and with -o x.csv its numbers."""
     from sirtui.charts.catalogue import VIEWS
+    from sirtui.charts.saving import FILE_SIZE, PICTURES, Format, chart_format, chart_text, save_chart
     from sirtui.solve.solution import Solution
-    from sirtui.tables.write import open_output, write_csv
+    from sirtui.tables.write import open_output
 
+    file = None if str(output) == "-" else output
+    format = chart_format(file) if file else Format.TEXT
+    usual_size = _terminal_size() if format is Format.TEXT else FILE_SIZE
+    width, height = _parse_size(size) if size else usual_size
+    scenario = request.scenario()
     viewing = drawing.Viewing(view, log, percent, hide, pin, baseline, family, vary, metric)
-    chosen, solution = VIEWS[viewing.view_key(scenario)], Solution(scenario)
-    cursor = day if day == day else None  # NaN passes typer's limits.
-    view_options = replace(
-        viewing.view_options(solution), width=width, height=height, cursor=cursor, exact=form == ".csv"
-    )
-    scene = _scene(chosen, solution, view_options, viewing)
-    with open_output(output) as out:
-        look = drawing.look_for(out, theme, glyphs)
-        chart = chosen.draw(
-            replace(scene, view_options=replace(view_options, ascii=look.glyphs == "ascii" and form != ".svg"))
-        )
-        if form == ".svg":
-            from sirtui.charts.render.svg import to_svg
+    chosen = VIEWS[viewing.view_key(scenario)]
+    solution = Solution(scenario)
+    options = replace(viewing.view_options(solution), width=width, height=height, cursor=_cursor(day, scenario))
+    scene = _scene(chosen, solution, options, viewing)
+    look = drawing.look_for(sys.stdout, theme, glyphs)
+    picture_theme = look.theme if theme else None
 
-            out.write(to_svg(chart, look.theme, scenario.title))
-        elif form == ".csv":
-            from sirtui.charts.chart_table import chart_table
+    def drawn(each: "Scene") -> str:
+        return chart_text(format, chosen, each, look, picture_theme, (width, height))
 
-            write_csv(out, *chart_table(chart))
-        else:
-            drawing.print_chart(out, chart, width, 300 if chosen.key == "model" else height, look)
+    if file:
+        save_chart(file, chosen, scene, look, picture_theme, (width, height))
+    else:
+        with open_output(None) as out:
+            out.write(drawn(scene))
+    unused = list(_unused_flags(chosen, scene, viewing, drawn))
+    if theme and file and format not in PICTURES:
+        unused.append("--theme")
+    if glyphs and format is not Format.TEXT:
+        unused.append("--glyphs")
+    where = f"the {chosen.key} view" if format is Format.TEXT else f"the {chosen.key} view as {format.name}"
+    warn(f"{flag} changes nothing in {where}." for flag in unused)
     warn(hint.message for hint in solution.hints)
 
 
-def _size(text: str | None, *, to_file: bool) -> tuple[int, int]:
-    if text is None:
-        columns, lines = (120, 42) if to_file else shutil.get_terminal_size()
-        return min(max(columns, 20), 160), min(max(lines - 2, 6), 40)
+def _terminal_size() -> tuple[int, int]:
+    columns, lines = shutil.get_terminal_size()
+    return min(max(columns, 20), 160), min(max(lines - 2, 6), 40)
+
+
+def _parse_size(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"([0-9]{1,3})[x×]([0-9]{1,3})", text.strip().lower())
     if found is None or int(found[1]) < 20 or int(found[2]) < 6:
         raise InputError(f"--size is {quoted(text)}. Write columns and rows like 100x30, from 20x6 to 999x999.")
     return int(found[1]), int(found[2])
 
 
-def _scene(view: "View", solution: "Solution", view_options: "ViewOptions", viewing: drawing.Viewing) -> "Scene":
-    from sirtui.charts.catalogue import envelope_in, envelope_job
+def _cursor(text: str | None, scenario: "Scenario") -> float | None:
+    from sirtui.scenario.days import parse_day
+
+    if text is None:
+        return None
+    day = parse_day(text, "--day", scenario.start_date)
+    if not 0 <= day <= scenario.days:
+        shown = f"the days shown are 0 to {scenario.days:,g}"
+        raise InputError(f"--day is {quoted(text)}, but {shown}. Choose one of those, or show more with --days.")
+    return day
+
+
+def _scene(view: "View", solution: "Solution", options: "ViewOptions", viewing: drawing.Viewing) -> "Scene":
+    from sirtui.charts.catalogue import envelope_in
     from sirtui.charts.view import Scene
     from sirtui.scenario.library import companions
     from sirtui.solve.solution import Solution
     from sirtui.study.family import family_of
 
     scenario = solution.scenario
-    if viewing.baseline and solution.baseline is None:
-        raise InputError("--baseline leaves out the measures, but this scenario has none.")
     pins = [Solution(pin) for pin in (*companions(scenario), *viewing.pins())]
-    pins += [solution.baseline] if viewing.baseline and solution.baseline else []
+    if viewing.baseline:
+        if solution.baseline is None:
+            raise InputError("--baseline leaves out the measures, but this scenario has none.")
+        if all(pin.scenario != solution.baseline.scenario for pin in pins):
+            pins.append(solution.baseline)
     family = tuple(map(Solution, family_of(scenario, *viewing.family(scenario))))
-    job = (
-        view.job(scenario, view_options)
-        if view.job
-        else envelope_job(scenario, view_options)
-        if view.over_time
-        else None
-    )
-    found = job.final_result() if job else None
-    envelope = envelope_in(found)
-    return Scene(solution, view_options, tuple(pins), family, envelope, found if view.job else None)
+    scene = Scene(solution, options, tuple(pins), family)
+    if view.job:
+        found = view.job(scenario, options).final_result()
+        return replace(scene, envelope=envelope_in(found), found=found)
+    return replace(scene, envelope=_envelope(scenario, options)) if view.over_time else scene
+
+
+def _envelope(scenario: "Scenario", options: "ViewOptions") -> "Envelope | None":
+    """The bands of ranges or chance, or else those of a fit that was saved with the scenario."""
+    from sirtui.charts.catalogue import envelope_in, envelope_job
+
+    if job := envelope_job(scenario, options):
+        return envelope_in(job.final_result())
+    if scenario.data is None:
+        return None
+    from sirtui.study.fit.record import fit_of
+
+    return envelope_in(fit_of(scenario))
+
+
+def _unused_flags(
+    view: "View", scene: "Scene", viewing: drawing.Viewing, drawn: Callable[["Scene"], str]
+) -> Iterator[str]:
+    """The flags that were given, but without which the view's job and its chart would be just the same."""
+    from sirtui.charts.view import ViewOptions
+
+    options = scene.view_options
+    plain = ViewOptions()
+    other_options = {
+        "--log": replace(options, log=False),
+        "--percent": replace(options, percent=False),
+        "--day": replace(options, cursor=None),
+        "--vary": replace(options, subject=""),
+        "The second --vary": replace(options, second=""),
+    }
+    if viewing.hide:
+        other_options["--hide"] = replace(options, hidden=frozenset())
+    if not view.shows_metric:
+        other_options["--metric"] = replace(options, metric=plain.metric)
+    without = {flag: replace(scene, view_options=other) for flag, other in other_options.items() if other != options}
+    if viewing.pin_names or viewing.baseline:
+        without["--pin" if viewing.pin_names else "--baseline"] = replace(scene, pins=())
+    if scene.family:
+        without["--family"] = replace(scene, family=())
+    text = drawn(scene) if without else ""
+    for flag, other in without.items():
+        same_job = not view.job or view.job(scene.scenario, other.view_options) == view.job(scene.scenario, options)
+        if same_job and drawn(other) == text:
+            yield flag

@@ -43,7 +43,8 @@ def _spelled(sign: str) -> str:
     spelled = ""
     for part in unicodedata.normalize("NFKD", sign):
         if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER .*?(\w+)", unicodedata.name(part, "")):
-            spelled += greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+            case, letter = greek.groups()
+            spelled += letter.lower() if case == "SMALL" else letter.title()
         elif not unicodedata.combining(part):
             spelled += part if part.isascii() else _CELLS.get(part, "?")
     return spelled

@@ -127,7 +127,7 @@ def _draw_bar(
         else:
             start = base + 1
             note_start = start + lengths[index] + 1
-        surface.write(start, row, fill * lengths[index], role)
+        surface.write(start, row, fill * lengths[index], bar.role or role)
         if (row, leftward) not in noted:
             surface.write(note_start, row, note, "muted")
             noted.add((row, leftward))

@@ -7,9 +7,9 @@ from sirtui.charts.render.bars import draw_bars, draw_histogram
 from sirtui.charts.render.heatmap import draw_heatmap
 from sirtui.charts.render.plot import draw_plot
 from sirtui.charts.render.regions import Region, Rendered
-from sirtui.charts.render.rows import beside, block, clipped, indented, styled, wrap
+from sirtui.charts.render.rows import beside, block, clipped, indented, plain, styled, wrap
 from sirtui.charts.render.scale import AxisMemory
-from sirtui.charts.render.terminal_style import Row, TerminalStyle
+from sirtui.charts.render.terminal_style import Row, TerminalStyle, to_ansi
 from sirtui.charts.render.text import draw_page, draw_table
 
 # The least room in which a chart of a stack reads well.
@@ -17,6 +17,8 @@ _NARROWEST = 36
 _LOWEST = 8
 _BEST_ASPECT = 3.5  # Columns for each row.
 _GUTTER = 2
+_TABLE_FRAME = 3  # Its title, its header and the rule under that.
+_LONGEST_TEXT = 1000
 
 Shelf = tuple[Chart, ...]  # Charts of a stack that stand side by side.
 
@@ -33,7 +35,7 @@ def render_chart(
     if width < 1 or height < 1:
         return Rendered([()] * height)
     top = _heading_rows(chart, height, look)
-    caption = _caption_rows(chart, width, height // 3, look)
+    caption = _caption_rows(chart, width, _caption_room(chart, height), look)
     room = height - len(top) - len(caption)
     body = _draw_body(chart, width, room, look, memory)
     rows = body.rows
@@ -44,6 +46,21 @@ def render_chart(
     above = block(top, width, len(top), look.ellipsis)
     below = block(caption, width, height - len(top) - room, look.ellipsis)
     return Rendered([*above, *rows, *below], body.regions_moved(0, len(top)))
+
+
+def printed(chart: Chart, width: int, height: int, look: TerminalStyle) -> str:
+    """A chart as lines to print. Text is never cut short, whatever the height."""
+    rows = render(chart, width, max(height, _LONGEST_TEXT) if is_text(chart) else height, look)
+    while rows and not plain(rows[-1]).strip():
+        rows.pop()
+    return to_ansi(rows, look)
+
+
+def is_text(chart: Chart) -> bool:
+    """Whether it is read from the top down, and so is as tall as it is long."""
+    if isinstance(chart, Stack):
+        return not chart.caption and all(map(is_text, chart.charts))
+    return isinstance(chart, Table) or (isinstance(chart, Page) and not chart.centred and not chart.caption)
 
 
 def heading(chart: Chart) -> tuple[str, str]:
@@ -63,6 +80,12 @@ def _heading_rows(chart: Chart, height: int, look: TerminalStyle) -> list[Row]:
     if title:
         title = f" {title} "
     return [styled(((title, "bold"), (f" {name}", "muted")), look)]
+
+
+def _caption_room(chart: Chart, height: int) -> int:
+    if isinstance(chart, Table):
+        return max(height // 3, height - len(chart.rows) - _TABLE_FRAME)
+    return height // 3
 
 
 def _caption_rows(chart: Chart, width: int, most: int, look: TerminalStyle) -> list[Row]:
@@ -96,6 +119,8 @@ def shelves_of(stack: Stack, width: int, height: int) -> list[Shelf]:
     count = len(stack.charts)
     if not count:
         return []
+    if stack.side_by_side:
+        return [stack.charts]
 
     def misfit(columns: int) -> tuple[bool, float]:
         rows = math.ceil(count / columns)
@@ -149,4 +174,6 @@ def _height_needed(chart: Chart, width: int, most: int, look: TerminalStyle) -> 
     body = _draw_body(chart, max(width - _GUTTER, 1), most, look, None).rows
     if isinstance(chart, Page) and chart.centred:
         body = [row for row in body if row]
-    return len(body) + len(_heading_rows(chart, most, look)) + len(chart.caption) + 1
+    caption = _caption_rows(chart, width, most // 3, look)
+    gaps = 2 if caption else 1
+    return len(_heading_rows(chart, most, look)) + len(body) + len(caption) + gaps

@@ -25,17 +25,17 @@ def ensemble_job(scenario: Scenario, view_options: ViewOptions) -> Job:
 
 
 def _lacks(scenario: Scenario) -> str:
-    missing = (
-        "" if scenario.chance else "The scenario leaves nothing to chance. Add Chance, or open the preset village."
-    )
-    return why_not(scenario) or missing
+    if why := why_not(scenario):
+        return why
+    return "" if scenario.chance else "The scenario leaves nothing to chance. Add Chance, or open the preset village."
 
 
 def _draw(scene: Scene) -> Chart:
     found: Ensemble | None = scene.found
     if found is None or found.envelope is None:
         return Page(("Making the first runs…",), centred=True)
-    view_options, roomy = scene.view_options, scene.view_options.height >= 26
+    view_options = scene.view_options
+    roomy = view_options.height >= 26
     caption: list[Text] = [_fizzling(found), ((found.label, "muted"),)]
     if not found.clear_cut:
         caption.insert(1, (("Not clear-cut: many runs are neither small nor large.", "warning"),))
@@ -44,8 +44,8 @@ def _draw(scene: Scene) -> Chart:
         caption += [((note, "muted"),) for note in (rule, *found.notes)]
     if not roomy and view_options.width < 110:
         return _sizes(scene, found, view_options.width, tuple(caption))
-    charts = (_paths(scene, found), _sizes(scene, found, view_options.width if roomy else view_options.width // 2, ()))
-    return Stack(charts, vertical=roomy, caption=tuple(caption))
+    width = view_options.width if roomy else view_options.width // 2
+    return Stack((_paths(scene, found), _sizes(scene, found, width, ())), vertical=roomy, caption=tuple(caption))
 
 
 def _fizzling(found: "Ensemble") -> Text:
@@ -55,7 +55,8 @@ def _fizzling(found: "Ensemble") -> Text:
 
 
 def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...]) -> Histogram:
-    (edges, counts), scale = found.histogram, scale_of(scene.solution, scene.view_options)
+    edges, counts = found.histogram
+    scale = scale_of(scene.solution, scene.view_options)
     expected = scene.solution.numbers["final_size" if found.closed else "infections_in_window"]
     # Showing everybody keeps the axis still, and lets the spread be seen to shrink as the population grows.
     everyone = scene.scenario.population + 1
@@ -76,7 +77,8 @@ def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...
 
 def _paths(scene: Scene, found: "Ensemble") -> Plot:
     assert found.envelope is not None
-    days, scale = found.envelope.days, scale_of(scene.solution, scene.view_options)
+    days = found.envelope.days
+    scale = scale_of(scene.solution, scene.view_options)
     lines = [
         Line(days, path / scale, "some runs", "infectious", stroke="faint", in_legend=not index)
         for index, path in enumerate(found.envelope.paths["infected"])

@@ -1,10 +1,12 @@
-"""The pins and the current scenario in a table."""
+"""The pins and the current scenario in a table, each against the first pin."""
 
 from collections.abc import Sequence
 
-from sirtui.charts.chart import Chart, Page, Table, Text
+from sirtui.charts.chart import Chart, Page, Sheet, Stack, Table, Text
 from sirtui.charts.view import Scene, View
 from sirtui.charts.wording import difference, shown
+from sirtui.scenario.differences import differences
+from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
 
 _COLUMNS = {
@@ -18,6 +20,9 @@ _COLUMNS = {
     "herd_immunity_threshold": "Herd imm.",
     "infections_averted": "Averted",
 }
+_FIRST_TO_GO = ("infections_averted", "herd_immunity_threshold", "r0", "peak_day", "days_over_capacity", "deaths")
+_LONGEST_NAME = 18
+_MOST_DIFFERENCES = 8
 
 
 def comparison_table(solutions: Sequence[Solution], names: Sequence[str], width: int) -> Table:
@@ -25,24 +30,62 @@ def comparison_table(solutions: Sequence[Solution], names: Sequence[str], width:
     keys = [key for key in _COLUMNS if any(solution.numbers[key] is not None for solution in solutions)]
     if all(solution.numbers["final_size"] is not None for solution in solutions):
         keys.remove("infections_in_window")
-    room = width - min(max(map(len, names)), 18) - 2
-    while len(keys) > 2 and sum(max(len(_COLUMNS[key]), 7) + 2 for key in keys) > room:
-        keys.remove("peak_day" if "peak_day" in keys and keys[-1] in ("deaths", "days_over_capacity") else keys[-1])
+    fitting = _keys_that_fit(keys, width - min(max(map(len, names)), _LONGEST_NAME) - 2)
+    baseline = solutions[0].numbers
     rows: list[tuple[Text, ...]] = []
     for index, (name, solution) in enumerate(zip(names, solutions, strict=True)):
-        scenario, numbers = solution.scenario, solution.numbers
-        rows.append((((name, "bold"),), *(shown(key, numbers[key], scenario) for key in keys)))
+        scenario = solution.scenario
+        rows.append((((name, "bold"),), *(shown(key, solution.numbers[key], scenario) for key in fitting)))
         if index:
-            gaps = (difference(key, numbers[key], solutions[0].numbers[key], scenario) for key in keys)
+            gaps = (difference(key, solution.numbers[key], baseline[key], scenario) for key in fitting)
             rows.append(("", *(((gap, "muted"),) for gap in gaps)))
-    return Table(("", *(_COLUMNS[key] for key in keys)), tuple(rows), caption=(f"▲▼ are differences from {names[0]}.",))
+    caption = [f"▲▼ are differences from {names[0]}."]
+    if left_out := [_COLUMNS[key] for key in keys if key not in fitting]:
+        caption.append(f"In a wider window: {', '.join(left_out)}")
+    header = ("", *(_COLUMNS[key] for key in fitting))
+    return Table(header, tuple(rows), caption=tuple(caption), numbers=_numbers(solutions, names, keys))
+
+
+def _keys_that_fit(keys: list[str], room: int) -> list[str]:
+    for spared in _FIRST_TO_GO:
+        if sum(max(len(_COLUMNS[key]), 7) + 2 for key in keys) > room:
+            keys = [key for key in keys if key != spared]
+    return keys
+
+
+def _numbers(solutions: Sequence[Solution], names: Sequence[str], keys: list[str]) -> Sheet:
+    """With the columns that `sirtui compare` writes."""
+
+    def gap(key: str, solution: Solution) -> float | None:
+        value = solution.numbers[key]
+        base = solutions[0].numbers[key]
+        return None if value is None or base is None else value - base
+
+    rows = [
+        [name, *(solution.numbers[key] for key in keys), *(gap(key, solution) for key in keys)]
+        for name, solution in zip(names, solutions, strict=True)
+    ]
+    return Sheet(["name", *keys, *(f"{key}_difference" for key in keys)], rows)
+
+
+def _what_differs(name: str, baseline: Scenario, scenario: Scenario) -> Text:
+    changes = [f"{change.label} {change.before} → {change.after}" for change in differences(baseline, scenario)]
+    if len(changes) > _MOST_DIFFERENCES:
+        changes[_MOST_DIFFERENCES:] = [f"and {len(changes) - _MOST_DIFFERENCES} more"]
+    return (f"{name}: ", "bold"), (", ".join(changes) or "nothing differs", "text")
 
 
 def _compare(scene: Scene) -> Chart:
     if not scene.pins:
         return Page(("Nothing is pinned yet. Pin a scenario, change something, and the two stand here.",), centred=True)
+    solutions = [*scene.pins, scene.solution]
     names = [*(pin.scenario.title for pin in scene.pins), "now"]
-    return comparison_table([*scene.pins, scene.solution], names, scene.view_options.width)
+    table = comparison_table(solutions, names, scene.view_options.width)
+    if scene.view_options.exact:
+        return table
+    baseline = solutions[0].scenario
+    lines = [_what_differs(name, baseline, each.scenario) for name, each in zip(names[1:], solutions[1:], strict=True)]
+    return Stack((table, Page(tuple(lines), hanging=True, title=f"What differs from {names[0]}")), vertical=True)
 
 
 COMPARE = View("compare", "Compare", "The pinned scenarios and this one in a table, with differences.", _compare)

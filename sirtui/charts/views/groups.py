@@ -1,66 +1,97 @@
 """Groups: the curve and the attack rate of each, and a picture of who meets whom."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Stack, Text, cycle
+import numpy as np
+
+from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Plot, Stack, Text, cycle
+from sirtui.charts.theme import HEAT_LEVELS
 from sirtui.charts.view import Scene, View
-from sirtui.charts.views.timeline import amount, at_cursor, course_of, readout, time_plot
-from sirtui.charts.wording import count
+from sirtui.charts.views.timeline import at_cursor, course_of, people_axis, readout, time_plot
+from sirtui.charts.wording import count, dying
 from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
 
-_NAMED_CURVES, _UNEVEN = 6, 30
+Group = dict[str, Any]  # As the summary gives it.
+_NAMED_CURVES = 6
+_FIRST_SHADE = 4
+_CURVE_ROWS = 12
+_WIDE = 80
+_UNEVEN = 30
 
 
 def _lacks(scenario: Scenario) -> str:
     return "" if scenario.groups else "The scenario has no groups. Add them, or open the preset two-ages."
 
 
-def _by_group(scene: Scene) -> Chart:
-    solution, view_options, system = scene.solution, scene.view_options, scene.solution.problem.system
-    groups = solution.groups or []
-    course = course_of(solution, view_options, scene.scenario.days)
+def _role(index: int, groups: int) -> str:
+    """Many groups are shades of one ramp, in their order. Its first shades are too near the background."""
+    if groups <= _NAMED_CURVES:
+        return cycle(index)
+    return f"heat{_FIRST_SHADE + (HEAT_LEVELS - 1 - _FIRST_SHADE) * index // (groups - 1)}"
+
+
+def _curves(scene: Scene, groups: list[Group]) -> Plot:
+    options = scene.view_options
+    system = scene.solution.problem.system
     infectious = [system.total("infectious", group=index) for index in range(len(groups))]
+    course = course_of(scene.solution, options, scene.scenario.days)
+    sizes = np.array([group["size"] if options.percent else 1.0 for group in groups])
+    curves = course.of(*infectious) / sizes[:, None]
     many = len(groups) > _NAMED_CURVES
-    lines = [
-        Line(
-            course.days,
-            values / (group["size"] if view_options.percent else 1.0),
-            group["name"],
-            f"heat{3 + 12 * index // (len(groups) - 1)}" if many else cycle(index),
-            group["name"] if not many or index in (0, len(groups) - 1) else "",
-            in_legend=not many,
-        )
-        for index, (group, values) in enumerate(zip(groups, course.of(*infectious), strict=True))
-    ]
+    highest_first = np.argsort(-curves.max(axis=1)).tolist()
+    named = {0, len(groups) - 1, highest_first[0]} if many else set(range(len(groups)))
+    lines = []
+    for index, group in enumerate(groups):
+        tag = group["name"] if index in named else ""
+        role = _role(index, len(groups))
+        lines.append(Line(course.days, curves[index], group["name"], role, tag, in_legend=index in named))
     caption = []
     if now := at_cursor(scene):
-        people = replace(scene, view_options=replace(view_options, percent=False))
-        values = zip(lines, groups, now.of(*infectious)[:, 0], strict=True)
-        texts = {
-            line.label: (percent(value / group["size"]) if view_options.percent else amount(value, people), line.role)
-            for line, group, value in values
-        }
+        values = now.of(*infectious)[:, 0] / sizes
+        most_ill = sorted(np.argsort(-values)[:_NAMED_CURVES].tolist())
+        written = percent if options.percent else partial(count, scenario=scene.scenario)
+        texts = {lines[index].label: (written(values[index]), lines[index].role) for index in most_ill}
         caption.append(readout(scene, now, texts))
-    y = Axis(
-        "share of each group infected" if view_options.percent else "infected",
-        log=view_options.log,
-        percent=view_options.percent,
-    )
-    curves = time_plot(scene, y, lines, caption=caption)
+    y = people_axis(scene, "share of each group infected" if options.percent else "infected")
+    return time_plot(scene, y, lines, caption=caption)
+
+
+def _attack_rates(scene: Scene, groups: list[Group]) -> Bars:
+    """Each bar has the colour of its group's curve, and so serves as a legend."""
     bars = []
-    for group in groups:
+    for index, group in enumerate(groups):
         share = group["infections_in_window"] / group["size"] if group["attack_rate"] is None else group["attack_rate"]
-        deaths = "" if group["deaths"] is None else f", {count(group['deaths'], scene.scenario)} die"
-        bars.append(Bar(group["name"], (share,), (percent(share) + deaths,)))
-    title = "Attack rate" if solution.trajectory.closed else "Infections in the days shown, per person"
-    rates = Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
-    if view_options.width < 80 and view_options.height < len(groups) + len(scene.scenario.measures) + 12:
-        rates_of = [f"{percent(bar.values[0], 0)} ({bar.label})" for bar in bars]
-        ranked = sorted(range(len(bars)), key=lambda index: bars[index].values)
-        listed = f"from {rates_of[ranked[0]]} to {rates_of[ranked[-1]]}" if many else " · ".join(rates_of)
-        return replace(curves, caption=curves.caption or (f"{title}: {listed}",))
-    return Stack((curves, rates), vertical=view_options.height >= 2 * len(groups) + 6)
+        note = percent(share)
+        if group["deaths"] is not None:
+            note += f", {dying(group['deaths'], scene.scenario)}"
+        bars.append(Bar(group["name"], (share,), (note,), _role(index, len(groups))))
+    title = "Attack rate" if scene.solution.trajectory.closed else "Infections in the days shown, per person"
+    return Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
+
+
+def _in_a_line(rates: Bars) -> str:
+    def written(bar: Bar) -> str:
+        return f"{percent(bar.values[0], 0)} ({bar.label})"
+
+    if len(rates.bars) <= _NAMED_CURVES:
+        return f"{rates.title}: {' · '.join(map(written, rates.bars))}"
+    lowest, *_, highest = sorted(rates.bars, key=lambda bar: bar.values)
+    return f"{rates.title}: from {written(lowest)} to {written(highest)}"
+
+
+def _by_group(scene: Scene) -> Chart:
+    options = scene.view_options
+    groups = scene.solution.groups or []
+    curves = _curves(scene, groups)
+    rates = _attack_rates(scene, groups)
+    if options.height >= len(groups) + max(len(groups), len(scene.scenario.measures) + _CURVE_ROWS):
+        return Stack((curves, rates), vertical=True)
+    if options.width >= _WIDE and options.height > len(groups):
+        return Stack((curves, rates), side_by_side=True)
+    return replace(curves, caption=curves.caption or (_in_a_line(rates),))
 
 
 def _contacts(scene: Scene) -> Chart:

@@ -14,22 +14,30 @@ from sirtui.study.sweep_inputs import input_name, input_text
 if TYPE_CHECKING:
     from sirtui.study.response import Map
 
-_FRAME_ROWS, _FRAME_COLUMNS = 4, 5
-_FEWEST, _MOST = 6, 201
+_FRAME_ROWS = 4
+_FRAME_COLUMNS = 5
+_FEWEST = 6
+_MOST = 201
 
 
 def _draw(scene: Scene) -> Chart:
     found: Map | None = scene.found
     if found is None:
         return WORKING
-    scenario, key, view_options = found.scenario, found.metric, scene.view_options
-    share, label = as_share(key, scenario, view_options, found.across, found.up), meaning(key, scenario).label
+    scenario = found.scenario
+    key = found.metric
+    view_options = scene.view_options
+    share = as_share(key, scenario, view_options, found.across, found.up)
     cell = found.within(view_options.cell or found.current_cell)
     at = found.values_at(cell)
     place = ", ".join(f"{input_name(field)} {input_text(field, at[field.path])}" for field in (found.across, found.up))
-    value = "about " * (not found.solved[cell]) + metric_text(key, found.values[cell], scenario, share)
+    value = metric_text(key, found.values[cell], scenario, share)
+    if not found.solved[cell]:
+        value = f"about {value}"
     caption: list[Text] = [((value, "text bold"), (f" at {place}", "muted")), *found.notes]
-    progress = "" if found.solved.all() else f", {percent(found.solved.mean(), 0)} solved"
+    title = meaning(key, scenario).label
+    if not found.solved.all():
+        title += f", {percent(found.solved.mean(), 0)} solved"
     return Heatmap(
         found.values / (scenario.population if share else 1.0),
         found.columns,
@@ -38,25 +46,19 @@ def _draw(scene: Scene) -> Chart:
         input_axis(scenario, found.up),
         metric_axis(key, scenario, view_options, share),
         cell,
-        label + progress,
+        title,
         tuple(caption),
     )
 
 
 def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
-    # A terminal cell shows two values, one above the other.
-    room = 2 * (view_options.height - _FRAME_ROWS), view_options.width - _FRAME_COLUMNS
-    most = tuple(min(max(cells, _FEWEST), _MOST) for cells in room)
-    arguments = (
-        scenario,
-        (view_options.subject, view_options.second),
-        view_options.extents,
-        chosen_metric(scenario, view_options),
-        most,
-    )
     from sirtui.study.response import mapping
 
-    return Job(mapping, arguments)
+    rows = 2 * (view_options.height - _FRAME_ROWS)  # A terminal cell shows two values, one above the other.
+    columns = view_options.width - _FRAME_COLUMNS
+    most = tuple(min(max(cells, _FEWEST), _MOST) for cells in (rows, columns))
+    paths = (view_options.subject, view_options.second)
+    return Job(mapping, (scenario, paths, view_options.extents, chosen_metric(scenario, view_options), most))
 
 
-HEATMAP = View("heatmap", "Map", "One headline number over two inputs at once.", _draw, job=_job)
+HEATMAP = View("heatmap", "Map", "One headline number over two inputs at once.", _draw, job=_job, shows_metric=True)

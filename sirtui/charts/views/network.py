@@ -11,7 +11,8 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
 from sirtui.study.network import EVEN_MIXING, Alternative, other_priority, thresholds
 
-_POINTS, _WIDE = 200, 70
+_POINTS = 200
+_WIDE = 70
 _LIGHT_TAIL = 3.5
 _NAMES = {"random": "random doses", "best-connected": "hubs first", EVEN_MIXING: EVEN_MIXING}
 _COLUMNS = {"R₀": "r0", "Rₑ on day 0": "effective_r", "Peak": "peak_infected", "Peak day": "peak_day"}
@@ -34,61 +35,66 @@ def _alternatives_job(scenario: Scenario, view_options: ViewOptions) -> Job:
     return Job(alternatives, (scenario, _POINTS))
 
 
+def _alternative_line(scene: Scene, other: Alternative) -> Line:
+    values = other.infected / (other.population if scene.view_options.percent else 1.0)
+    if other.name == EVEN_MIXING:
+        return Line(other.days, values, _NAMES[other.name], cycle(0), stroke="ghost")
+    return Line(other.days, values, _NAMES[other.name], "vaccinated")
+
+
 def _compared(scene: Scene) -> Chart:
-    solution, scenario, view_options = scene.solution, scene.scenario, scene.view_options
+    solution = scene.solution
+    scenario = scene.scenario
+    options = scene.view_options
     assert scenario.network is not None
-    others: tuple[Alternative, ...] = scene.found or ()
-    course = course_of(solution, view_options, scenario.days)
+    course = course_of(solution, options, scenario.days)
     name = _NAMES[scenario.network.vaccinate] if other_priority(scenario) else "network"
-    rows = [(name, "infectious", solution.numbers)]
-    lines = [Line(course.days, course.prevalence / scale_of(solution, view_options), name, "infectious")]
-    for other in others:
-        mixed, values = other.name == EVEN_MIXING, other.infected / (other.population if view_options.percent else 1.0)
-        role = cycle(0) if mixed else "vaccinated"
-        rows.append((_NAMES[other.name], role, other.numbers))
-        lines.insert(0, Line(other.days, values, _NAMES[other.name], role, stroke="ghost" if mixed else "solid"))
-    plot, caption = time_plot(scene, people_axis(scene, "infected"), lines), _moments(scene)
-    if view_options.height < 24 or view_options.width < _WIDE:
-        sizes = [
-            phrase
-            for label, role, numbers in rows
-            for phrase in ((f"  {label.split()[0]} ", role), (percent(numbers["attack_rate"] or 0.0, 0), "text"))
-        ]
-        return replace(plot, caption=((("Infected:", "text"), *sizes), *caption))
-    table = Table(
-        ("", *_COLUMNS),
-        tuple(
-            (((label, role),), *(shown(key, numbers[key], scenario) for key in _COLUMNS.values()))
-            for label, role, numbers in rows
-        ),
-    )
-    return Stack((plot, table), vertical=True, caption=caption)
+    own = Line(course.days, course.prevalence / scale_of(solution, options), name, "infectious")
+    outbreaks = [(own, solution.numbers)]
+    outbreaks += [(_alternative_line(scene, other), other.numbers) for other in scene.found or ()]
+    plot = time_plot(scene, people_axis(scene, "infected"), [line for line, _ in reversed(outbreaks)])
+    if options.height < 24 or options.width < _WIDE:
+        sizes = [("Infected:", "text")]
+        for line, numbers in outbreaks:
+            size = "–" if numbers["attack_rate"] is None else percent(numbers["attack_rate"], 0)
+            sizes += [(f"  {line.label.split()[0]} ", line.role), (size, "text")]
+        return replace(plot, caption=(tuple(sizes), *_moments(scene)))
+    rows: list[tuple[Text, ...]] = [
+        (((line.label, line.role),), *(shown(key, numbers[key], scenario) for key in _COLUMNS.values()))
+        for line, numbers in outbreaks
+    ]
+    return Stack((plot, Table(("", *_COLUMNS), tuple(rows))), vertical=True, caption=_moments(scene))
 
 
 def _moments(scene: Scene) -> tuple[Text, ...]:
     """The formulas are shown only where they are the model's own; any other model has T, from its flows."""
-    found, r0 = scene.solution.network or {}, scene.solution.numbers["r0"]
-    mean, onward, limit = (found[key] or 0.0 for key in ("mean_degree", "onward_degree", "r0_for_small_beta"))
+    found = scene.solution.network or {}
+    mean = significant(found["mean_degree"] or 0.0)
+    onward = significant(found["onward_degree"] or 0.0)
+    limit = significant(found["r0_for_small_beta"] or 0.0)
+    r0 = scene.solution.numbers["r0"]
     if r0 is None:
         return ()
     model = scene.scenario.model
     symbols = {parameter.symbol for parameter in model.parameters}
     one_stage = {"β", "γ"} <= symbols and len(model.named("infectious")) == 1
-    formula, textbook = ("K·β/(β+γ)", "K·β/γ") if one_stage else ("K·T", "limit")
-    return (
-        f"R₀ = {formula} = {significant(r0)}; for small β, {textbook} = {significant(limit)}",
-        f"People have {significant(mean)} contacts on average, but a case has K = ⟨k²−k⟩/⟨k⟩ = {significant(onward)}"
-        " besides the one who infected it."
-        if scene.view_options.width >= _WIDE
-        else f"A case has K = {significant(onward)} contacts left to infect.",
-    )
+    formula = "K·β/(β+γ)" if one_stage else "K·T"
+    textbook = "K·β/γ" if one_stage else "limit"
+    first = f"R₀ = {formula} = {significant(r0)}; for small β, {textbook} = {limit}"
+    if scene.view_options.width < _WIDE:
+        return first, f"A case has K = {onward} contacts left to infect."
+    of_a_case = f"a case has K = ⟨k²−k⟩/⟨k⟩ = {onward} besides the one who infected it"
+    return first, f"People have {mean} contacts on average, but {of_a_case}."
 
 
 def _threshold(scene: Scene) -> Chart:
-    network, edge_hazard, r0 = scene.scenario.network, scene.solution.problem.edge_hazard, scene.solution.numbers["r0"]
+    network = scene.scenario.network
+    edge_hazard = scene.solution.problem.edge_hazard
+    r0 = scene.solution.numbers["r0"]
     assert network is not None
     assert edge_hazard is not None
-    largest, onward = float(edge_hazard.degrees.k[-1]), edge_hazard.degrees.onward
+    largest = float(edge_hazard.degrees.k[-1])
+    onward = edge_hazard.degrees.onward
     power_law = network.degrees == "power-law"
     label = f"exponent {significant(network.exponent)}" if power_law else "these degrees, cut short"
     lines = [Line(*thresholds(network), label, "infectious")]
@@ -102,14 +108,16 @@ def _threshold(scene: Scene) -> Chart:
     caption = [f"It grows if over {percent(1 / onward)} of contacts pass it on."]
     if power_law and network.exponent <= 3:
         caption.append("With an exponent of 3 or less, that falls to zero.")
+    elif power_law:
+        caption.append("With so few hubs, that levels off.")
     else:
-        caption.append("With so few hubs, that levels off." if power_law else "The best-connected bring that down.")
+        caption.append("The best-connected bring that down.")
     return Plot(
         Axis("largest degree", log=True),
         Axis("threshold", log=True, percent=True),
         tuple(lines),
         rules=(Rule(passing, f"this disease {percent(passing)}", role="warning"),) if passing else (),
-        markers=(Marker(largest, 1 / onward, "this network", "text"),),
+        markers=(Marker(largest, 1 / onward, "this network", "infectious"),),
         caption=tuple(caption),
     )
 

@@ -2,39 +2,67 @@
 
 import numpy as np
 
-from sirtui.charts.chart import Axis, Chart, Line, Marker, Plot, Rule, Stroke, Text, cycle
+from sirtui.charts.chart import Axis, Chart, Line, Marker, Plot, Rule, Text
 from sirtui.charts.view import Scene, View
-from sirtui.charts.views.timeline import amount, at_cursor, course_of, ghosts, people_axis, readout, scale_of
+from sirtui.charts.views.timeline import (
+    amount,
+    as_pin,
+    at_cursor,
+    course_of,
+    family_colours,
+    ghosts,
+    hideable,
+    people_axis,
+    readout,
+    scale_of,
+)
+from sirtui.scenario.degrees import Floats
 from sirtui.solve.solution import Course, Solution
 
 
+def _susceptible(solution: Solution, course: Course) -> Floats:
+    return np.asarray(sum(course.columns[name] for name in solution.scenario.model.named("susceptible")))
+
+
+def _path(scene: Scene, solution: Solution, label: str, role: str) -> Line:
+    course = course_of(solution, scene.view_options, scene.scenario.days)
+    scale = scale_of(solution, scene.view_options)
+    return Line(_susceptible(solution, course) / scale, course.prevalence / scale, label, role)
+
+
+def _turning_line(scene: Scene) -> tuple[Rule, ...]:
+    """Cases turn there only if people are all alike and infect each other directly."""
+    scenario = scene.scenario
+    r0 = scene.solution.numbers["r0"]
+    alike = len(scenario.model.named("susceptible")) == 1 and not (scenario.groups or scenario.network)
+    leaky = scenario.vaccinates and scenario.vaccine == "leaky"
+    if not (r0 and alike and scenario.model.linear) or leaky or scenario.timetable:
+        return ()
+    level = scenario.population / r0 / scale_of(scene.solution, scene.view_options)
+    return (Rule(level, "S = N/R₀", vertical=True, stretches=False),)
+
+
 def _phase(scene: Scene) -> Chart:
-    solution, view_options, scenario = scene.solution, scene.view_options, scene.scenario
-    scale = scale_of(solution, view_options)
-
-    def path(each: Solution, label: str, role: str, stroke: Stroke = "solid") -> Line:
-        course, by = course_of(each, view_options, scenario.days, 0), scale_of(each, view_options)
-        susceptible = course.columns[each.scenario.model.susceptible]
-        return Line(susceptible / by, course.prevalence / by, label, role, stroke=stroke)
-
-    def marker(course: Course, label: str, role: str) -> Marker:
-        return Marker(course.columns[scenario.model.susceptible][0] / scale, course.prevalence[0] / scale, label, role)
-
-    lines = [path(pin, pin.scenario.title, role, "ghost") for pin, role in ghosts(scene)]
-    lines += [path(member, member.scenario.title, cycle(n + (n > 1))) for n, member in enumerate(scene.family)]
-    lines.append(path(solution, "The outbreak, from right to left", "infectious"))
-    markers = [marker(solution.sketch(np.zeros(1)), "day 0", "text")]
+    solution = scene.solution
+    scale = scale_of(solution, scene.view_options)
+    lines = [as_pin(_path(scene, pin, pin.scenario.title, role)) for pin, role in ghosts(scene)]
+    lines += [_path(scene, member, member.scenario.title, role) for member, role in family_colours(scene)]
+    lines.append(_path(scene, solution, "The outbreak, from day 0 on", "infectious"))
+    now = at_cursor(scene)
+    marked = now or solution.sketch(np.zeros(1))
+    susceptible = _susceptible(solution, marked)[0]
+    infected = marked.prevalence[0]
     caption: list[Text] = []
-    if now := at_cursor(scene):
-        markers = [marker(now, f"day {now.days[0]:,.0f}", "accent")]
-        susceptible, infected = now.columns[scenario.model.susceptible][0], now.prevalence[0]
-        values = {"S": (amount(susceptible, scene), "susceptible"), "I": (amount(infected, scene), "infectious")}
-        caption.append(readout(scene, now, values))
-    r0 = solution.numbers["r0"]
-    rules = (Rule(scenario.population / r0 / scale, "S = N/R₀", vertical=True, stretches=False),) if r0 else ()
-    x = Axis("susceptible", 0.0, scenario.population / scale, percent=view_options.percent)
+    if now:
+        texts = {"S": (amount(susceptible, scene), "susceptible"), "I": (amount(infected, scene), "infectious")}
+        caption.append(readout(scene, now, texts))
     return Plot(
-        x, people_axis(scene, "infected"), tuple(lines), rules=rules, markers=tuple(markers), caption=tuple(caption)
+        Axis("susceptible", 0.0, scene.scenario.population / scale, percent=scene.view_options.percent),
+        people_axis(scene, "infected"),
+        hideable(scene, lines),
+        rules=_turning_line(scene),
+        markers=(Marker(susceptible / scale, infected / scale, f"day {marked.days[0]:,.0f}", "infectious"),),
+        caption=tuple(caption),
     )
 
 

@@ -29,10 +29,10 @@ HEADLINE = (
 def _tornado(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:
     label, form, _ = meaning(key, scenario)
     title = f"{label}: {metric_text(key, found.values.get(key, math.nan), scenario, False)}"
+    if key not in found.values:
+        return Page(("It does not apply.",), title=title)
     if not found.swings.get(key):
-        return Page(
-            ("No input moves it by a small change." if key in found.values else "It does not apply.",), title=title
-        )
+        return Page(("No input moves it by a small change.",), title=title)
     bars = []
     for swing in found.swings[key]:
         ends = (swing.at_lowered, swing.at_raised)
@@ -57,18 +57,26 @@ def _draw(scene: Scene) -> Chart:
     found: Sensitivity | None = scene.found
     if found is None or not found.values:
         return WORKING
-    view_options, scenario = scene.view_options, scene.scenario
+    scenario = scene.scenario
     keys = [key for key in HEADLINE if key in found.values]
-    tallest = min(max(map(len, found.swings.values())) + 4, 12)
-    across, down = min(max(view_options.width // 52, 1), 3), min(max(view_options.height // (tallest + 1), 1), 4)
-    # With ranges, each number has a row of its own: its tornado beside its indices.
-    room = len(keys) + 1 if view_options.exact else min(across, 2) * down // 2 if found.shares else across * down
+    room = len(keys) + 1 if scene.view_options.exact else _room(found, scene.view_options)
     charts = []
-    for key in those_that_fit(keys, chosen_metric(scenario, view_options), room):
-        tornado, indices = _tornado(found, key, scenario), _sobol(found, key, scenario)
+    for key in those_that_fit(keys, chosen_metric(scenario, scene.view_options), room):
+        tornado = _tornado(found, key, scenario)
+        indices = _sobol(found, key, scenario)
         charts.append(Stack((tornado, *indices)) if indices else tornado)
-    progress = [f"Sobol indices: {percent(found.progress, 0)} done"] * (found.progress < 1)
-    return Stack(tuple(charts), vertical=bool(found.shares), caption=(*progress, *found.notes))
+    caption = list(found.notes)
+    if found.progress < 1:
+        caption.insert(0, f"Sobol indices: {percent(found.progress, 0)} done")
+    return Stack(tuple(charts), vertical=bool(found.shares), caption=tuple(caption))
+
+
+def _room(found: "Sensitivity", options: ViewOptions) -> int:
+    """How many numbers fit. With ranges, each has a row of its own: its tornado beside its indices."""
+    tallest = min(max(map(len, found.swings.values())) + 4, 12)
+    across = min(max(options.width // 52, 1), 3)
+    down = min(max(options.height // (tallest + 1), 1), 4)
+    return min(across, 2) * down // 2 if found.shares else across * down
 
 
 def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
@@ -77,4 +85,6 @@ def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
     return Job(sensitivities, (scenario,))
 
 
-SENSITIVITY = View("sensitivity", "Sensitivity", "Which inputs move which answer the most.", _draw, job=_job)
+SENSITIVITY = View(
+    "sensitivity", "Sensitivity", "Which inputs move which answer the most.", _draw, job=_job, shows_metric=True
+)

@@ -1,5 +1,6 @@
 """What the views over time have in common: the days, the overlays, the measures in force and the cursor."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -18,21 +19,28 @@ Reading = Callable[[Course], Floats]
 _MOST_STEPS = 1500
 _MOST_PATHS = 8
 _LONGEST_TAG = 16
+_INFECTIOUS_IN_CYCLE = 2
 
 
 def course_of(solution: Solution, view_options: ViewOptions, window: float, points: int = 0) -> Course:
-    """Enough days to draw: an even grid, and the solver's own steps, which crowd where things happen."""
+    """Enough days to draw: an even grid, and the solver's own steps, which crowd where things happen.
+
+    Given a number of `points`, the grid has so many and the steps are left out.
+    """
     window = min(window, solution.trajectory.nodes[-1].t)
     if view_options.exact:
         return solution.exact(np.append(np.arange(0.0, window), window))
     steps = solution.trajectory.t
     steps = steps[steps < window]
-    steps = steps[:: len(steps) // _MOST_STEPS + 1]
-    # The moment before each switch too, so that a jump is drawn upright.
-    before_switches = steps[1:][np.diff(steps) == 0] * (1 - 1e-9)
+    # Both sides of each switch, so that a jump is drawn upright.
+    switches = steps[1:][np.diff(steps) == 0]
     peak = min(solution.peaks["infected"][1], window)
-    grid = np.linspace(0.0, window, points or min(view_options.width, 200) + 1)
-    return solution.sketch(np.unique(np.concatenate((grid, before_switches, [peak], () if points else steps))))
+    days = [switches * (1 - 1e-9), switches, np.array([peak])]
+    if points:
+        days.append(np.linspace(0.0, window, points))
+    else:
+        days += [np.linspace(0.0, window, min(view_options.width, 200) + 1), steps[:: len(steps) // _MOST_STEPS + 1]]
+    return solution.sketch(np.unique(np.concatenate(days)))
 
 
 def band_points(days: float) -> int:
@@ -68,39 +76,53 @@ def ghosts(scene: Scene) -> list[tuple[Solution, str]]:
     return [(pin, colours[index % len(colours)]) for index, pin in enumerate(scene.pins)]
 
 
+def family_colours(scene: Scene) -> list[tuple[Solution, str]]:
+    """The members of the family, each with a colour that is not the infected curve's own."""
+    colours = (cycle(index) for index in itertools.count() if index != _INFECTIOUS_IN_CYCLE)
+    return list(zip(scene.family, colours, strict=False))
+
+
 def other_curves(scene: Scene, read: Reading, *, people: bool = True, points: int = 0) -> list[Line]:
     """The same curve for each pin and each member of the family."""
-    others = [(pin, role, True) for pin, role in ghosts(scene)]
-    others += [(member, cycle(index + (index > 1)), False) for index, member in enumerate(scene.family)]
-    lines = []
-    for other, role, pinned in others:
+
+    def line(other: Solution, role: str) -> Line:
         course = course_of(other, scene.view_options, scene.scenario.days, points)
-        values = read(course) / (scale_of(other, scene.view_options) if people else 1.0)
-        name = other.scenario.title
-        tag = name if pinned and len(name) <= _LONGEST_TAG else ""
-        lines.append(Line(course.days, values, name, role, tag, "ghost" if pinned else "solid"))
-    return lines
+        scale = scale_of(other, scene.view_options) if people else 1.0
+        return Line(course.days, read(course) / scale, other.scenario.title, role)
+
+    pins = [as_pin(line(pin, role)) for pin, role in ghosts(scene)]
+    return pins + [line(member, role) for member, role in family_colours(scene)]
+
+
+def as_pin(line: Line) -> Line:
+    """A pin's curve bears its name, if that is short."""
+    return replace(line, stroke="ghost", tag=line.label if len(line.label) <= _LONGEST_TAG else "")
 
 
 def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[Line]]:
     """The bands, the median and any sample paths of one curve."""
-    envelope, scale = scene.envelope, scale_of(scene.solution, scene.view_options)
+    envelope = scene.envelope
     if envelope is None or key not in envelope.curves:
         return [], []
-    days, (lowest, low, median, high, highest) = envelope.days, envelope.curves[key] / scale
+    days = envelope.days
+    scale = scale_of(scene.solution, scene.view_options)
+    lowest, low, median, high, highest = envelope.curves[key] / scale
     bands = [Band(days, lowest, highest, role, "90%"), Band(days, low, high, role, "50%", inner=True)]
     paths = envelope.paths.get(key, np.empty((0, 0)))[:_MOST_PATHS]
     lines = [
-        Line(days, path / scale, f"run {n}", role, stroke="faint", in_legend=False) for n, path in enumerate(paths, 1)
+        Line(days, path / scale, f"run {number}", role, stroke="faint", in_legend=False)
+        for number, path in enumerate(paths, 1)
     ]
-    return bands, [*lines, Line(days, median, "median", "data", stroke="ghost")]
+    return bands, [*lines, Line(days, median, "median", "rule", stroke="ghost")]
 
 
 def capacity_rule(scene: Scene) -> list[Rule]:
-    capacity = scene.scenario.capacity
-    if capacity is None:
+    """Its label says what it caps, for that is easily taken to be beds."""
+    scenario = scene.scenario
+    if scenario.capacity is None:
         return []
-    return [Rule(capacity / scale_of(scene.solution, scene.view_options), "capacity", role="warning")]
+    label = "capacity" if scenario.model.load else "capacity, all infectious"
+    return [Rule(scenario.capacity / scale_of(scene.solution, scene.view_options), label, role="warning")]
 
 
 def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
@@ -129,9 +151,13 @@ def at_cursor(scene: Scene) -> Course | None:
 def readout(scene: Scene, course: Course, values: Mapping[str, tuple[str, str]]) -> Text:
     """`values` gives each name its text and its colour."""
     day = float(course.days[0])
-    date = date_of(day, scene.scenario)
-    parts = [(f"day {significant(day, 5)}{f' ({date})' if date else ''}", "accent bold")]
-    return (*parts, *(part for name, (text, role) in values.items() for part in ((f"  {name} ", role), (text, "text"))))
+    when = f"day {significant(day, 5)}"
+    if date := date_of(day, scene.scenario):
+        when += f" ({date})"
+    phrases = [(when, "accent bold")]
+    for name, (text, role) in values.items():
+        phrases += [(f"  {name} ", role), (text, "text")]
+    return tuple(phrases)
 
 
 def time_plot(

@@ -1,5 +1,6 @@
 """What the views of many variants have in common: the numbers on offer, and their axes."""
 
+import math
 from dataclasses import replace
 
 from sirtui.charts.chart import Axis, Page
@@ -9,7 +10,7 @@ from sirtui.numerals import percent
 from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.metric_labels import meaning
-from sirtui.study.sweep_inputs import input_name, is_timing, metric_keys
+from sirtui.study.sweep_inputs import input_name, metric_keys
 
 WORKING = Page(("Working…",), centred=True)
 _STAND_INS = {"final_size": "infections_in_window", "attack_rate": "infections_in_window"}
@@ -23,7 +24,9 @@ def metrics(scenario: Scenario) -> dict[str, str]:
 def chosen_metric(scenario: Scenario, view_options: ViewOptions) -> str:
     """The view options may name a number that this scenario does not have."""
     keys = metric_keys(scenario)
-    return view_options.metric if view_options.metric in keys else _STAND_INS.get(view_options.metric, keys[0])
+    if view_options.metric in keys:
+        return view_options.metric
+    return _STAND_INS.get(view_options.metric, keys[0])
 
 
 def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
@@ -35,8 +38,7 @@ def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
 def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | None = None) -> Axis:
     low, high = extent or (None, None)
     axis = Axis(input_name(field), low, high, percent=field.unit == "share", from_zero=False)
-    on_calendar = is_timing(scenario, field.path) and not field.path.endswith("duration")
-    return replace(axis, start_date=scenario.start_date) if on_calendar else axis
+    return replace(axis, start_date=scenario.start_date) if field.is_day and field.measure else axis
 
 
 def as_share(key: str, scenario: Scenario, view_options: ViewOptions, *varied: Field) -> bool:
@@ -51,6 +53,6 @@ def metric_axis(key: str, scenario: Scenario, view_options: ViewOptions, share: 
 
 
 def metric_text(key: str, value: float, scenario: Scenario, share: bool) -> str:
-    if value != value:
+    if math.isnan(value):
         return shown(key, None, scenario)
     return percent(value / scenario.population) if share else shown(key, value, scenario)

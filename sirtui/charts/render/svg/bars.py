@@ -38,7 +38,7 @@ def draw_bars(drawing: Drawing, chart: Bars, area: Area) -> None:
             end = ends[index]
             top = middle + thickness * (index % count - count / 2)
             _, role = series[index % len(series)]
-            drawing.rectangle(Area(min(end, base), top, abs(end - base), thickness), role)
+            drawing.rectangle(Area(min(end, base), top, abs(end - base), thickness), bar.role or role)
             anchor = "end" if end < base else "start"
             if (top, anchor) not in noted:
                 shift = -6 if end < base else 6

@@ -16,31 +16,38 @@ from sirtui.charts.render.terminal_style import Row
 from sirtui.charts.render.text import draw_page, draw_table
 from sirtui.charts.theme import Theme
 
-_WIDTH = 960
-_PLOT_HEIGHT = 500
+_ROW = 12  # The height that stands for a row of the terminal.
+_STACKED_HEIGHT = 325
+_STACK_ROWS = 41
 _MARGIN = 20
 _TIGHT_LINE = 15
 _NOTE_LINE = 16
-_NOTE_CHARACTERS = 140
+_NOTE_CELL = 6.4
 
 
-def to_svg(chart: Chart, theme: Theme, title: str = "", notes: Sequence[str] = ()) -> str:
-    """The picture is as tall as its tables, bars and text need. The `notes` stand in small type at its foot."""
+def to_svg(
+    chart: Chart, theme: Theme, title: str = "", notes: Sequence[str] = (), size: tuple[int, int] = (120, 42)
+) -> str:
+    """A picture of about the `size` of so many columns and rows, or as tall as its tables, bars and text need.
+
+    The `notes` stand in small type at its foot.
+    """
+    columns, rows = size
     drawing = Drawing(theme)
-    width = _WIDTH - 2 * _MARGIN
+    width = columns * CELL - 2 * _MARGIN
     top = _MARGIN + 1.6 * LINE if title else _MARGIN
     drawing.text(_MARGIN, _MARGIN + LINE / 2, title, "bold")
-    area = Area(_MARGIN, top, width, _height(drawing, chart, width, _PLOT_HEIGHT))
+    area = Area(_MARGIN, top, width, _height(drawing, chart, width, rows * _ROW))
     _draw(drawing, chart, area)
     bottom = area.bottom
-    lines = [plain(row) for note in notes for row in wrap(styled(note, drawing.look), _NOTE_CHARACTERS)]
+    lines = [plain(row) for note in notes for row in wrap(styled(note, drawing.look), int(width / _NOTE_CELL))]
     if lines:
         bottom += LINE / 2
         drawing.line(area.left, bottom, area.right, bottom, "border")
     for line in lines:
         bottom += _NOTE_LINE
         drawing.text(area.left, bottom, line, "muted", font_size=11)
-    return drawing.document(_WIDTH, math.ceil(bottom + _MARGIN), title or chart.title or "Chart")
+    return drawing.document(columns * CELL, math.ceil(bottom + _MARGIN), title or chart.title or "Chart")
 
 
 def _caption(drawing: Drawing, chart: Chart, width: float) -> list[Row]:
@@ -59,11 +66,11 @@ def _line_height(chart: Table | Page) -> float:
 
 
 def _shelves(stack: Stack, width: float) -> list[Shelf]:
-    return shelves_of(stack, max(int(width / CELL), 1), _PLOT_HEIGHT // 12)
+    return shelves_of(stack, max(int(width / CELL), 1), _STACK_ROWS)
 
 
 def _shelf_height(drawing: Drawing, shelf: Shelf, width: float) -> float:
-    return max(_height(drawing, chart, width / len(shelf) - _MARGIN, 0.65 * _PLOT_HEIGHT) for chart in shelf) + LINE
+    return max(_height(drawing, chart, width / len(shelf) - _MARGIN, _STACKED_HEIGHT) for chart in shelf) + LINE
 
 
 def _heading_height(chart: Chart) -> float:

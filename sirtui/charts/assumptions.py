@@ -1,0 +1,101 @@
+"""A scenario in a few lines, so that a picture of it can be understood away from the app."""
+
+import math
+from collections.abc import Iterable
+
+from sirtui.charts.wording import capped, date_of
+from sirtui.numerals import Range
+from sirtui.scenario.condition import Condition
+from sirtui.scenario.fields import Field
+from sirtui.scenario.parameters import Section
+from sirtui.scenario.paths import all_fields
+from sirtui.scenario.scenario import DOSING, VACCINES, Groups, Intervention, Scenario
+from sirtui.study.sweep_inputs import input_text
+
+_PANELS = (Section.DISEASE, Section.POPULATION, Section.VACCINATION, Section.NETWORK, Section.CHANCE, Section.DATA)
+_MOST_GROUPS_NAMED = 6
+
+
+def assumptions(scenario: Scenario) -> list[str]:
+    """A line for each of the app's panels."""
+    fields = [field for field in all_fields(scenario).values() if math.isfinite(field.value)]
+    lines = []
+    for panel in _PANELS:
+        parts = [*_choices(scenario, panel), *_numbers(field for field in fields if field.panel is panel)]
+        if parts:
+            lines.append(f"{panel.value}: {', '.join(parts)}.")
+    if scenario.groups:
+        lines.append(_groups(scenario.groups))
+    for measure in scenario.measures:
+        own = (field for field in fields if field.measure == measure.name and not field.path.endswith("level"))
+        lines.append(f"{measure.name}: {', '.join([*_measure_choices(measure), *_numbers(own)])}.")
+    return lines
+
+
+def _numbers(fields: Iterable[Field]) -> list[str]:
+    """A number that differs by group is given once, by its lowest and highest."""
+    alike: dict[str, list[Field]] = {}
+    for field in fields:
+        alike.setdefault(field.path.removesuffix(f".{field.group}"), []).append(field)
+    parts = []
+    for field, *others in alike.values():
+        name = field.symbol or field.label.removesuffix(f", {field.group}")
+        if others:
+            values = [each.value for each in (field, *others)]
+            parts.append(f"{name} {input_text(field, min(values))} to {input_text(field, max(values))} by group")
+        elif isinstance(field.value, Range):
+            parts.append(f"{name} {field.value!r}")
+        else:
+            parts.append(f"{name} {input_text(field, field.value)}")
+    return parts
+
+
+def _choices(scenario: Scenario, panel: Section) -> list[str]:
+    """What a panel holds besides numbers."""
+    choices = []
+    if panel is Section.DISEASE:
+        choices.append(f"the {scenario.model.title} model")
+        if scenario.timetable:
+            choices.append("transmission by a timetable")
+    elif panel is Section.POPULATION:
+        if scenario.start_date:
+            choices.append(f"from {date_of(0, scenario)}")
+        if scenario.capacity is not None:
+            choices.append(f"capacity for {capped(scenario)}")
+    elif panel is Section.VACCINATION:
+        if scenario.vaccine != VACCINES[0]:
+            choices.append(f"a {scenario.vaccine} vaccine")
+        if scenario.dosing != DOSING[0]:
+            choices.append("doses to anyone not yet dosed")
+    elif panel is Section.NETWORK and scenario.network:
+        choices.append(scenario.network.edges.name if scenario.network.edges else scenario.network.degrees)
+    elif panel is Section.DATA and scenario.data:
+        choices += [series.name for series in scenario.data.series]
+    return choices
+
+
+def _groups(groups: Groups) -> str:
+    names = ", ".join(groups.names)
+    if len(groups.names) > _MOST_GROUPS_NAMED:
+        names = f"{len(groups.names)}, from {groups.names[0]} to {groups.names[-1]}"
+    if groups.country:
+        names += f", in {groups.country}"
+    return f"{Section.GROUPS.value}: {names}. {groups.credit}".rstrip()
+
+
+def _measure_choices(measure: Intervention) -> list[str]:
+    choices = []
+    if isinstance(measure.start, Condition):
+        verb = "starts whenever" if measure.repeat else "starts when"
+        choices.append(f"{verb} {measure.start}")
+    if isinstance(measure.end, Condition):
+        choices.append(f"ends when {measure.end}")
+    if measure.groups:
+        choices.append(f"for {' and '.join(measure.groups)}")
+    if measure.then_everybody:
+        choices.append("then everybody")
+    if measure.settings:
+        choices.append(f"at {' and '.join(measure.settings)}")
+    if math.isinf(measure.times):
+        choices.append("repeats for ever")
+    return choices

@@ -1,0 +1,88 @@
+"""A chart as a file, in the format that the file's name asks for. The app and the command line both save this way."""
+
+import io
+from dataclasses import replace
+from enum import Enum
+from pathlib import Path
+
+from sirtui.charts.assumptions import assumptions
+from sirtui.charts.chart_table import chart_table
+from sirtui.charts.render.draw import printed
+from sirtui.charts.render.svg import to_svg
+from sirtui.charts.render.terminal_style import TerminalStyle
+from sirtui.charts.theme import Theme, load_theme
+from sirtui.charts.view import Scene, View
+from sirtui.errors import InputError, quoted
+from sirtui.storage import whole_file
+from sirtui.tables.write import write_csv
+
+FILE_SIZE = (120, 42)  # In columns and rows.
+_PICTURE_THEME = "light"
+_PNG_ZOOM = 2
+
+
+class Format(Enum):
+    SVG = ".svg"
+    PNG = ".png"
+    CSV = ".csv"
+    TEXT = ".txt"
+
+
+FORMATS = tuple(format.value for format in Format)
+PICTURES = (Format.SVG, Format.PNG)
+
+
+def chart_format(path: Path) -> Format:
+    """A name with no suffix, such as that of a device, takes text."""
+    suffix = path.suffix.lower() or Format.TEXT.value
+    if suffix not in FORMATS:
+        raise InputError(f"A chart cannot be written as {quoted(suffix)}. End the name in .svg, .png, .csv or .txt.")
+    return Format(suffix)
+
+
+def save_chart(
+    path: Path,
+    view: View,
+    scene: Scene,
+    look: TerminalStyle,
+    theme: Theme | None = None,
+    size: tuple[int, int] = FILE_SIZE,
+) -> None:
+    """Draw a view into a file. Text takes its glyphs from `look`. A picture is light, unless it is given a `theme`."""
+    format = chart_format(path)
+    text = chart_text(format, view, scene, replace(look, colour=False), theme, size)
+    content = _png(text) if format is Format.PNG else text.encode()
+    with whole_file(path) as file:
+        file.buffer.write(content)
+
+
+def chart_text(
+    format: Format, view: View, scene: Scene, look: TerminalStyle, theme: Theme | None, size: tuple[int, int]
+) -> str:
+    """What a file in this format holds; for PNG, the SVG that it is made from."""
+    width, height = size
+    spelled_out = format is Format.TEXT and look.glyphs == "ascii"
+    options = replace(scene.view_options, width=width, height=height, exact=format is Format.CSV, ascii=spelled_out)
+    chart = view.draw(replace(scene, view_options=options))
+    if format in PICTURES:
+        return to_svg(chart, theme or load_theme(_PICTURE_THEME), scene.scenario.title, _notes(scene), size)
+    if format is Format.TEXT:
+        return printed(chart, width, height, look)
+    sheet = chart_table(chart)
+    out = io.StringIO()
+    write_csv(out, sheet.header, sheet.rows)
+    return out.getvalue()
+
+
+def _notes(scene: Scene) -> list[str]:
+    warnings = [f"Warning: {hint.message}" for hint in scene.solution.hints if hint.urgent]
+    return [*assumptions(scene.scenario), *warnings]
+
+
+def _png(svg: str) -> bytes:
+    try:
+        import resvg_py
+    except ImportError:
+        advice = "Install it with `pip install 'sirtui[png]'`, or end the name in .svg."
+        raise InputError(f"A PNG picture needs the extra `png`. {advice}") from None
+    return bytes(resvg_py.svg_to_bytes(svg_string=svg, zoom=_PNG_ZOOM))

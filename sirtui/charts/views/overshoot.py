@@ -1,0 +1,84 @@
+"""The overshoot against R₀: how many more are infected than herd immunity needs."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sirtui.charts.chart import Axis, Band, Chart, Line, Marker, Page, Plot
+from sirtui.charts.view import Scene, View, ViewOptions
+from sirtui.charts.views.timeline import hideable
+from sirtui.charts.views.varying import WORKING
+from sirtui.numerals import percent, significant
+from sirtui.scenario.library import preset
+from sirtui.scenario.paths import all_fields
+from sirtui.scenario.preset_names import preset_names
+from sirtui.scenario.scenario import Scenario
+from sirtui.study.job import Job
+from sirtui.study.sweep_inputs import metric_keys
+
+if TYPE_CHECKING:
+    from sirtui.study.overshoot import AgainstR0
+
+_LOWEST_R0 = 1.0
+_HIGHEST_R0 = 20.0
+
+
+@cache
+def _diseases() -> dict[float, list[str]]:
+    """The names of the presets' diseases, by their R₀."""
+    found: dict[float, list[str]] = {}
+    for scenario in map(preset, preset_names()["diseases"]):
+        if isinstance(r0 := scenario.stated.get("r0"), float):
+            found.setdefault(r0, []).append(scenario.title)
+    return dict(sorted(found.items()))
+
+
+def _lacks(scenario: Scenario) -> str:
+    if "r0" not in all_fields(scenario):
+        return "This model's R₀ cannot be set, so nothing can be drawn against it. Try sir."
+    if "overshoot" not in metric_keys(scenario):
+        return "This outbreak has no end, so it has no final size and no overshoot. Try sir."
+    return ""
+
+
+def _job(scenario: Scenario, view_options: ViewOptions) -> Job:
+    from sirtui.study.overshoot import against_r0
+
+    return Job(against_r0, (scenario, _LOWEST_R0, _HIGHEST_R0))
+
+
+def _draw(scene: Scene) -> Chart:
+    found: AgainstR0 | None = scene.found
+    if why := _lacks(scene.scenario):
+        return Page((why,), centred=True)
+    if found is None:
+        return WORKING
+    r0s = found.r0
+    threshold = found.numbers["herd_immunity_threshold"]
+    final = found.numbers["attack_rate"]
+    lines = (Line(r0s, threshold, "Herd immunity", "immune"), Line(r0s, final, "Final size", "infectious"))
+    gap = Band(r0s, final - np.nan_to_num(found.numbers["overshoot"]), final, "infectious", "overshoot")
+    markers = [
+        Marker(r0, float(np.interp(r0, r0s, threshold)), " / ".join(names), "immune", min(names, key=len).split()[-1])
+        for r0, names in _diseases().items()
+    ]
+    numbers = scene.solution.numbers
+    caption = "This scenario, had it each R₀. The diseases' R₀ are typical values."
+    if numbers["r0"] and numbers["attack_rate"] is not None and numbers["overshoot"] is not None:
+        markers.insert(0, Marker(numbers["r0"], numbers["attack_rate"], "now", "infectious"))
+        late = percent(numbers["overshoot"], 0)
+        caption = f"At R₀ {significant(numbers['r0'])}, {late} are infected after herd immunity."
+    return Plot(
+        Axis("R₀", _LOWEST_R0, _HIGHEST_R0, log=True),
+        Axis(percent=True),
+        hideable(scene, lines),
+        (gap,),
+        markers=tuple(markers),
+        caption=(caption, *found.notes),
+    )
+
+
+OVERSHOOT = View(
+    "overshoot", "Overshoot", "Final size and herd immunity against R₀, with known diseases.", _draw, _lacks, _job
+)

@@ -1,0 +1,55 @@
+"""Rₑ over time, with the timetable of transmission if there is one."""
+
+import numpy as np
+
+from sirtui.charts.chart import Axis, Chart, Line, Rule, Text, cycle
+from sirtui.charts.view import Scene, View
+from sirtui.charts.views.fit import reproduction_layers
+from sirtui.charts.views.timeline import at_cursor, course_of, other_curves, readout, time_plot
+from sirtui.numerals import significant
+from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Timetable
+
+_MANY_CARRIERS = 8
+_FEW_POINTS = 60  # Each point is an eigenvalue problem, so many groups get fewer of them.
+_ROOMY = 20
+
+
+def _factors(timetable: Timetable, days: Floats) -> Floats:
+    return np.interp(days, timetable.days, timetable.factors)
+
+
+def _caption(scene: Scene) -> list[Text]:
+    if now := at_cursor(scene):
+        value = float(now.effective_r[0])
+        texts = {"Rₑ": (significant(value) if np.isfinite(value) else "–", "accent")}
+        if timetable := scene.scenario.timetable:
+            texts["transmission"] = (f"× {significant(_factors(timetable, now.days)[0])}", cycle(6))
+        return [readout(scene, now, texts)]
+    caption: list[Text] = ["It spreads while Rₑ is above 1."]
+    generation = scene.solution.numbers["generation_interval"]
+    serial = scene.solution.numbers.get("serial_interval")
+    if generation and serial and scene.view_options.height >= _ROOMY:
+        caption.append(
+            f"One infection leads to the next in {significant(generation)} days (the generation interval), "
+            f"and one onset of illness in {significant(serial)} (the serial interval)."
+        )
+    return caption
+
+
+def _draw(scene: Scene) -> Chart:
+    points = _FEW_POINTS if len(scene.solution.problem.system.carriers) > _MANY_CARRIERS else 0
+    course = course_of(scene.solution, scene.view_options, scene.scenario.days, points)
+    lines = other_curves(scene, lambda other: other.effective_r, people=False, points=points)
+    from_data, bands = reproduction_layers(scene)
+    lines += from_data
+    if timetable := scene.scenario.timetable:
+        lines.append(Line(course.days, _factors(timetable, course.days), "Factor on transmission", cycle(6), "×"))
+    lines.append(Line(course.days, course.effective_r, "Rₑ: people that one case infects", "accent", "Rₑ"))
+    rules = [Rule(1.0, "Rₑ = 1")]
+    return time_plot(scene, Axis(log=scene.view_options.log), lines, bands=bands, rules=rules, caption=_caption(scene))
+
+
+REPRODUCTION = View(
+    "re", "Rₑ", "How many people one case infects, as immunity and measures act.", _draw, over_time=True
+)

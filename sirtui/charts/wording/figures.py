@@ -1,0 +1,205 @@
+"""Results in words: each number in its form, the five headline numbers, and the table of all of them."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import NamedTuple
+
+from sirtui.numerals import compact, people, percent, significant
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.metric_labels import MEANINGS, meaning
+from sirtui.solve.solution import Solution
+
+Intervals = Mapping[str, tuple[float, float, float]]  # By summary key: the 5%, 50% and 95% points.
+EVERYONE = 1.001  # Of a population, with room for rounding.
+_LAST_DATED_DAY = 300_000
+_UNITS = {
+    "generation_interval": "days from one infection to the next",
+    "serial_interval": "days from one onset of illness to the next",
+}
+
+
+def count(value: float, scenario: Scenario) -> str:
+    """A number of people for a table, where a part of a person tells how small an average is."""
+    return significant(value) if scenario.in_fractions else people(value)
+
+
+def whole_count(value: float, scenario: Scenario) -> str:
+    """Like `count`, but never a part of a person."""
+    if scenario.in_fractions or abs(value) >= 10:
+        return count(value, scenario)
+    return "<1" if 0 < value < 0.5 else f"{round(value)}"
+
+
+def about(value: float, scenario: Scenario) -> str:
+    """A number of people for a sentence: whole, and to three digits. Of a population of 1 it is a percentage."""
+    if scenario.in_fractions:
+        return percent(value)
+    return f"{round(value)}" if abs(value) < 1000 else people(float(f"{value:.3g}"))
+
+
+def share_of(value: float, whole: float) -> str:
+    """Infections can outnumber people, and are then no share of them."""
+    return f"{significant(value / whole)} each" if value > whole * EVERYONE else percent(value / whole)
+
+
+def on_day(day: float, scenario: Scenario) -> str:
+    """Such as "day 38", or "day 38 (9 Oct 2026)"."""
+    date = date_of(day, scenario)
+    return f"day {day:,.0f} ({date})" if date else f"day {day:,.0f}"
+
+
+def date_of(day: float, scenario: Scenario) -> str:
+    if scenario.start_date is None or not 0 <= day < _LAST_DATED_DAY:
+        return ""
+    date = scenario.start_date + timedelta(round(day))
+    return f"{date.day} {date:%b %Y}"
+
+
+def shown(key: str, value: float | None, scenario: Scenario) -> str:
+    if value is None:
+        return "–"
+    match meaning(key, scenario).form:
+        case "people":
+            return count(value, scenario)
+        case "share":
+            return percent(value)
+        case "day" | "days":
+            return f"{value:,.1f}" if 1 <= abs(value) < 1e4 else significant(value, 2)
+        case "ratio":
+            return f"{value:.2f}" if 0.1 <= abs(value) < 100 else significant(value)
+    return significant(value)
+
+
+def difference(key: str, value: float | None, other: float | None, scenario: Scenario, *, brief: bool = False) -> str:
+    """How `value` stands to `other`, such as "▲ 67"; empty if either is missing."""
+    if value is None or other is None:
+        return ""
+    gap = abs(value - other)
+    if gap <= 1e-6 * max(abs(value), abs(other)):
+        return "same"
+    arrow = "▲" if value > other else "▼"
+    text = compact(gap) if brief and gap >= 1e4 else shown(key, gap, scenario).replace("%", " pt")
+    return f"{arrow} {text}"
+
+
+def pace(doubling_time: float | None) -> str:
+    if doubling_time is None:
+        return "flat at first"
+    verb = "doubles" if doubling_time > 0 else "halves"
+    return f"{verb} {significant(abs(doubling_time), 2)} d"
+
+
+def swing(solution: Solution) -> tuple[float, float] | None:
+    """The fewest and the most who are ill in the long run, where that number never settles."""
+    low = solution.numbers.get("endemic_low")
+    high = solution.numbers.get("endemic_high")
+    return None if low is None or high is None else (low, high)
+
+
+class Headline(NamedTuple):
+    key: str
+    label: str
+    value: str
+    share: str
+    note: str
+
+
+def headlines(solution: Solution) -> list[Headline]:
+    """The five numbers that stand side by side. With no final size, infections in the window take its place."""
+    scenario = solution.scenario
+    numbers = solution.numbers
+    size = "infections_in_window" if numbers["final_size"] is None else "final_size"
+    notes = {
+        "r0": "" if numbers["growth_rate"] is None else pace(numbers["doubling_time"]),
+        "peak_infected": _long_run_note(solution),
+        "peak_day": date_of(numbers["peak_day"] or 0.0, scenario),
+        size: "" if numbers["deaths"] is None else dying(numbers["deaths"], scenario),
+        "herd_immunity_threshold": _immunity_note(solution),
+    }
+    found = []
+    for key, note in notes.items():
+        value = numbers[key]
+        share = share_of(value, scenario.population) if value is not None and MEANINGS[key].form == "people" else ""
+        found.append(Headline(key, MEANINGS[key].label, shown(key, value, scenario), share, note))
+    return found
+
+
+def dying(deaths: float, scenario: Scenario) -> str:
+    """Such as "12 die"."""
+    if deaths == 0:
+        return "none die"
+    if not scenario.in_fractions and deaths < 1.5:
+        return "under 1 dies" if deaths < 0.5 else "1 dies"
+    return f"{about(deaths, scenario)} die"
+
+
+def _long_run_note(solution: Solution) -> str:
+    if swing(solution):
+        return "keeps swinging"
+    level = solution.numbers["endemic_level"]
+    return "" if level is None else f"settles at {whole_count(level, solution.scenario)}"
+
+
+def _immunity_note(solution: Solution) -> str:
+    numbers = solution.numbers
+    if solution.scenario.vaccinates and numbers["herd_immunity_threshold"]:
+        needed = numbers["required_coverage"]
+        return f"vaccinate {percent(needed)}" if needed and needed <= 1 else "out of reach"
+    return "" if numbers["overshoot"] is None else f"overshoot {percent(numbers['overshoot'])}"
+
+
+class ReportRow(NamedTuple):
+    label: str
+    value: str
+    unit: str  # Or its share of the people, or its date.
+    interval: str = ""
+
+
+def report_rows(solution: Solution, intervals: Intervals, *, beyond_headlines: bool = False) -> list[ReportRow]:
+    """Every number that applies."""
+    scenario = solution.scenario
+    numbers = solution.numbers
+    implied = {"attack_rate"}
+    if numbers["final_size"] is not None:
+        implied.add("infections_in_window")
+    if beyond_headlines:
+        implied |= {"infections_averted", "deaths_averted", *(headline.key for headline in headlines(solution))}
+    rows = []
+    for key in MEANINGS | numbers:
+        value = numbers.get(key)
+        if value is None or key in implied:
+            continue
+        label = meaning(key, scenario).label
+        if key == "doubling_time" and value < 0 and key not in intervals:
+            label = "Halving time"
+            value = -value
+        unit = _unit(key, value, scenario)
+        if not beyond_headlines and numbers.get("serial_interval") is not None:  # There is room to tell them apart.
+            unit = _UNITS.get(key, unit)
+        rows.append(ReportRow(label, shown(key, value, scenario), unit, _interval(key, intervals, scenario)))
+    for group in solution.groups or ():
+        infected = group["infections_in_window"] if group["final_size"] is None else group["final_size"]
+        rows.append(
+            ReportRow(f"Infected, {group['name']}", count(infected, scenario), share_of(infected, group["size"]))
+        )
+    return rows
+
+
+def _unit(key: str, value: float, scenario: Scenario) -> str:
+    match meaning(key, scenario).form:
+        case "people":
+            return share_of(value, scenario.population)
+        case "day":
+            return date_of(value, scenario)
+        case "days":
+            return "days"
+        case "rate":
+            return "a day"
+    return ""
+
+
+def _interval(key: str, intervals: Intervals, scenario: Scenario) -> str:
+    if key not in intervals:
+        return ""
+    low, _, high = (shown(key, end, scenario) for end in intervals[key])
+    return "" if low == high else f"90%: {low} to {high}"

@@ -1,0 +1,176 @@
+"""The answer in plain sentences. Each must hold for any model and any curve."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sirtui.charts.view import Scene
+from sirtui.charts.wording.figures import EVERYONE, Intervals, about, on_day, swing
+from sirtui.numerals import percent, significant
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.solution import Solution
+
+_SMALL_OUTBREAK = 0.05  # Of the population.
+
+
+def answer_for(scene: Scene) -> list[str]:
+    """The `answer` to what is on the screen, with the ranges of its bands."""
+    return answer(scene.solution, scene.chance_over_capacity, scene.envelope.intervals if scene.envelope else None)
+
+
+def answer(
+    solution: Solution, chance_over_capacity: float | None = None, intervals: Intervals | None = None
+) -> list[str]:
+    """The result in plain sentences, the main one first."""
+    main = _range_of_outbreaks(solution, intervals or {}) or _outbreak(solution)
+    return list(filter(None, [main, _on_vaccine(solution), _on_capacity(solution, chance_over_capacity)]))
+
+
+def _subject(value: float, scenario: Scenario) -> str:
+    """Such as "about 301 people are"."""
+    if scenario.in_fractions:
+        return f"about {percent(value)} of people are"
+    if value < 0.5:
+        return "less than 1 person is"
+    return "about 1 person is" if value < 1.5 else f"about {about(value, scenario)} people are"
+
+
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _outbreak(solution: Solution) -> str:
+    scenario = solution.scenario
+    peak, day = solution.peaks["infected"]
+    final = solution.numbers["final_size"]
+    if peak == 0 and not solution.numbers["infections_in_window"]:
+        return "Nobody is infected, so there is no outbreak."
+    if final is not None and final < _SMALL_OUTBREAK * scenario.population and not _ever_spreads(solution):
+        return f"It does not take off: {_subject(final, scenario)} infected in all."
+    if day == 0:
+        return f"Cases never rise above the start; {_outcome(solution)}."
+    if not solution.trajectory.closed and day >= scenario.days:
+        return f"Cases are highest on the last day shown, when {_subject(peak, scenario)} ill; {_outcome(solution)}."
+    return f"{_capitalised(_subject(peak, scenario))} ill at once on {on_day(day, scenario)}; {_outcome(solution)}."
+
+
+def _ever_spreads(solution: Solution) -> bool:
+    """Whether the number who are ill grows by more than the first cases' falling ill would explain."""
+    peak, day = solution.peaks["infected"]
+    first_cases = solution.sketch(np.zeros(1)).cumulative[0]
+    return bool(day > 0 and peak > first_cases)
+
+
+def _outcome(solution: Solution) -> str:
+    scenario = solution.scenario
+    final = solution.numbers["final_size"]
+    level = solution.numbers["endemic_level"]
+    if final is not None and final > scenario.population * EVERYONE:
+        return f"in the end there are {significant(final / scenario.population)} infections a person"
+    if final is not None:
+        return f"{percent(final / scenario.population, 0)} are infected in the end"
+    if ends := swing(solution):
+        low, high = (about(end, scenario) for end in ends)
+        return f"in the long run the number ill swings between {low} and {high}"
+    if level:
+        return f"in the long run about {percent(level / scenario.population)} are ill at any time"
+    return "it dies out in the long run" if level == 0 else "the days shown do not tell how it ends"
+
+
+def _range_of_outbreaks(solution: Solution, intervals: Intervals) -> str:
+    """The main sentence where ranges or chance leave the result open; else nothing."""
+    scenario = solution.scenario
+
+    def between(key: str, written: Callable[[float], str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(written, intervals.get(key, ())[::2])))
+
+    ill = between("peak_infected", lambda value: about(value, scenario))
+    days = between("peak_day", lambda day: f"{day:,.0f}")
+    size_key = "infections_in_window" if solution.numbers["final_size"] is None else "final_size"
+    as_share = size_key == "final_size" and max(intervals.get(size_key, [0.0])) <= scenario.population * EVERYONE
+    if as_share:
+        size = between(size_key, lambda value: percent(value / scenario.population, 0))
+    else:
+        size = between(size_key, lambda value: about(value, scenario))
+    if not ill or max(map(len, (ill, days, size))) < 2:
+        return ""
+    sentence = f"{' to '.join(ill)} are ill at the peak"
+    if days:
+        sentence += f", on day {' to '.join(days)}"
+    if size and as_share:
+        sentence += f"; {' to '.join(size)} are infected in the end"
+    elif size:
+        span = "all" if size_key == "final_size" else "the days shown"
+        sentence += f"; there are {' to '.join(size)} infections in {span}"
+    return f"{sentence} (90% ranges)."
+
+
+def _on_vaccine(solution: Solution) -> str:
+    needed = solution.numbers["required_coverage"]
+    if not solution.scenario.vaccinates or not solution.numbers["herd_immunity_threshold"]:
+        return ""
+    if needed is None:
+        return "Vaccination alone cannot stop it: it protects nobody."
+    if needed > 1:
+        return f"Vaccination alone cannot stop it: it would take {percent(needed, 0)} coverage."
+    if solution.numbers["final_size"] is None or solution.scenario.added("vaccine_days") is not None:
+        return f"Keeping {percent(needed)} vaccinated, at random, would stop it spreading."
+    return f"Vaccinating {percent(needed)} at random would stop it."
+
+
+def capped(scenario: Scenario) -> str:
+    """What `capacity` is set against, as it stands in a sentence."""
+    model = scenario.model
+    labels = {each.name: each.label for each in model.compartments} | {q.name: q.label for q in model.quantities}
+    label = labels.get(model.load, "everyone infectious")
+    return label[0].lower() + label[1:] if label[1:2].islower() else label  # ICU keeps its capital.
+
+
+def _on_capacity(solution: Solution, chance: float | None) -> str:
+    scenario = solution.scenario
+    if scenario.capacity is None:
+        return ""
+    capacity = f"capacity ({about(scenario.capacity, scenario)}, for {capped(scenario)})"
+    first = solution.numbers["first_day_over_capacity"]
+    days = solution.numbers["days_over_capacity"]
+    span = "" if solution.trajectory.closed else " in the days shown"
+    if chance is not None:
+        return f"The chance of passing {capacity} is {percent(chance, 0)}."
+    if first is None:
+        return f"{_capitalised(capacity)} is never passed{span}."
+    if days is None:
+        return f"Over {capacity} from {on_day(first, scenario)}, for good."
+    return f"Over {capacity} from {on_day(first, scenario)}, for {_whole_days(days)}{span or ' in all'}."
+
+
+def _whole_days(days: float) -> str:
+    if days < 1:
+        return "less than a day"
+    return "1 day" if days < 1.5 else f"{days:,.0f} days"
+
+
+def averted(solution: Solution) -> str:
+    scenario = solution.scenario
+    infections = solution.numbers["infections_averted"]
+    span = ""
+    if infections is None and solution.baseline:
+        without = solution.baseline.numbers["infections_in_window"] or 0.0
+        infections = without - (solution.numbers["infections_in_window"] or 0.0)
+        span = " in the days shown"
+    if infections is None:
+        return ""
+    # Below the solver's accuracy, or half a person, a difference is none.
+    least = max(1e-7 * scenario.population, 0.0 if scenario.in_fractions else 0.5)
+    changes = {"infection": infections, "death": solution.numbers["deaths_averted"] or 0.0}
+    fewer = [_so_many(change, noun, scenario) for noun, change in changes.items() if change > least]
+    more = [_so_many(-change, noun, scenario) for noun, change in changes.items() if change < -least]
+    clauses = [f"{verb} about {' and '.join(parts)}" for verb, parts in (("avert", fewer), ("add", more)) if parts]
+    if not clauses:
+        return f"The measures avert no infections{span}."
+    return f"The measures {' but '.join(clauses)}{span}."
+
+
+def _so_many(value: float, noun: str, scenario: Scenario) -> str:
+    if scenario.in_fractions:
+        return f"{significant(value)} {noun}s a person"
+    return f"1 {noun}" if value < 1.5 else f"{about(value, scenario)} {noun}s"
