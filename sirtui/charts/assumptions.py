@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
 
 from sirtui.charts.wording import capped, date_of
 from sirtui.numerals import Range
@@ -44,7 +45,7 @@ def _numbers(fields: Iterable[Field]) -> list[str]:
             values = [each.value for each in (field, *others)]
             parts.append(f"{name} {input_text(field, min(values))} to {input_text(field, max(values))} by group")
         elif isinstance(field.value, Range):
-            parts.append(f"{name} {field.value!r}")
+            parts.append(f"{name} {field.value.text(partial(input_text, field))}")
         else:
             parts.append(f"{name} {input_text(field, field.value)}")
     return parts

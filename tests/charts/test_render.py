@@ -190,7 +190,7 @@ def test_a_heatmap_has_its_first_row_at_the_bottom_and_leaves_gaps_empty():
 
 def test_bars_and_histograms_are_in_proportion():
     lines = lines_of(c.Bars((c.Bar("a", (1,)), c.Bar("b", (0.5,)))), 48)
-    assert [line.count("█") for line in lines if "█" in line] == [40, 20]
+    assert [line.count("▇") for line in lines if "▇" in line] == [40, 20]
     lines = lines_of(c.Histogram([0, 1, 2], [100, 50]), 26, 12)[:11]
     eighths = [sum(" ▁▂▃▄▅▆▇█".index(line[column]) for line in lines) for column in (6, 24)]
     assert eighths == [84, 42]

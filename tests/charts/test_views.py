@@ -80,15 +80,15 @@ def test_printed_rates_read_back_as_the_same_arithmetic(name):
     [
         (
             {"r0": 0.8, "infected": 10},
-            "It does not take off: cases never rise above the start, and 45 are infected in all.",
+            "It does not take off: about 45 people are infected in all.",
         ),
         (
             {"population": 1, "infected": 0.01},
             "About 30.4% of people are ill at once on day 27; 94% are infected in the end.",
         ),
-        ({"model": "sis"}, "it then stays, with about 66.7% ill at any time."),
+        ({"model": "sis"}, "Cases level off, and about 667 people are then ill at any time."),
         ({"start_date": "2026-01-01"}, "on day 38 (8 Feb 2026);"),
-        ({"capacity": 400}, "Capacity is never passed."),
+        ({"capacity": 400}, "Capacity (400, for everyone infectious) is never passed."),
         ({"coverage": 0.1, "efficacy": 0.5}, "it would take 133% coverage."),
     ],
 )

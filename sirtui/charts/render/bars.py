@@ -54,7 +54,7 @@ def bar_series(chart: Bars) -> tuple[Phrase, ...]:
 
 def _pens(chart: Bars, look: TerminalStyle) -> list[Run]:
     """The glyph and the role of each series. Without colour the glyphs differ."""
-    fills = look.glyph("█" if look.colour else "█▒░▓", "#=*+")
+    fills = look.glyph("▇" if look.colour else "█▒░▓", "#=*+")
     return [(fills[index % len(fills)], role) for index, (_, role) in enumerate(bar_series(chart))]
 
 

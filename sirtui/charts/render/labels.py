@@ -66,10 +66,12 @@ class Labeller:
                 placed.append((marker, dot))
         if area.rows >= _LEAST_ROWS:
             for marker, dot in placed:
-                self._label_marker(marker, dot)
+                self._label_marker(marker, dot, [other for _, other in placed if other != dot])
 
-    def _label_marker(self, marker: Marker, dot: Spot) -> None:
+    def _label_marker(self, marker: Marker, dot: Spot, other_dots: list[Spot]) -> None:
         others = self._curves & ~self._area.curves.get(marker.role, np.False_)  # A pin may lie right under its curve.
+        for other in other_dots:
+            others[other.row, other.column] = True
         near_others = _grown(others, columns=1, rows=1)
         for label in filter(None, (marker.label, marker.short_label)):
             text = self._area.look.text(label)

@@ -72,7 +72,8 @@ def _what_differs(name: str, baseline: Scenario, scenario: Scenario) -> Text:
     changes = [f"{change.label} {change.before} → {change.after}" for change in differences(baseline, scenario)]
     if len(changes) > _MOST_DIFFERENCES:
         changes[_MOST_DIFFERENCES:] = [f"and {len(changes) - _MOST_DIFFERENCES} more"]
-    return (f"{name}: ", "bold"), (", ".join(changes) or "nothing differs", "text")
+    *first, last = changes or ["nothing differs"]
+    return ((f"{name}: ", "bold"), *((f"{change}, ", "text") for change in first), (last, "text"))
 
 
 def _compare(scene: Scene) -> Chart:

@@ -45,22 +45,23 @@ def _curves(scene: Scene, groups: list[Group]) -> Plot:
     named = {0, len(groups) - 1, highest_first[0]} if many else set(range(len(groups)))
     lines = []
     for index, group in enumerate(groups):
-        tag = group["name"] if index in named else ""
-        role = _role(index, len(groups))
-        lines.append(Line(course.days, curves[index], group["name"], role, tag, in_legend=index in named))
+        name = group["name"]
+        if index in named:
+            lines.append(Line(course.days, curves[index], name, _role(index, len(groups)), name))
+        else:  # So many colours would run together.
+            lines.append(Line(course.days, curves[index], name, "muted", stroke="faint", in_legend=False))
     caption = []
     if now := at_cursor(scene):
         values = now.of(*infectious)[:, 0] / sizes
         most_ill = sorted(np.argsort(-values)[:_NAMED_CURVES].tolist())
         written = percent if options.percent else partial(count, scenario=scene.scenario)
-        texts = {lines[index].label: (written(values[index]), lines[index].role) for index in most_ill}
+        texts = {lines[index].label: (written(values[index]), _role(index, len(groups))) for index in most_ill}
         caption.append(readout(scene, now, texts))
     y = people_axis(scene, "share of each group infected" if options.percent else "infected")
     return time_plot(scene, y, lines, caption=caption)
 
 
 def _attack_rates(scene: Scene, groups: list[Group]) -> Bars:
-    """Each bar has the colour of its group's curve, and so serves as a legend."""
     bars = []
     for index, group in enumerate(groups):
         share = group["infections_in_window"] / group["size"] if group["attack_rate"] is None else group["attack_rate"]

@@ -26,12 +26,12 @@ _HIGHEST_R0 = 20.0
 
 @cache
 def _diseases() -> dict[float, list[str]]:
-    """The names of the presets' diseases, by their R₀."""
+    """The names of the presets' diseases, by their R₀. The highest come first, as their labels have least room."""
     found: dict[float, list[str]] = {}
     for scenario in map(preset, preset_names()["diseases"]):
         if isinstance(r0 := scenario.stated.get("r0"), float):
             found.setdefault(r0, []).append(scenario.title)
-    return dict(sorted(found.items()))
+    return dict(sorted(found.items(), reverse=True))
 
 
 def _lacks(scenario: Scenario) -> str:

@@ -11,6 +11,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
 
 _SMALL_OUTBREAK = 0.05  # Of the population.
+_LEVEL = 0.01  # Cases this near to the endemic level have reached it.
 
 
 def answer_for(scene: Scene) -> list[str]:
@@ -50,6 +51,9 @@ def _outbreak(solution: Solution) -> str:
     if day == 0:
         return f"Cases never rise above the start; {_outcome(solution)}."
     if not solution.trajectory.closed and day >= scenario.days:
+        level = solution.numbers["endemic_level"]
+        if level and not swing(solution) and abs(peak - level) < _LEVEL * level:
+            return f"Cases level off, and {_subject(level, scenario)} then ill at any time."
         return f"Cases are highest on the last day shown, when {_subject(peak, scenario)} ill; {_outcome(solution)}."
     return f"{_capitalised(_subject(peak, scenario))} ill at once on {on_day(day, scenario)}; {_outcome(solution)}."
 
