@@ -69,7 +69,7 @@ class Range(float):
 
     def moved(self, *, scale: float = 1.0, shift: float = 0.0) -> "Range":
         """The same shape, with its numbers scaled and shifted. A lognormal is never shifted to zero or below."""
-        low, peak, high = (float(f"{value * scale + shift:.12g}") for value in (self.low, float(self), self.high))
+        low, peak, high = (tidy(value * scale + shift) for value in (self.low, float(self), self.high))
         if self.shape is Shape.LOGNORMAL and low <= 0:
             return self
         return Range(low, high, self.shape, peak if self.shape is Shape.TRIANGULAR else None)
@@ -200,6 +200,11 @@ def exact_percent(share: float) -> str:
         return share.text(exact_percent)
     text = f"{Decimal(repr(float(share))).scaleb(2):f}"
     return f"{text}0%" if _GROUPED.fullmatch(text) else f"{text}%"
+
+
+def tidy(value: float) -> float:
+    """Without the rounding error of a sum or two, so that the mean of 0.1 and 0.1 is 0.1."""
+    return float(f"{value:.14g}")
 
 
 def ends(value: float) -> tuple[float, float]:

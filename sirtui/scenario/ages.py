@@ -10,7 +10,7 @@ import numpy as np
 
 from sirtui.errors import quoted
 from sirtui.model.document import PlacedError, as_list, as_number
-from sirtui.numerals import Range, exact
+from sirtui.numerals import Range, exact, tidy
 from sirtui.scenario.contacts import as_matrix, total_of
 from sirtui.scenario.scenario import Groups, Matrix
 
@@ -85,7 +85,7 @@ def _merged(groups: Groups, ages: tuple[float, ...]) -> Groups:
         return as_matrix(mean @ contacts @ member.T)
 
     def averaged(values: tuple[float, ...]) -> tuple[float, ...]:
-        return tuple(float(f"{value:.15g}") for value in mean @ values) if values else ()
+        return tuple(map(tidy, mean @ values)) if values else ()
 
     settings = tuple((name, matrix(contacts)) for name, contacts in groups.settings)
     return replace(

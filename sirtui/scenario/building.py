@@ -156,6 +156,8 @@ def is_shared_form(name: str, model: Model) -> bool:
 
 
 def _parameter_value(stated: object, name: str, context: Context) -> float:
+    if isinstance(stated, float):  # As most are on a keystroke.
+        return as_number(stated, name)
     if added := added_to(context.model).get(name):
         value: float = added.number.read(stated, name, context)
         return value

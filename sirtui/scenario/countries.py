@@ -39,8 +39,9 @@ def country_names() -> tuple[str, ...]:
 
 def country_name(typed: str) -> str:
     """The usual name, from any name or ISO code."""
+    package = _package()
     try:
-        name = _spaced(_package().resolve(typed))
+        name = _spaced(package.resolve(typed))
     except (KeyError, ValueError):
         raise PlacedError(f"There is no country {quoted(typed)}. {suggestion(typed, country_names())}", typed) from None
     if name not in country_names():

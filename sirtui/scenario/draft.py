@@ -128,9 +128,12 @@ class Draft:
         new = changed_groups(old, changes)
         store(self.document, "groups", new)
         self.document.pop("country", None)
+        keeps_severity = new and new.ages and has_covid_severity(self.scenario)
+        if keeps_severity:
+            self._apply_severity(None)
         if old:
             self.notes += carry_to_groups(self.document, old, new)
-        if new and new.ages and has_covid_severity(self.scenario):
+        if keeps_severity:
             self._apply_severity(SEVERITIES[0])
         if new is None or not new.counts_people:
             return

@@ -7,6 +7,7 @@ from typing import Any
 
 from sirtui.errors import InputError, quoted
 from sirtui.model.document import TomlTable
+from sirtui.numerals import tidy
 from sirtui.scenario.building import Unchecked, read_model
 from sirtui.scenario.carrying import by_size, carry_over
 from sirtui.scenario.draft import Draft
@@ -79,4 +80,4 @@ def close_by_group(scenario: Scenario, path: str) -> Scenario:
     if whole.startswith("initial."):
         return edit(scenario, {whole: sum(values)})
     mean = sum(value * share for value, share in zip(values, by_size(1.0, scenario.groups), strict=True))
-    return edit(scenario, {whole: float(f"{mean:.15g}")})
+    return edit(scenario, {whole: tidy(mean)})

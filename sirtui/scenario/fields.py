@@ -65,8 +65,8 @@ class Field(NamedTuple):
 
 
 def field_of(path: str, value: float, number: Number, panel: Section) -> Field:
-    field = Field(path, value, *number.limits, number.unit, panel, number.label, number.help)
-    return field._replace(certain=number.certain, is_day=isinstance(number, Day))
+    about = (number.unit, panel, number.label, number.help)
+    return Field(path, value, *number.limits, *about, certain=number.certain, is_day=isinstance(number, Day))
 
 
 @once_per_scenario
@@ -128,6 +128,7 @@ def _table_fields(owner: str, table: object, panel: Section) -> Iterator[Field]:
             yield field_of(f"{owner}.{name}", value, key, panel)
 
 
+@lru_cache(maxsize=256)
 def parameter_field(parameter: Parameter, form: str) -> Field:
     """A parameter, or one of the values linked to it, with no value yet."""
     if form == parameter.name:
@@ -141,8 +142,8 @@ def parameter_field(parameter: Parameter, form: str) -> Field:
     return field_of(form, math.nan, _TRANSMISSION_FORMS[form], Section.DISEASE)
 
 
-def for_group(field: Field, group: str) -> Field:
-    return field._replace(path=f"{field.path}.{group}", label=f"{field.label}, {group}", group=group)
+def for_group(field: Field, group: str, value: float) -> Field:
+    return field._replace(value=value, path=f"{field.path}.{group}", label=f"{field.label}, {group}", group=group)
 
 
 def _by_group(scenario: Scenario, field: Field, value: Value) -> Iterator[Field]:
@@ -150,7 +151,7 @@ def _by_group(scenario: Scenario, field: Field, value: Value) -> Iterator[Field]
         yield field._replace(value=value)
     elif scenario.groups:
         for group, part in zip(scenario.groups.names, value, strict=True):
-            yield for_group(field, group)._replace(value=part)
+            yield for_group(field, group, part)
 
 
 def _stage_fields(scenario: Scenario) -> Iterator[Field]:

@@ -35,6 +35,8 @@ def _linked_fields(scenario: Scenario, stated: dict[str, Field]) -> Iterator[Fie
     groups = scenario.groups.names if scenario.groups else ()
     for name, parameter in scenario.model.linked.items():
         field = parameter_field(parameter, name)
+        if name in scenario.stated:
+            continue
         if name == "r0":
             yield field._replace(value=float(problem_of(scenario).r0))
         elif not isinstance(scenario.stated.get(_held_form(scenario, parameter)), tuple):
@@ -44,7 +46,7 @@ def _linked_fields(scenario: Scenario, stated: dict[str, Field]) -> Iterator[Fie
         else:
             for group in groups:
                 rate = _rate(scenario, parameter, stated, f".{group}")
-                yield for_group(field, group)._replace(value=_in_form(rate, name, parameter, scenario))
+                yield for_group(field, group, _in_form(rate, name, parameter, scenario))
 
 
 def _held_form(scenario: Scenario, parameter: Parameter) -> str:

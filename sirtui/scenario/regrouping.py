@@ -8,6 +8,7 @@ import numpy as np
 
 from sirtui.errors import InputError
 from sirtui.model.document import TomlTable, as_table
+from sirtui.numerals import tidy
 from sirtui.scenario.ages import parse_ages
 from sirtui.scenario.countries import BAND_YEARS
 from sirtui.scenario.groups import groups_table, read_groups
@@ -59,14 +60,11 @@ def _can_merge(groups: Groups, ages: object) -> bool:
     return ages is not None and set(parse_ages(ages)) <= set(groups.ages)
 
 
-def overlap(old: Groups, new: Groups | None) -> np.ndarray:
-    """Row i, column j: the share of everybody who was in old group j and is in new group i.
-
-    Without ages to go by, each new group is taken to be a cross-section of the old ones.
-    """
-    old_shares = np.array(old.sizes) / sum(old.sizes)
+def _overlap(old: Groups, new: Groups | None) -> np.ndarray | None:
+    """Row i, column j: the share of everybody who was in old group j and is in new group i. None if no ages tell."""
     if new is None or not (old.ages and new.ages) or min(old.ages) != min(new.ages):
-        return np.atleast_2d(old_shares)
+        return None
+    old_shares = np.array(old.sizes) / sum(old.sizes)
     years = np.arange(min(old.ages), max(_LAST_AGE, *old.ages, *new.ages) + 1)
     was_in, is_in = (_members(groups, years) for groups in (old, new))
     weight = np.ones(len(years))
@@ -90,21 +88,21 @@ def carry_to_groups(document: TomlTable, old: Groups, new: Groups | None) -> lis
     notes = _carry_settings(document, new)
     if new and new.names == old.names:
         return notes
-    shares = overlap(old, new)
-    by_age = new is not None and len(shares) == len(new.names) > 1
+    shares = _overlap(old, new)
     initial = document.get("initial", {})
     for name, counts in initial.items():
         if isinstance(counts, tuple):
-            initial[name] = tuple((shares / shares.sum(axis=0) @ counts).tolist()) if by_age else sum(counts)
+            initial[name] = sum(counts) if shares is None else tuple((shares / shares.sum(axis=0) @ counts).tolist())
     parameters = document.get("parameters", {})
     for name, values in parameters.items():
-        if isinstance(values, tuple):
-            means = [float(f"{mean:.15g}") for mean in shares @ values / shares.sum(axis=1)]
-            parameters[name] = tuple(means) if by_age else means[0]
-            if new and not by_age and len(set(values)) > 1:
+        if isinstance(values, tuple) and shares is not None:
+            parameters[name] = tuple(tidy(mean) for mean in shares @ values / shares.sum(axis=1))
+        elif isinstance(values, tuple):
+            parameters[name] = tidy(np.average(values, weights=old.sizes))
+            if new and len(set(values)) > 1:
                 notes.append(f"{name} differed by group. Each of the new groups has its average.")
     for table in document.get("interventions", []):
-        notes += _carry_aim(table, old, new, shares if by_age else None)
+        notes += _carry_aim(table, old, new, shares)
     return notes
 
 

@@ -1,8 +1,10 @@
 import pytest
 
 from sirtui.errors import InputError
+from sirtui.scenario.editing import edit
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import companions, find_scenario, preset, presets
+from sirtui.scenario.paths import all_fields
 from sirtui.solve.solution import Solution
 
 TYPICAL = {"flu": 1.3, "influenza-1918": 1.5, "covid": 2.5, "covid-delta": 5, "covid-omicron": 10, "sars": 3}
@@ -34,6 +36,8 @@ def test_diseases_have_their_typical_r0_and_say_that_it_is_an_illustration():
         ("sir-or-seir", "attack_rate", 2, [0.94, 0.94]),
         ("sir-or-seir", "peak_infected", -4, [200_000, 300_000]),
         ("sir-or-seir", "peak_day", -1, [120, 60]),
+        ("united-kingdom", "deaths", -4, [210_000, 580_000, 570_000]),
+        ("united-kingdom", "peak_icu_beds", -4, [8 * 5000]),
         ("hospital-ages", "deaths", -2, [1200, 6600, 6300]),
     ],
 )
@@ -45,6 +49,18 @@ def test_what_a_lesson_says_is_so(key, number, digits, claimed):
 def test_what_the_lessons_on_ages_and_lockdowns_say():
     assert [round(group["attack_rate"], 2) for group in Solution(preset("two-ages")).groups] == [0.89, 0.65]
     assert len(Solution(preset("on-off")).trajectory.spells_in_force()["lockdown"]) == 5
+
+
+def test_the_united_kingdom_with_no_measures_is_as_near_to_report_9_as_the_manual_says():
+    unmitigated = edit(preset("united-kingdom"), {"measures": None, "capacity": None})
+    deaths = [Solution(each).numbers["deaths"] for each in (unmitigated, edit(unmitigated, {"ages": None}))]
+    assert [round(count, -3) for count in deaths] == [473_000, 428_000]
+
+
+@pytest.mark.parametrize("key", [item.key for item in presets() if item.kind == "lessons"])
+def test_a_lesson_opens_on_a_row_that_it_has(key):
+    lesson = preset(key)
+    assert lesson.focus in (*all_fields(lesson), "network.vaccinate", "lockdown.end")
 
 
 def test_a_mistyped_name_gets_a_suggestion():
