@@ -235,7 +235,7 @@ def _check_susceptible(scenario: Scenario, stated: Value | None) -> None:
     if stated is None:
         return
     name = scenario.model.susceptible
-    rest = scenario.population - sum(total(value) for _, value in scenario.initial)
+    rest = scenario.population - sum(total(value) for each, value in scenario.initial if each in scenario.model.people)
     if not math.isclose(total(stated), rest, rel_tol=1e-9):
         raise PlacedError(
             f"{name} is everyone not placed elsewhere, which is {significant(rest, 9)}. Leave it out.", name

@@ -46,7 +46,7 @@ def _initial(scenario: Scenario, model: Model) -> dict[str, Value]:
     initial: dict[str, Value] = {}
     for name, count in scenario.initial:
         targets = [other for other in (name, *model.named(old_roles[name])) if other in names]
-        if name in scenario.model.infected:
+        if name in scenario.model.infected and name in scenario.model.people:
             targets += model.named("infectious")
         if targets and f"initial.{name}" not in scenario.unstated:
             initial[targets[0]] = _added(initial[targets[0]], count, scenario) if targets[0] in initial else count

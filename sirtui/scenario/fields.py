@@ -182,7 +182,11 @@ def _initial_fields(scenario: Scenario, *, every: bool) -> Iterator[Field]:
     initial = dict(scenario.initial)
     for item in scenario.model.compartments:
         if item.name in initial or (every and item.name != scenario.model.susceptible):
-            number = Number(item.label[:1].lower() + item.label[1:], "people", f"{item.label} people on day 0.")
+            label = item.label[:1].lower() + item.label[1:]
+            if item.name in scenario.model.people:
+                number = Number(label, "people", f"{item.label} people on day 0.")
+            else:
+                number = Number(label, "number", f"{item.label} on day 0, which are no part of the population.")
             field = field_of(f"initial.{item.name}", 0, number, Section.POPULATION)
             yield from _by_group(scenario, field, initial.get(item.name, 0.0))
 

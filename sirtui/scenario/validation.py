@@ -29,6 +29,7 @@ def validate(scenario: Scenario) -> None:
     _check_initial(scenario)
     _check_stages(scenario)
     _check_vaccination(scenario)
+    _check_capacity(scenario)
     if scenario.network:
         _check_network(scenario, scenario.network)
     _check_transmission(scenario)
@@ -62,15 +63,17 @@ def _check_size(scenario: Scenario) -> None:
 def _check_initial(scenario: Scenario) -> None:
     sizes = scenario.groups.sizes if scenario.groups else (1.0,)
     names = scenario.groups.names if scenario.groups else ("",)
+    people = {name: count for name, count in scenario.initial if name in scenario.model.people}
     for index, name in enumerate(names):
         share = sizes[index] / sum(sizes)
         room = share * ends(scenario.population)[0]
-        placed = sum(_most_in_group(count, index, share) for _, count in scenario.initial)
+        placed = sum(_most_in_group(count, index, share) for count in people.values())
         if placed > room * (1 + 1e-12):
             where = f"the group {name}" if name else "the population"
-            listed = " + ".join(key for key, _ in scenario.initial)
+            listed = " + ".join(people)
             message = f"The people placed on day 0 ({listed}) are {significant(placed, 9)}, but {where} is only"
-            raise PlacedError(f"{message} {significant(room, 9)}.", "initial")
+            advice = [note.message for note in scenario.model.analysis.notes if note.code == "separate_population"]
+            raise PlacedError(" ".join([message, f"{significant(room, 9)}.", *advice]), "initial")
     for name, value in scenario.initial:
         if any(0 < part < 1e-100 for part in (value if isinstance(value, tuple) else (value,))):
             raise PlacedError(f"initial.{name} is below the limit of 1e-100. Use 0 for nobody.", name)
@@ -84,7 +87,9 @@ def _check_stages(scenario: Scenario) -> None:
     model = scenario.model
     for name, _ in scenario.stages:
         leaving = [flow for flow in model.flows if flow.source == name]
-        if any(flow.infection for flow in leaving):
+        if name in model.named("reservoir"):
+            raise PlacedError(f"{name} cannot have stages: it is a reservoir, and nobody stays in it.", name)
+        if name in model.analysis.classes:
             raise PlacedError(f"{name} cannot have stages: people leave it by infection, not after a stay.", name)
         if not any(flow.target for flow in leaving):
             raise PlacedError(f"{name} cannot have stages: nobody moves on from it, so it has no stay to divide.", name)
@@ -96,6 +101,12 @@ def _check_vaccination(scenario: Scenario) -> None:
     if scenario.added("newborn_coverage") is not None and not has_births:
         message = f"newborn_coverage needs births, and {model.title} has none. The models sirs and seirs do."
         raise PlacedError(message, "newborn_coverage")
+
+
+def _check_capacity(scenario: Scenario) -> None:
+    for item in scenario.measures:
+        if "capacity" in dict(item.sets) and scenario.capacity is None:
+            raise PlacedError(f"{item.name} changes the capacity, but the scenario has none. State one.", "capacity")
 
 
 def _check_network(scenario: Scenario, network: Network) -> None:

@@ -38,7 +38,7 @@ def test_format_1_keeps_its_meaning():
     assert (campaign.vaccinate, str(campaign.end), masks.enabled) == (10_000, "herd immunity", False)
     assert (scenario.groups.contacts, scenario.groups.susceptibility) == (((12, 6), (2, 8)), (0.5, 1))
     assert (scenario.chance.runs, scenario.data.series[0].values) == (200, (4, 6, 5))
-    assert [check.agrees for check in Solution(scenario).checks] == [True, True]
+    assert [check.agrees for check in Solution(scenario).checks] == [True] * 5
 
 
 def test_saving_and_pickling_keep_everything(tmp_path):

@@ -53,7 +53,7 @@ def without_the_extra(monkeypatch):
 
 
 def test_every_key_of_a_measure_is_read_written_and_has_its_path():
-    scenario = edit(BY_PLACE, {}, EVERY_KEY)
+    scenario = edit(BY_PLACE, {"capacity": 5}, EVERY_KEY)
     text = to_toml(scenario)
     assert parse_scenario(text, "saved") == scenario
     assert [key for key in KEYS if f"{key} = " not in text and f".{key}]" not in text] == []
@@ -90,6 +90,7 @@ def test_removing_a_key_removes_those_that_need_it():
         ({}, "vaccinate=1,order=oldest-first", "has no groups"),
         ({}, "reduce=1,ramp_out=3", "no end or duration to fade from"),
         ({}, "infect=1,ramp=3", "has `ramp` but no"),
+        ({}, "capacity=5", "the scenario has none"),
         ({}, "reduce=1,ramp=-1", "outside the limit"),
         ({}, "reduce=1,times=forever", "no `every`"),
         ({}, "reduce=1,start=I > 5 and", "is not a condition"),
