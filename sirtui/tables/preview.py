@@ -41,11 +41,11 @@ class Preview:
         return self.times[0] if self.times else None
 
 
-def preview(source: Path, sheet: str | None = None, choice: TableChoice = WHOLE_TABLE) -> Preview:
+def preview(source: Path, choice: TableChoice = WHOLE_TABLE) -> Preview:
     """Of a case file. It reads only the start of text. With no sheet named, it shows the first that has times."""
     with open_source(source, choice) as opened:
-        if sheet is not None or len(opened.sheets) < 2:
-            return _preview(opened, sheet)
+        if choice.sheet is not None or len(opened.sheets) < 2:
+            return _preview(opened, choice.sheet)
         readable = []
         for candidate in opened.sheets:
             try:

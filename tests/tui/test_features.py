@@ -118,7 +118,7 @@ def test_a_case_file_is_previewed_read_and_fitted(tmp_path):
 
 
 def test_a_large_file_is_read_in_the_background_and_asks_what_it_must(tmp_path, monkeypatch):
-    monkeypatch.setattr("sirtui.tui.actions.cases._SMALL_FILE", 0)
+    monkeypatch.setattr("sirtui.tui.actions.file_dialog._SMALL_FILE", 0)
     (tmp_path / "a.csv").write_text("date,new_cases\n" + "".join(f"0{day}/03/2020,{day}\n" for day in range(1, 9)))
     app = Driver().press("a =case enter =a.csv enter enter")
     assert "Reading a.csv" in app.said
