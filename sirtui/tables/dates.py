@@ -54,7 +54,9 @@ _UNIX_DAY_ZERO = date(1970, 1, 1).toordinal()
 
 
 def without_clock(cell: str) -> str:
-    return _CLOCK.sub("", cell.strip()) if ":" in cell and len(cell) < 80 else cell
+    if ":" in cell and len(cell) < 80:
+        return _CLOCK.sub("", cell.strip())
+    return cell
 
 
 @lru_cache(maxsize=4096)

@@ -62,8 +62,7 @@ def _with_strays_decoded(blocks: Iterator[str], choice: TableChoice, notes: list
     """Read the bytes that were not UTF-8 in a code page, which is guessed from the first block that has any."""
     code_page = None
     for block in blocks:
-        strays = 0 if block.isascii() else len(_STRAY_BYTE.findall(block))
-        if not strays:
+        if block.isascii() or not (strays := len(_STRAY_BYTE.findall(block))):
             yield block
             continue
         raw = block.encode("utf-8", "surrogateescape")
@@ -72,7 +71,10 @@ def _with_strays_decoded(blocks: Iterator[str], choice: TableChoice, notes: list
             code_page = "cp1252" if mostly_utf8 else _guess_code_page(raw)
             option = choice.naming.option("encoding")
             notes.append(f"Text that is not UTF-8 was read as {code_page}. If names look wrong, give {option}.")
-        yield block.translate(_AS_WESTERN) if mostly_utf8 else raw.decode(code_page, "replace")
+        if mostly_utf8:
+            yield block.translate(_AS_WESTERN)
+        else:
+            yield raw.decode(code_page, "replace")
 
 
 def _ask_encoding(name: str, tried: str, choice: TableChoice) -> ChoiceError:

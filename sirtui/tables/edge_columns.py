@@ -81,7 +81,8 @@ def _heads_times(rows: list[NumberedRow]) -> bool:
 def _unnamed_ends(file: str, titles: list[str], body: list[list[str]], choice: TableChoice) -> tuple[int, int]:
     """The first two columns that are no index, time or weight. Sensors log the time first: t, i, j."""
     columns = [list(cells) for cells in zip(*body, strict=True)]
-    titles = padded(titles, len(columns)) if titles else []
+    if titles:
+        titles = padded(titles, len(columns))
 
     def is_beside_the_point(c: int) -> bool:
         if titles and (time_unit(titles[c]) or _WEIGHT_WORDS.intersection(words(titles[c]))):

@@ -117,7 +117,9 @@ def _counting_columns(row: SampledRow) -> tuple[int, ...]:
     columns = row.columns_of("number")
     titles = [row.cells[column].strip() for column in columns]
     counts_up = any(titles == [str(first + n) for n in range(len(titles))] for first in (0, 1))
-    return tuple(columns) if counts_up and len(columns) >= 3 and columns[0] > 0 else ()
+    if counts_up and len(columns) >= 3 and columns[0] > 0:
+        return tuple(columns)
+    return ()
 
 
 def _long_outline(name: str, rows: list[SampledRow], live: list[SampledRow]) -> Outline:
@@ -164,6 +166,8 @@ def _anchor_column(name: str, live: list[SampledRow]) -> int:
     def numbers_in(column: int) -> int:
         # A column whose name is a number has one number more than the others, and must not win by that.
         count = counts[column]["number"]
-        return count + 2 if count and time_unit(live[0].cells[column]) else count
+        if count and time_unit(live[0].cells[column]):
+            count += 2
+        return count
 
     return max(columns, key=numbers_in)

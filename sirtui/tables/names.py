@@ -81,8 +81,14 @@ def find(name: str, names: Sequence[str], file: str, noun: str, field: str) -> i
 
 
 def listed(names: Sequence[str], limit: int = 8) -> str:
-    more = f" and {len(names) - limit:,} more" if len(names) > limit else ""
-    return ", ".join(quoted(name, 40) for name in names[:limit]) + more
+    return first_of([quoted(name, 40) for name in names[:limit]], len(names))
+
+
+def first_of(shown: Sequence[str], count: int) -> str:
+    """Such as "3, 8, 9 and 20 more"."""
+    if count > len(shown):
+        return f"{', '.join(shown)} and {count - len(shown):,} more"
+    return ", ".join(shown)
 
 
 def counted(count: int, noun: str) -> str:
@@ -95,9 +101,8 @@ def _plural(noun: str, count: int) -> str:
 
 def row_list(first_rows: Sequence[int], count: int) -> str:
     """Such as "rows 3, 8, 9 and 20 more"."""
-    shown = first_rows[:5]
-    more = f" and {count - len(shown):,} more" if count > len(shown) else ""
-    return f"{_plural('row', count)} {', '.join(map(str, shown))}{more}"
+    shown = [str(row) for row in first_rows[:5]]
+    return f"{_plural('row', count)} {first_of(shown, count)}"
 
 
 def tidy(cell: str) -> str:

@@ -22,14 +22,18 @@ _HEADER_ROWS = 30
 def chosen_table(path: Path, choice: TableChoice) -> Iterator[RowStream]:
     with open_source(path, choice) as source:
         table = _chosen_sheet(source, choice)
-        yield _narrowed(table, choice) if choice.conditions or choice.columns else table
+        if choice.conditions or choice.columns:
+            table = _narrowed(table, choice)
+        yield table
 
 
 def titles_and_body(table: RowStream) -> tuple[tuple[str, ...], list[NumberedRow]]:
     """What a choice may call each column, which is its title or else its number, and the first rows below that."""
     rows = _full_rows(table.head)
     width = max(len(row.cells) for row in rows)
-    top = rows.pop(0).cells if _is_header(rows[0].cells, rows) else []
+    top: list[str] = []
+    if _is_header(rows[0].cells, rows):
+        _, top = rows.pop(0)
     return tuple(tidy(title) or str(number) for number, title in enumerate(padded(top, width), 1)), rows
 
 
@@ -76,7 +80,14 @@ def _narrowed(table: RowStream, choice: TableChoice) -> RowStream:
     names = [*choice.columns, *(title for title, _ in (*choice.where, *choice.where_not))]
     top_row, top = _naming_row(rows, names)
     has_header = _is_header(top, rows) or not all(name.strip().isdecimal() for name in names)
-    header = [tidy(title) for title in padded(top if has_header else [], width)]
+    header_row = None
+    first_row = top_row
+    titles = []
+    if has_header:
+        header_row = top_row
+        first_row = top_row + 1
+        titles = [tidy(title) for title in top]
+    header = padded(titles, width)
     offered = [title for title in header if title]
     filters = make_filters(table.name, header, choice, offered)
     if choice.columns:
@@ -90,11 +101,11 @@ def _narrowed(table: RowStream, choice: TableChoice) -> RowStream:
     def cut() -> Iterator[StreamedRow]:
         if has_header:
             yield top_row, [header[column] for column in columns]
-        yield from _kept(table.rows_from(top_row + 1 if has_header else top_row), width, filters, columns)
+        yield from _kept(table.rows_from(first_row), width, filters, columns)
         check_all_found(table.name, filters)
 
     kept = cut()
-    return replace(table, head=read_head(kept, table.name), rest=kept, header_row=top_row if has_header else None)
+    return replace(table, head=read_head(kept, table.name), rest=kept, header_row=header_row)
 
 
 def _kept(

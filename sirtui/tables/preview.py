@@ -38,7 +38,7 @@ class Preview:
 
     @property
     def time(self) -> str | None:
-        return self.times[0] if self.times else None
+        return next(iter(self.times), None)
 
 
 def preview(source: Path, choice: TableChoice = WHOLE_TABLE) -> Preview:
@@ -109,8 +109,12 @@ def _chosen_or_first_filled(source: Source, sheet: str | None) -> RowStream:
 def _preview(source: Source, sheet: str | None) -> Preview:
     table = source.table(sheet)
     layout = find_layout(table)
-    axes = [] if layout.periods else likely_axes(layout, Selection())
-    likeliest = choose_axis(layout, Selection())[0] if layout.periods else next(iter(axes), None)
+    if layout.periods:
+        axes = []
+        likeliest, _ = choose_axis(layout, Selection())
+    else:
+        axes = likely_axes(layout, Selection())
+        likeliest = next(iter(axes), Axis((), "number"))
     return Preview(
         sheets=source.sheets,
         sheet=table.sheet,
@@ -119,13 +123,13 @@ def _preview(source: Source, sheet: str | None) -> Preview:
         wide=bool(layout.periods),
         times=tuple(axis_name(layout, axis) for axis in axes),
         numeric=_numeric(layout, likeliest),
-        numbered=likeliest is None or likeliest.form == "number",
-        unit=likeliest.unit if likeliest else None,
+        numbered=likeliest.form == "number",
+        unit=likeliest.unit,
         places=layout.names(layout.of_kind("text")),
     )
 
 
-def _numeric(layout: Layout, axis: Axis | None) -> tuple[str, ...]:
+def _numeric(layout: Layout, axis: Axis) -> tuple[str, ...]:
     """A named column that is blank in the first rows may have numbers further down."""
     if layout.periods:
         return ()

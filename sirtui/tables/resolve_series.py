@@ -16,7 +16,12 @@ from sirtui.tables.selection import CONVENTIONS, ChoiceError, Selection
 from sirtui.tables.timeline import TimeColumn, ask_decimal, read_timeline
 
 MAX_COUNTED_DAYS = 36_500
-_EXAMPLES = {"date": "2020-03-31", "week": "2020-W14", "month": "2020-03", "number": "12"}
+_TIMES = {
+    "date": ("date", "2020-03-31"),
+    "week": ("week", "2020-W14"),
+    "month": ("month", "2020-03"),
+    "number": ("time", "12"),
+}
 
 
 class SeriesResolver:
@@ -62,13 +67,15 @@ class SeriesResolver:
     def _by_day(self) -> dict[float, list[Entry]]:
         by_day = defaultdict(list)
         timeless = Skipped()
-        form = self.tally.axis.form
+        noun, example = _TIMES[self.tally.axis.form]
         for text, entry in self.tally.entries.items():
             if (day := self.timeline.days.get(text)) is not None:
-                by_day[self.timeline.whole_period(day) if self.selection.count else day].append(entry)
+                if self.selection.count:
+                    day = self.timeline.whole_period(day)
+                by_day[day].append(entry)
             elif entry.values and text.strip()[:1].isdigit() and len(text.split()) <= 4:
                 place = f"{quoted(text)} in the header" if self.layout.periods else cell_at(entry.row, text)
-                raise InputError(f"{self.layout.name}: {place} is not a {form} such as {_EXAMPLES[form]}.")
+                raise InputError(f"{self.layout.name}: {place} is not a {noun} such as {example}.")
             elif entry.blank and self._heads_another_table(text, entry.blank[1]):
                 problem = f"a second table starts here, with {quoted(entry.blank[1])} for {quoted(self.tally.name)}"
                 raise InputError(f"{self.layout.name}, row {entry.row}: {problem}. Give each table its own file.")
@@ -79,7 +86,10 @@ class SeriesResolver:
             problem = f"{self.layout.name} has no times in {quoted(title)} in the chosen rows."
             advice = f"Name a column with {self.selection.naming.option('time')}."
             raise ChoiceError(problem, advice, "time", self.layout.names(self.layout.of_kind("time", "number")))
-        self.notes += timeless.notes("no numbers" if self.layout.periods else f"no {form.replace('number', 'time')}")
+        if self.layout.periods:
+            self.notes += timeless.notes("no numbers")
+        else:
+            self.notes += timeless.notes(f"no {noun}")
         return dict(sorted(by_day.items()))
 
     def _heads_another_table(self, time: str, value: str) -> bool:

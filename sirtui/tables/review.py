@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirtui.numerals import significant
-from sirtui.tables.names import counted, words
+from sirtui.tables.names import counted, first_of, words
 from sirtui.tables.timeline import Timeline
 
 _SLACK = 0.12  # Of the usual step: months differ in length, and decimal years are rounded to days.
@@ -61,9 +61,8 @@ def _spacing_notes(days: NDArray[np.float64], timeline: Timeline) -> list[str]:
     notes = []
     if odd:
         noun = "odd date" if timeline.dated else "odd time"
-        shown = ", ".join(timeline.show(days[index]) for index in odd[:3])
-        more = " and more" if len(odd) > 3 else ""
-        notes.append(f"The times are {usual:.4g} days apart but for {counted(len(odd), noun)}: {shown}{more}.")
+        shown = first_of([timeline.show(days[index]) for index in odd[:3]], len(odd))
+        notes.append(f"The times are {usual:.4g} days apart but for {counted(len(odd), noun)}: {shown}.")
     if gaps := int((multiples > 2 - _SLACK).sum()):
         widest = int(steps.argmax())
         notes.append(

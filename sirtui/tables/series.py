@@ -37,7 +37,9 @@ class Series:
     def times(self) -> list[date] | list[float]:
         """The dates, or where the file has none the day numbers."""
         days: list[float] = self.days.tolist()
-        return days if self.first_date is None else [self.first_date + timedelta(day) for day in days]
+        if self.first_date is None:
+            return days
+        return [self.first_date + timedelta(day) for day in days]
 
 
 def read_series(source: Path, selection: Selection, progress: Progress | None = None) -> Series:
@@ -57,9 +59,9 @@ def read_many(
     return [_finish(SeriesResolver(plan, tally, selection), notes) for tally in plan.tallies]
 
 
-def value_columns(layout: Layout, axis: Axis | None) -> list[int]:
+def value_columns(layout: Layout, axis: Axis) -> list[int]:
     """The columns of numbers that are no part of the time, nor an unnamed index."""
-    columns = [c for c in layout.of_kind("number") if axis is None or c not in axis.columns]
+    columns = [c for c in layout.of_kind("number") if c not in axis.columns]
     named = [c for c in columns if c not in layout.unnamed] or columns
     return [c for c in named if len(words(layout.header[c])) > 1 or not time_unit(layout.header[c])] or named
 
@@ -102,11 +104,13 @@ def _plan(table: RowStream, selection: Selection, columns: Sequence[str | None])
     notes: list[str] = []
     for name in columns:
         # Where rows are counted there are no values, so a column can only mean the dates to count by.
-        asked = replace(selection, time=name) if selection.count and name and not selection.time else selection
+        asked = selection
+        if selection.count and name and not selection.time:
+            asked = replace(selection, time=name)
         axis, notes = choose_axis(layout, asked)
         if layout.periods:
             title = name or ", ".join(value for _, value in selection.where if value) or "value"
-            tallies.append(Tally(printable(title), axis, label=label_key(name) if name else None))
+            tallies.append(Tally(printable(title), axis, label=label_key(name or "") or None))
         elif selection.count:
             if name and (layout.column(name, "column"),) != axis.columns and name != asked.time:
                 option = selection.naming.option

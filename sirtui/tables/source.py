@@ -76,9 +76,12 @@ class Source:
             blocks = text_blocks(self._chunks, self.name, self._choice, notes)
             separator, rows = split_rows(blocks, self.name, notes)
             return RowStream(self.name, None, separator, read_head(rows, self.name), rows, notes)
-        index = 0 if sheet is None else find(sheet, self.sheets, self.name, "sheet", "sheet")
-        sheet = self.sheets[index]
-        name = f"{self.name}, sheet {quoted(sheet)}" if len(self.sheets) > 1 else self.name
+        if sheet is None:
+            sheet = self.sheets[0]
+        sheet = self.sheets[find(sheet, self.sheets, self.name, "sheet", "sheet")]
+        name = self.name
+        if len(self.sheets) > 1:
+            name += f", sheet {quoted(sheet)}"
         if self._book is None:
             return self._member(sheet, name)
         rows = self._book.rows(sheet, self._progress)

@@ -33,7 +33,9 @@ class Timeline:
     notes: list[str]
 
     def show(self, day: float) -> str:
-        return date.fromordinal(int(day)).isoformat() if self.dated else f"day {day:.12g}"
+        if self.dated:
+            return date.fromordinal(int(day)).isoformat()
+        return f"day {day:.12g}"
 
     def window(self, selection: Selection) -> tuple[float, float]:
         start = self._bound(selection, "start", -math.inf)
@@ -44,7 +46,9 @@ class Timeline:
 
     def whole_period(self, day: float) -> float:
         """The day that stands for the period in which a case is counted."""
-        step = 1 if self.dated else max(1, DAYS_IN[self.period])
+        if self.dated:
+            return day
+        step = max(1, DAYS_IN[self.period])
         return math.floor(day / step) * step
 
     def periods(self, first: float, low: float, high: float) -> list[float]:
@@ -132,8 +136,9 @@ def ask_decimal(name: str, cell: str, selection: Selection) -> ChoiceError:
 
 
 def _heading_year_readings(title: str) -> Mapping[str, float]:
-    year = dates.heading_year(title)
-    return dict.fromkeys(CONVENTIONS["decimal"], float(year)) if year else number_readings(title)
+    if year := dates.heading_year(title):
+        return dict.fromkeys(CONVENTIONS["decimal"], float(year))
+    return number_readings(title)
 
 
 def _from_numbers(column: TimeColumn, readings: Readings, evidence: Evidence, selection: Selection) -> Timeline:

@@ -33,10 +33,10 @@ def find_total(sums: Mapping[Place, Sequence[float]]) -> tuple[int, str] | None:
     """The position in a place, and the label there, of rows that total the others."""
     places = list(sums)
     table = np.array([sums[place] for place in places])
-    for position in range(len(places[0]) if places else 0):
+    for position, labels in enumerate(zip(*places, strict=True)):
         rows_of: dict[str, list[int]] = {}
-        for row, place in enumerate(places):
-            rows_of.setdefault(tidy(place[position]), []).append(row)
+        for row, label in enumerate(labels):
+            rows_of.setdefault(tidy(label), []).append(row)
         parts = [_Part(label, table[rows].sum(axis=0), len(rows)) for label, rows in rows_of.items()]
         parts = [part for part in parts if part.size > 0]
         if len(parts) < 2:

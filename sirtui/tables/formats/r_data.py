@@ -3,7 +3,7 @@
 import datetime
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,11 +67,14 @@ def _labelled_rows(array: Any) -> list[Any]:
 
 
 def _values(vector: Any) -> list[Any]:
-    return vector if isinstance(vector, list) else np.ma.asarray(getattr(vector, "values", vector)).tolist()
+    if isinstance(vector, list):
+        return vector
+    return list(np.ma.asarray(getattr(vector, "values", vector)).tolist())
 
 
-def _is_missing(number: float | None) -> bool:
-    return number is None or not math.isfinite(number)
+def _converted(numbers: Any, convert: Callable[[float], object]) -> list[Any]:
+    """With None for each NA."""
+    return [convert(number) if number is not None and math.isfinite(number) else None for number in _values(numbers)]
 
 
 def _frame(columns: Any, attributes: Mapping[str, Any]) -> _Frame:
@@ -87,11 +90,11 @@ def _frame(columns: Any, attributes: Mapping[str, Any]) -> _Frame:
 
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> list[Any]:
     levels = _values(attributes["levels"])
-    return [None if _is_missing(code) else levels[int(code) - 1] for code in _values(codes)]
+    return _converted(codes, lambda code: levels[int(code) - 1])
 
 
 def _dates(days: Any, attributes: Mapping[str, Any]) -> list[Any]:
-    return [None if _is_missing(day) else (_EPOCH + datetime.timedelta(day)).date() for day in _values(days)]
+    return _converted(days, lambda day: (_EPOCH + datetime.timedelta(day)).date())
 
 
 def _times(seconds: Any, attributes: Mapping[str, Any]) -> list[Any]:
@@ -100,10 +103,7 @@ def _times(seconds: Any, attributes: Mapping[str, Any]) -> list[Any]:
 
     zone_name = next(iter(attributes.get("tzone", ())), "")
     zone = ZoneInfo(str(zone_name)) if zone_name else None
-    return [
-        None if _is_missing(second) else (_EPOCH + datetime.timedelta(seconds=second)).astimezone(zone)
-        for second in _values(seconds)
-    ]
+    return _converted(seconds, lambda second: (_EPOCH + datetime.timedelta(seconds=second)).astimezone(zone))
 
 
 def _time_series(values: Any, attributes: Mapping[str, Any]) -> Any:
