@@ -83,14 +83,11 @@ def _distinct_names(listed: "list[Scenario]", sources: list[str]) -> list[str]:
 
 
 def _write_csv(out: TextIO, solutions: "list[Solution]") -> None:
-    from sirtui.study.compare import compared_keys, comparison
+    from sirtui.study.compare import comparison_rows
     from sirtui.tables.write import write_csv
 
-    keys = compared_keys(solutions)
-    header = ["name", *keys, *(f"{key}_difference" for key in keys)]
-    entries = comparison(solutions)
-    rows = ([entry["name"], *map(entry["summary"].get, keys), *entry["differences"].values()] for entry in entries)
-    write_csv(out, header, rows)
+    rows = list(comparison_rows(solutions))
+    write_csv(out, list(rows[0]), (list(row.values()) for row in rows))
 
 
 def _write_table(out: TextIO, solutions: "list[Solution]", names: list[str]) -> None:

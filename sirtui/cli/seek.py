@@ -98,6 +98,7 @@ def _searched(scenario: "Scenario", text: str) -> tuple[str, float, float]:
 def _as_json(scenario: "Scenario", found: "Sought") -> dict[str, Any]:
     from sirtui.solve.batch.validate_variants import variant
     from sirtui.solve.solution import Solution
+    from sirtui.study.key_order import added_last
     from sirtui.study.report import full_summary
 
     result: dict[str, Any] = {
@@ -112,4 +113,4 @@ def _as_json(scenario: "Scenario", found: "Sought") -> dict[str, Any]:
     if not found.met:
         return result | {"nearest": found.value}
     solution = Solution(variant(scenario, {found.field.path: found.value}))
-    return result | {"value": found.value, "summary": full_summary(solution)}
+    return result | {"value": found.value, "summary": added_last(full_summary(solution))}

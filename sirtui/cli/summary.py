@@ -18,12 +18,13 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
     scenario = request.scenario()
 
     from sirtui.solve.solution import Solution
+    from sirtui.study.key_order import added_last
     from sirtui.study.report import full_summary
     from sirtui.tables.write import open_output, write_csv, write_json
 
     with open_output(output) as out:
         solution = Solution(scenario)
-        report = full_summary(solution)
+        report = added_last(full_summary(solution))
         if chosen == "json":
             write_json(out, report)
         elif chosen == "csv":
@@ -68,7 +69,7 @@ def _number_lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]
 def _check_lines(solution: "Solution") -> Iterator[str]:
     """A tick says that the result can be trusted, so there is none beside a warning that it cannot."""
     passed = "✓"
-    if any(hint.code == "check_failed" for hint in solution.hints):
+    if solution.in_doubt:
         passed = "-"
         yield "This result is in doubt, as the warning says. What was checked:"
     for check in solution.checks:

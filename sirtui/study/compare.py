@@ -5,11 +5,12 @@ from typing import Any
 
 from sirtui.scenario.fields import ranges
 from sirtui.solve.solution import Solution
+from sirtui.study.key_order import ADDED_KEYS, added_last
 from sirtui.study.report import warnings_of
 
 
 def compared_keys(solutions: Sequence[Solution]) -> list[str]:
-    return list(dict.fromkeys(key for solution in solutions for key in solution.numbers))
+    return list(added_last(dict.fromkeys(key for solution in solutions for key in solution.numbers)))
 
 
 def comparison(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
@@ -19,11 +20,24 @@ def comparison(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
     return [
         {
             "name": solution.scenario.title,
-            "summary": solution.summary(),
+            "summary": added_last(solution.summary()),
             "differences": {key: _gap(solution.numbers.get(key), first.get(key)) for key in keys},
         }
         for solution in solutions
     ]
+
+
+def comparison_rows(solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
+    """The same as rows of a table: the numbers and then their differences, with those of the added keys last."""
+    keys = compared_keys(solutions)
+    first_keys = [key for key in keys if key not in ADDED_KEYS]
+    added_keys = [key for key in keys if key in ADDED_KEYS]
+    for entry in comparison(solutions):
+        row = {"name": entry["name"]}
+        for part in (first_keys, added_keys):
+            row |= {key: entry["summary"].get(key) for key in part}
+            row |= {f"{key}_difference": entry["differences"][key] for key in part}
+        yield row
 
 
 def _gap(value: float | None, base: float | None) -> float | None:

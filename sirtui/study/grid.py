@@ -174,7 +174,7 @@ class Grid:
                 at_both = all(hint.code in [other.code for other in each] for each in found.values())
                 if all(hint in each for each in found.values()):
                     messages[hint.message] = hint.message
-                elif hint.code == "check_failed" or at_both:
+                elif hint.doubt or at_both:
                     messages.setdefault(hint.code, f"At {self.place(point)}: {hint.message}")
         return list(messages.values())
 

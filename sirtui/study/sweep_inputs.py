@@ -122,7 +122,7 @@ def metric_keys(scenario: Scenario) -> list[str]:
     keys += ["r0", "effective_r", "herd_immunity_threshold", "required_coverage"]
     if closed:
         keys.append("overshoot")
-    return [*keys, "growth_rate", "doubling_time", "generation_interval"]
+    return [*keys, "growth_rate", "doubling_time", "generation_interval", "serial_interval"]
 
 
 def capped_key(scenario: Scenario) -> str:

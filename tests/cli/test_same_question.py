@@ -147,3 +147,33 @@ def test_a_change_that_does_away_with_a_number_counts():
 def test_a_population_of_fractions_is_not_nudged_into_people():
     report = run("sensitivity --population 1 --infected 0.001 --json").json
     assert "population" not in [swing["input"] for swing in report["tornado"]["peak_infected"]]
+
+
+OWN_VACCINATED = """
+format = 1
+name = "own-vaccinated"
+flows = [
+    { from = "S", to = "I", rate = "beta * S * I / N" },
+    { from = "I", to = "R", rate = "gamma * I" },
+    { from = "V", to = "S", rate = "0.01 * V" },
+]
+compartments = { S.role = "susceptible", I.role = "infectious", R.role = "immune", V.role = "vaccinated" }
+parameters = { beta.default = 0.3, gamma.default = 0.1 }
+"""
+
+
+def test_no_tick_stands_beside_a_doubt(tmp_path):
+    (model := tmp_path / "model.toml").write_text(OWN_VACCINATED)
+    flags = f"--model {model} --coverage 50%"
+    assert "✓" in run(f"summary {flags}").out
+    doubted = run(f"summary {flags} --set vaccine=leaky")
+    assert "Doses do not go to the model's own V" in doubted.err
+    assert "✓" not in doubted.out
+    assert "in doubt" in doubted.out
+    for words in ("sweep --vary r0=2,3", "sensitivity", "compare", "seek --vary r0 --minimize peak_infected"):
+        assert "Doses do not go" in run(f"{words} {flags} --set vaccine=leaky").err, words
+
+
+def test_a_measure_that_stops_repeating_is_told_in_a_sweep():
+    ran = run("sweep --intervention start=5,duration=2,every=7,reduce=0.5 --vary lockdown.reduce=0.2,0.4")
+    assert ran.err.count("stops after 10 rounds") == 1
