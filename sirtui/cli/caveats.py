@@ -8,8 +8,7 @@ from sirtui.scenario.comparisons import applicable
 from sirtui.scenario.fields import ranges
 from sirtui.scenario.paths import canonical_path, findable_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.goal import Goal
-from sirtui.study.sweep_inputs import capped_key, clash, measure_of
+from sirtui.study.sweep_inputs import clash, measure_of
 
 
 def on_varying(request: Request, scenario: Scenario, paths: Sequence[str]) -> Iterator[str]:
@@ -31,12 +30,6 @@ def on_varying(request: Request, scenario: Scenario, paths: Sequence[str]) -> It
             yield f"{name}={text} is not used, since --vary sets that value."
         elif "population" in paths and field.unit == "people" and "%" in text:
             yield f"{name}={text} stays at {field.value:,.10g} people, whatever the population is varied to."
-
-
-def on_goal(scenario: Scenario, goal: Goal) -> Iterator[str]:
-    capped = capped_key(scenario)
-    if goal.unit == "capacity" and goal.key != capped:
-        yield f"The capacity is a limit on {capped}, but this goal sets it against {goal.key}."
 
 
 def on_companions(request: Request, scenario: Scenario) -> Iterator[str]:

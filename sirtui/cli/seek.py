@@ -44,7 +44,7 @@ def seek(
     goal = _goal(until or [], minimize or [], maximize or [])
     scenario = request.scenario()
 
-    from sirtui.cli.caveats import on_goal, on_varying
+    from sirtui.cli.caveats import on_varying
     from sirtui.numerals import exact
     from sirtui.study.seek import seeking
     from sirtui.tables.write import open_output, write_json
@@ -55,7 +55,6 @@ def seek(
         with progress_bar("Searching") as report:
             for found in seeking(scenario, path, low, high, goal, prefer.value if prefer else None):
                 report(found.progress)
-        warn(on_goal(scenario, found.goal))
         result = _as_json(scenario, found)
         if chosen == "json":
             write_json(out, result)

@@ -39,31 +39,34 @@ def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
     from sirtui.charts.wording import answer, averted, count
 
     scenario = solution.scenario
+    chance = report["chance_over_capacity"]
+    intervals = {key: (ends["low"], ends["median"], ends["high"]) for key, ends in (report["intervals"] or {}).items()}
     size = "fractions" if scenario.in_fractions else f"{count(scenario.population, scenario)} people"
     yield spelled(f"{scenario.title} · {scenario.model.title} · {size}")
     yield ""
-    yield from _number_lines(solution, report)
+    yield from _number_lines(solution, intervals, chance)
     yield ""
-    yield from map(spelled, answer(solution, report["chance_over_capacity"]))
+    yield from map(spelled, answer(solution, chance, intervals))
     if sentence := averted(solution):
         yield spelled(sentence)
-    if report["intervals"]:
+    if intervals:
         yield "The numbers and the checks are those at the middle of each range. The intervals cover the ranges."
     yield ""
     yield from map(spelled, _check_lines(solution))
 
 
-def _number_lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
+def _number_lines(
+    solution: "Solution", intervals: dict[str, tuple[float, float, float]], chance: float | None
+) -> Iterator[str]:
     from sirtui.charts.wording import report_rows
     from sirtui.numerals import percent
 
-    intervals = report["intervals"] or {}
-    rows = report_rows(solution, {key: (ends["low"], ends["median"], ends["high"]) for key, ends in intervals.items()})
-    if (chance := report["chance_over_capacity"]) is not None:
+    rows = report_rows(solution, intervals)
+    if chance is not None:
         rows.append(("Chance over capacity", percent(chance, 0), "", ""))
     width = max(23, *(len(spelled(row[0])) for row in rows))
     for label, value, unit, interval in rows:
-        yield f"{spelled(label):<{width}} {spelled(value):>10}  {unit:<11} {spelled(interval)}"
+        yield f"{spelled(label):<{width}} {spelled(value):>10}  {unit:<10}  {spelled(interval)}"
 
 
 def _check_lines(solution: "Solution") -> Iterator[str]:

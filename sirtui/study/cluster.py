@@ -1,6 +1,7 @@
 """Chunks of work on a Dask cluster. Its scheduler runs a chunk again if the worker that had it is lost."""
 
 import contextlib
+import importlib
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -43,10 +44,9 @@ class _Cluster:
         # Being nested, this travels as code, and so runs where sirtui is missing too.
         def installed() -> str | None:
             try:
-                import sirtui
+                return str(importlib.import_module("sirtui").__version__)
             except ImportError:
                 return None
-            return sirtui.__version__
 
         _check_version(f"The Dask scheduler at {quoted(self.address)}", self.client.run_on_scheduler(installed))
         # A worker that is lost meanwhile is the scheduler's to replace.

@@ -8,7 +8,7 @@ from sirtui.numerals import exact_percent, significant
 from sirtui.scenario.parameters import Section
 from sirtui.study.goal import key_name, number_text
 from sirtui.study.goal_search import DIP_WIDTH, SAFE_ROUNDING, Confirmed, GoalSearch, Preference, rounded
-from sirtui.study.sweep_inputs import input_name, input_text
+from sirtui.study.sweep_inputs import capped_key, input_name, input_text
 
 # For each preference: the value that is given, and those that lie beyond it.
 _AMOUNT_WORDS = {"lowest": ("lowest", "higher"), "highest": ("highest", "lower")}
@@ -20,7 +20,7 @@ def success(search: GoalSearch, found: Confirmed, prefer: Preference) -> str:
     sentences = _on_bound(search, found, prefer) if search.goal.is_bound else _on_extreme(search, found)
     if search.goal.key == "peak_day" and found.answer == 0:
         sentences.append("There, cases never rise above the start, so the peak is on day 0.")
-    return " ".join([*sentences, *_on_failures(search)])
+    return " ".join([*sentences, *_on_capacity(search), *_on_failures(search)])
 
 
 def failure(search: GoalSearch, prefer: Preference) -> str:
@@ -38,7 +38,7 @@ def failure(search: GoalSearch, prefer: Preference) -> str:
     ]
     if _is_open_end(search, value) and not _is_flat(search):
         sentences.append("A wider range may meet it.")
-    return " ".join([*sentences, *_on_failures(search)])
+    return " ".join([*sentences, *_on_capacity(search), *_on_failures(search)])
 
 
 def inapplicable(search: GoalSearch) -> str:
@@ -75,6 +75,13 @@ def _on_bound(search: GoalSearch, found: Confirmed, prefer: Preference) -> list[
     if (is_beyond & ~tried.good & ~np.isnan(tried.answers)).any():
         sentences.append(f"Not every {beyond} one does.")
     return sentences
+
+
+def _on_capacity(search: GoalSearch) -> list[str]:
+    capped = capped_key(search.scenario)
+    if search.goal.unit != "capacity" or search.goal.key == capped:
+        return []
+    return [f"The capacity is a limit on {capped}, but this goal sets it against {search.goal.key}."]
 
 
 def _on_failures(search: GoalSearch) -> list[str]:

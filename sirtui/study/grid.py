@@ -54,7 +54,9 @@ class SweepValues:
         return np.select([indices == 0, indices == self.count - 1], [first, last], values.round(decimals))
 
 
-def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[Field, list[float]]:
+def parse_values(
+    scenario: Scenario, name: str, texts: Sequence[str], flag: str = "--vary"
+) -> tuple[Field, list[float]]:
     """The field called `name`, and some values for it that are within its limits."""
     known = findable_fields(scenario).get(canonical_path(scenario, name))
     unit = known.unit if known else ""
@@ -67,10 +69,10 @@ def parse_values(scenario: Scenario, name: str, texts: Sequence[str]) -> tuple[F
             return parse_length(text, "the length", whole=False)
         return parse_number(text, whole=whole, percent_of=scenario.population if unit == "people" else 1.0)
 
-    with errors_near("", f"--vary {printable(name[:60])}: "):
+    with errors_near("", f"{flag} {printable(name[:60])}: "):
         values = list(map(read, texts))
     if any(isinstance(value, Range) for value in values):
-        raise InputError(f"--vary {printable(name[:60])} takes single values, not ranges or distributions.")
+        raise InputError(f"{flag} {printable(name[:60])} takes single values, not ranges or distributions.")
     field = subject(scenario, name, max(values, default=None))
     for value in values:
         check_field(field._replace(value=value))

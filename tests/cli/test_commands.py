@@ -85,7 +85,7 @@ def test_each_way_to_state_transmission(flags, r0):
         ("export -o missing/a.csv", "Cannot write"),
         ("plot --view phse", "Did you mean 'phase'?"),
         ("plot --view groups", "no groups"),
-        ("plot -o a.png", ".svg"),
+        ("plot -o a.jpg", ".svg"),
         ("plot --size 3x3", "100x30"),
         ("plot --baseline", "has none"),
         ("compare", "nothing to compare"),

@@ -8,7 +8,7 @@ from sirtui.charts.views.varying import chosen_metric, metrics
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import Field
-from sirtui.scenario.paths import all_fields
+from sirtui.scenario.paths import findable_fields
 from sirtui.study.job import Job
 from sirtui.study.sweep import family_values, natural_extent, round_values
 from sirtui.study.sweep_inputs import clash, input_name, input_text, is_setting, subject, usual_subjects
@@ -19,7 +19,8 @@ from sirtui.tui.session import Session
 if TYPE_CHECKING:
     from sirtui.study.seek import Goal, Sought
 
-_FRAMES, _SECONDS_A_FRAME = 60, 1 / 12
+_FRAMES = 60
+_SECONDS_A_FRAME = 1 / 12
 
 
 def _focused(session: Session) -> Field:
@@ -30,7 +31,9 @@ def _focused(session: Session) -> Field:
 
 
 def family(session: Session) -> None:
-    if session.family[0] and (session.family[0] == session.focus.row.path or session.focus.row.field is None):
+    shown_path, _ = session.family
+    row = session.focus.row
+    if shown_path and (shown_path == row.path or row.field is None):
         session.family = ("", ())
         return
     field = _focused(session)
@@ -41,7 +44,8 @@ def family(session: Session) -> None:
 
 
 def play(session: Session) -> None:
-    field, start = _focused(session), session.scenario
+    field = _focused(session)
+    start = edit(session.scenario, {})  # A copy tells this animation from an earlier one of the same scenario.
     values = round_values(field, *natural_extent(start, field.path), _FRAMES).tolist()
     frames = iter(values)
 
@@ -55,24 +59,24 @@ def play(session: Session) -> None:
             session.history.current = edit(start, {field.path: value})
         session.host.later(_SECONDS_A_FRAME, next_frame)
 
-    session.playing = start = edit(start, {})  # A copy tells this animation from an earlier one of the same scenario.
+    session.playing = start
     next_frame()
 
 
 def heatmap(session: Session) -> None:
-    field, scenario = _focused(session), session.scenario
+    field = _focused(session)
+    scenario = session.scenario
 
     def show(second: str) -> None:
         session.look_with(subject=field.path, second=second)
         session.show("heatmap")
         session.focus.area = Area.CHART
 
-    known = all_fields(scenario)
+    known = findable_fields(scenario)
     paths = dict.fromkeys([*usual_subjects(scenario), *(row.path for row in session.focus.rows if row.field)])
     others = [known[path] for path in paths if not clash(scenario, path, field.path) and not is_setting(known[path])]
-    items = [
-        Item(input_name(other), partial(show, other.path), about=other.help) for other in others if other.path != "days"
-    ]
+    others = [other for other in others if other.path != "days"]
+    items = [Item(input_name(other), partial(show, other.path), about=other.help) for other in others]
     session.ask(Menu(f"Map {input_name(field)} against", items))
 
 
@@ -106,14 +110,13 @@ def sensitivity(session: Session) -> None:
 
 
 def goal(session: Session) -> None:
-    from sirtui.study.seek import Goal, suggested_goals
+    from sirtui.study.seek import Goal, seeking, suggested_goals
 
-    field, scenario = _focused(session), session.scenario
+    field = _focused(session)
+    scenario = session.scenario
 
     def seek(wanted: "Goal") -> None:
         wanted.check(scenario, field.path)
-        from sirtui.study.seek import seeking
-
         job = Job(seeking, (scenario, field.path, *natural_extent(scenario, field.path), wanted))
         session.start_task(f"Seeking {wanted.wish}", job, finished)
 
@@ -121,9 +124,8 @@ def goal(session: Session) -> None:
         if session.scenario != scenario:
             session.say(f"Before your last change: {result.sentence}", "warning")
         elif result.met:
-            session.say(
-                f"{result.sentence} Enter applies it.", accept=partial(session.change, {field.path: result.value})
-            )
+            apply = partial(session.change, {field.path: result.value})
+            session.say(f"{result.sentence} Enter applies it.", accept=apply)
         else:
             session.say(result.sentence, "warning")
 
