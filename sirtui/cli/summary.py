@@ -59,12 +59,13 @@ def _number_lines(
     solution: "Solution", intervals: dict[str, tuple[float, float, float]], chance: float | None
 ) -> Iterator[str]:
     from sirtui.charts.wording import report_rows
+    from sirtui.charts.wording.figures import ReportRow
     from sirtui.numerals import percent
 
     rows = report_rows(solution, intervals)
     if chance is not None:
-        rows.append(("Chance over capacity", percent(chance, 0), "", ""))
-    width = max(23, *(len(spelled(row[0])) for row in rows))
+        rows.append(ReportRow("Chance over capacity", percent(chance, 0), "", ""))
+    width = max(23, *(len(spelled(row.label)) for row in rows))
     for label, value, unit, interval in rows:
         yield f"{spelled(label):<{width}} {spelled(value):>10}  {unit:<10}  {spelled(interval)}"
 

@@ -215,5 +215,5 @@ def _filled(values: Floats, solved: np.ndarray) -> Floats:
 
 def _nearest_multiples(count: int, spacing: int) -> np.ndarray:
     """For each place below `count`, the nearest one that is a multiple of the spacing."""
-    places: np.ndarray = np.minimum(np.arange(count) + spacing // 2, count - 1)
-    return places - places % spacing
+    places = np.minimum(np.arange(count) + spacing // 2, count - 1)
+    return np.asarray(places - places % spacing)
