@@ -1,7 +1,6 @@
 """The summary's numbers, from what an engine found. One solve and a batch share this, so they cannot differ."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,55 +10,10 @@ from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.endemic import endemic_level
 from sirtui.solve.equilibrium import r0_at_equilibrium
-from sirtui.solve.trajectory import Trajectory
+from sirtui.solve.outcome import Outcome
 
 _LEVEL = 1e-7
 Numbers = dict[str, Floats]  # NaN where a number does not apply.
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Each array has a last axis with an entry for each variant."""
-
-    closed: Floats  # 1 where the run went on until the outbreak was over.
-    first_state: Floats
-    first_inputs: Floats  # With the flags of day 0.
-    last_state: Floats
-    last_inputs: Floats
-    last_day: Floats
-    window_infections: Floats  # Cumulative, at the end of the window.
-    turning_infections: Floats  # Cumulative, at the turning point; NaN if there was none.
-    peaks: dict[str, tuple[Floats, Floats]]  # Height and day.
-    first_day_over: Floats
-    days_over: Floats
-
-
-def outcome_of(trajectory: Trajectory) -> Outcome:
-    problem, signals = trajectory.problem, trajectory.signals
-    first, last = trajectory.nodes[0], trajectory.nodes[-1]
-
-    def column(values: object) -> Floats:
-        return np.array(values, dtype=float)[..., None]
-
-    def infections(y: list[float]) -> float:
-        return sum(y[index] for index in problem.system.cumulative)
-
-    tops = {name: (trajectory.peak(signal), signal) for name, signal in signals.peaks.items()}
-    turn = trajectory.turning_point(tops["infected"][0])
-    over = [] if signals.overload is None else trajectory.spells_above_zero(signals.overload)
-    return Outcome(
-        closed=column(trajectory.closed),
-        first_state=column(first.y),
-        first_inputs=column(first.piece.p),
-        last_state=column(last.y),
-        last_inputs=column(last.piece.p),
-        last_day=column(last.t),
-        window_infections=column(infections(trajectory.at(float(problem.input("days"))).y)),
-        turning_infections=column(infections(turn.y) if turn else math.nan),
-        peaks={name: (column(node.w[signal]), column(node.t)) for name, (node, signal) in tops.items()},
-        first_day_over=column(over[0][0] if over else math.nan),
-        days_over=column(math.nan if signals.overload is None else sum(end - start for start, end in over)),
-    )
 
 
 def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
@@ -69,7 +23,7 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
     population, r0 = p[system.inputs.index("population")], p[system.inputs.index("r0")]
     totals = [q.name for q in scenario.model.quantities if q.running_total and q.name != "deaths"]
     at_end = [system.peaks["infected"], system.deaths or ZERO, *(system.columns[name] for name in totals)]
-    ill_at_end, deaths, *sums = problem.evaluate(at_end, outcome.last_day, outcome.last_state, outcome.last_inputs)
+    ill_at_end, deaths, *sums = problem.evaluate(at_end, outcome.ending_day, outcome.ending_state, outcome.last_inputs)
     final = np.where(closed, outcome.last_state[list(system.cumulative)].sum(axis=0), np.nan)
     day_zero = problem.generations(0.0, outcome.first_state, p)
     effective, growth = day_zero.reproduction_number(), day_zero.growth_rate()

@@ -1,30 +1,34 @@
-"""Decides when compiled code is used, and where it is kept. Importing this is cheap.
+"""Decides when compiled code is used, and fetches it. Any failure to compile or load it means the plain route.
 
-An engine has two parts. Its kernel (see `numba_support`) is the same for every model: numba compiles it once, which
-takes seconds. The model's own arithmetic (see `llvm_codegen`) reaches the kernel as function pointers, made in
-milliseconds.
+An engine has two parts. Its kernel is the same for every model: numba compiles it once, which takes seconds, and from
+then on it loads in a twentieth of one. The model's own arithmetic (see `llvm_codegen`) reaches the kernel as function
+pointers, made in milliseconds.
 """
 
-import contextlib
-import hashlib
 import os
+import subprocess
 import sys
 import threading
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
-from types import ModuleType
 
-from sirtui.storage import user_directory
+from sirtui.solve import compiled_cache
+from sirtui.solve.kernel import ENTRY_SYMBOL, Kernel
 
-_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE, _SLOW_SECONDS = 0.7, 6.0, 3.0
-_SHARED_SOURCES = ("numba_support.py", "schedule.py")
-_loaded: dict[str, ModuleType] = {}
-_loading: dict[str, threading.Thread] = {}
-_forgone: dict[str, float] = defaultdict(float)
-_never_wait, _hinted = threading.Event(), threading.Event()
+Compiled = Callable[..., int]
+
+# Seconds of plain work that are worth loading a kernel for, and compiling one for, which is then kept.
+_WORTH_LOADING = 0.12
+_WORTH_COMPILING = 1.5
+_SLOW_SECONDS = 3.0
+_loaded: dict[Kernel, Compiled | None] = {}  # None once it has failed.
+_loading: dict[Kernel, threading.Thread] = {}
+_forgone: dict[Kernel, float] = defaultdict(float)
+_lock = threading.Lock()
+_never_wait = threading.Event()
+_hinted = threading.Event()
 
 
 def available() -> bool:
@@ -33,65 +37,97 @@ def available() -> bool:
 
 @cache
 def _installed() -> bool:
-    return find_spec("numba") is not None
+    return all(find_spec(name) is not None for name in ("numba", "llvmlite"))
 
 
 def never_wait() -> None:
-    """For the app's worker: from now on kernels are compiled in the background, while jobs take the plain route."""
+    """For the app and its worker: from now on code is compiled in the background, and work goes on without it."""
     _never_wait.set()
 
 
-def compiled(module: str, plain_seconds: float = float("inf")) -> ModuleType | None:
-    """A module of kernels, or None if a job that takes so long without it should take the plain route.
+def may_wait() -> bool:
+    return not _never_wait.is_set()
+
+
+def is_worth_it(kernel: Kernel, plain_seconds: float) -> bool:
+    """Whether a job that takes so long without the kernel should use it."""
+    if not available():
+        return False
+    if kernel in _loaded:
+        return _loaded[kernel] is not None
+    return plain_seconds > _WORTH_COMPILING or (plain_seconds > _WORTH_LOADING and is_cached(kernel))
+
+
+def compiled(kernel: Kernel, plain_seconds: float = float("inf")) -> Compiled | None:
+    """The kernel's machine code, or None if a job that takes so long without it should take the plain route.
 
     The time of the jobs turned away is added up, so that many small ones come to repay the wait too.
     """
     if not available():
         return None
-    if module not in _loaded:
-        _forgone[module] += plain_seconds
-        if _never_wait.is_set():
-            if module not in _loading:
-                _loading[module] = threading.Thread(target=_load, args=(module,), daemon=True)
-                _loading[module].start()
-        elif _forgone[module] > (_SECONDS_TO_LOAD if is_cached(module) else _SECONDS_TO_COMPILE):
-            _load(module)
-    return _loaded.get(module)
+    if kernel not in _loaded and kernel not in _loading:
+        _forgone[kernel] += plain_seconds
+        if is_worth_it(kernel, _forgone[kernel]):
+            _fetch(kernel)
+    return _loaded.get(kernel)
 
 
-def _load(module: str) -> None:
-    with contextlib.suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it.
-        _loaded[module] = import_module(module)
+def _fetch(kernel: Kernel) -> None:
+    if may_wait():
+        _load(kernel)
+    else:
+        _loading[kernel] = threading.Thread(target=_load, args=(kernel,), daemon=True)
+        _loading[kernel].start()
 
 
-def is_cached(module: str) -> bool:
-    spec = find_spec(module)
-    folder = kernel_folder(Path(spec.origin)) if spec and spec.origin else None
-    return bool(folder and any(folder.glob("*/*.nbc")))
+def _load(kernel: Kernel) -> None:
+    with _lock:
+        if kernel in _loaded:
+            return
+        try:
+            from sirtui.solve import machine_code
+
+            code = compiled_cache.stored(_cache_name(kernel))
+            if code is None:
+                code = _compile(kernel)
+                compiled_cache.store(_cache_name(kernel), code)
+            (address,) = machine_code.load(code, [ENTRY_SYMBOL])
+            _loaded[kernel] = kernel.at(address)
+        except Exception:  # For one, numba refuses to load beside a numpy that is too new for it.
+            _loaded[kernel] = None
 
 
-def kernel_folder(source: Path) -> Path | None:
-    """Named for all the sources beside the kernel's own, since numba would miss a change in a function it calls."""
-    files = [*map(Path(__file__).with_name, _SHARED_SOURCES), *sorted(source.parent.glob("*.py"))]
-    return cache_folder(f"{source.stem}-{fingerprint(sys.version.encode(), *map(Path.read_bytes, files))}")
+def _compile(kernel: Kernel) -> bytes:
+    """The compiler ends when its input is closed, so it does not outlive this process."""
+    command = [sys.executable, "-P", "-m", "sirtui.solve.numba_support", kernel.module]
+    # `machine_code` optimises the whole once, which is far quicker than numba doing so for every function.
+    settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "NUMBA_OPT": "0"}
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=os.environ | settings
+    ) as job:
+        assert job.stdout is not None
+        code = job.stdout.read()
+        if job.wait() != 0 or not code:
+            raise RuntimeError(f"`python -m sirtui.solve.numba_support {kernel.module}` failed.")
+    return code
 
 
-def fingerprint(*parts: bytes) -> str:
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:32]
+def _cache_name(kernel: Kernel) -> str:
+    return compiled_cache.name_of("kernel", kernel.fingerprint)
 
 
-def cache_folder(name: str) -> Path | None:
-    """None where the home cannot be written to; code is then compiled afresh in each process."""
-    folder = user_directory("cache") / "compiled" / name
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else None
+def is_cached(kernel: Kernel) -> bool:
+    return compiled_cache.holds(_cache_name(kernel))
 
 
 def speed_hint(plain_seconds: float) -> str | None:
     """How to speed up a job that takes this long, if it is slow for want of numba. Given once in a process."""
-    if available() or plain_seconds < _SLOW_SECONDS or _hinted.is_set():
+    failed = None in _loaded.values()
+    if (available() and not failed) or plain_seconds < _SLOW_SECONDS or _hinted.is_set():
         return None
     _hinted.set()
+    if failed:
+        return "The compiled engine could not be loaded, so this runs many times slower. Try: pip install -U numba"
     remedy = "without SIRTUI_NO_NUMBA" if _installed() else "with the fast extra, which is: pip install numba"
     return f"This would run many times faster {remedy}."

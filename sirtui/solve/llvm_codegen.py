@@ -1,37 +1,31 @@
-"""Expressions as machine code, for a kernel to call through `numba_support.prepare` and `numba_support.evaluate`.
+"""Expressions as machine code, for a kernel to call through `portable.prepare` and `portable.evaluate`.
 
 They have no branches or loops, so they go straight to LLVM, which comes with numba. Going through numba itself
 would take a second for each new shape of scenario, and minutes for one with many groups.
 """
 
 import ast
-import contextlib
 import struct
-import threading
 from collections.abc import Sequence
 from functools import lru_cache, reduce
 from itertools import count
 from typing import Any, NamedTuple
 
-import llvmlite.binding as llvm
-import numpy as np
-
 from sirtui.model.codegen import SCALAR, listing
-from sirtui.model.expression import Expr
-from sirtui.scenario.degrees import EdgeHazard, Floats
-from sirtui.solve.jit_policy import cache_folder, fingerprint
+from sirtui.model.expression import FUNCTIONS, Expr
+from sirtui.solve import compiled_cache, machine_code
 
 _TEMPLATES = SCALAR | {"if": "where({0}, {1}, {2})"}
 _ARITHMETIC = {ast.Add: "fadd", ast.Mult: "fmul", ast.Div: "fdiv"}
-_LIBRARY = {name: f"llvm.{name}.f64" for name in ("exp", "log", "sqrt", "sin", "cos", "pow")}
-_LIBRARY |= {"abs": "llvm.fabs.f64", "tanh": "tanh"}
+_LIBRARY = {name: name for name in FUNCTIONS} | {name: f"llvm.{name}.f64" for name in ("sqrt", "pow")}
+_LIBRARY["abs"] = "llvm.fabs.f64"
 _LARGE = 20_000  # Instructions, past which optimising takes longer than it saves.
 _DECLARATIONS = "".join(
     f"declare double @{symbol}({'double, double' if name == 'pow' else 'double'})\n"
     for name, symbol in _LIBRARY.items()
 )
 # `EdgeHazard.__call__` by Horner's rule, on rows of (degree, weight, gap to the degree before) from the highest down.
-_SPREAD = """
+_EDGE_HAZARD = """
 define internal double @edge_hazard(double* %rows, double %theta) {
 entry:
   %length = load double, double* %rows
@@ -71,33 +65,28 @@ none:
   ret double 0.0
 }
 """
-_lock = threading.Lock()
-_engines: dict[str, Any] = {}  # The code lives as long as its engine, and a running kernel may hold its address.
+_loaded: dict[str, list[int]] = {}
 
 
-class Routine(NamedTuple):
-    prepare: int
+class Code(NamedTuple):
+    prepare: int  # The addresses of the two functions.
     evaluate: int
     constants: int  # The length of the array that `prepare` fills and `evaluate` reads.
-    outputs: int
-
-
-def degree_table(edge_hazard: EdgeHazard | None) -> Floats:
-    """A network's degrees for `prepare`: four offsets, each to a length and its rows. Keep it alive while in use."""
-    tables = [table for pair in edge_hazard.tables for table in pair] if edge_hazard else []
-    rows = [np.column_stack([k, weight, np.diff(k, append=k[-1:] + 1)])[::-1].ravel() for k, weight in tables]
-    offsets = 4 + np.cumsum([0, *(len(part) + 1 for part in rows)])[:-1]
-    return np.concatenate([offsets, *(np.append(len(part), part) for part in rows), [0.0]])
 
 
 @lru_cache(maxsize=128)
-def routine(outputs: tuple[Expr, ...]) -> Routine:
+def code_of(outputs: tuple[Expr, ...]) -> Code:
     """For expressions in `t`, `y0...` and `p0...`. Where the arithmetic fails, the result is not finite."""
     source, constants = _translate(outputs)
-    with _lock:
-        engine = _engines.get(key := fingerprint(source.encode())) or _engines.setdefault(key, _link(source))
-        prepare, evaluate = map(engine.get_function_address, ("prepare", "evaluate"))
-    return Routine(prepare, evaluate, constants, len(outputs))
+    name = compiled_cache.name_of("routine", compiled_cache.fingerprint(source.encode()))
+    if name not in _loaded:
+        code = compiled_cache.stored(name)
+        if code is None:
+            code = machine_code.emit(source, optimised=source.count("\n") < _LARGE)
+            compiled_cache.store(name, code)
+        _loaded[name] = machine_code.load(code, ("prepare", "evaluate"))
+    prepare, evaluate = _loaded[name]
+    return Code(prepare, evaluate, constants)
 
 
 def _translate(outputs: Sequence[Expr]) -> tuple[str, int]:
@@ -105,7 +94,8 @@ def _translate(outputs: Sequence[Expr]) -> tuple[str, int]:
     inputs = sorted({name for output in outputs for name in output.names if name[0] == "p"})
     # The first constant is the address of the table.
     slots = {name: slot for slot, name in enumerate([*inputs, *(name for name, _ in code.constants)], 1)}
-    once, often = _Body({}), _Body(slots)
+    once = _Body({})
+    often = _Body(slots)
     once.store("k", 0, once.emit(f"bitcast i64 {once.emit('ptrtoint double* %table to i64')} to double"))
     once.assign(code.constants)
     for name, slot in slots.items():
@@ -117,14 +107,16 @@ def _translate(outputs: Sequence[Expr]) -> tuple[str, int]:
         once.defined("prepare(double* %p, double* %table, double* noalias %k)"),
         often.defined("evaluate(double %t, double* %y, double* %k, double* noalias %out)"),
     )
-    return "\n".join([_DECLARATIONS, _SPREAD, *functions]), len(slots) + 1
+    return "\n".join([_DECLARATIONS, _EDGE_HAZARD, *functions]), len(slots) + 1
 
 
 class _Body:
     """The instructions of one function."""
 
     def __init__(self, slots: dict[str, int]) -> None:
-        self.slots, self.values, self.registers = slots, {"t": "%t"}, count()
+        self.slots = slots
+        self.values = {"t": "%t"}
+        self.registers = count()
         self.lines: list[str] = []
 
     def defined(self, heading: str) -> str:
@@ -199,28 +191,3 @@ class _Body:
 
 def _literal(value: Any) -> str:
     return f"0x{struct.pack('>d', value).hex()}"
-
-
-def _link(source: str) -> Any:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    triple = llvm.get_process_triple()
-    # No processor is named, so that every machine of a cluster gives the same digits.
-    machine = llvm.Target.from_triple(triple).create_target_machine(opt=2 * (source.count("\n") < _LARGE), jit=True)
-    folder = cache_folder("routines")
-    path = folder and folder / fingerprint(source.encode(), f"{triple} {llvm.llvm_version_info}".encode())
-    code = b""
-    with contextlib.suppress(OSError):
-        checksum, _, stored = (path.read_bytes() if path else b"").partition(b"\n")
-        code = stored if checksum == fingerprint(stored).encode() else b""
-    if not code:
-        module = llvm.parse_assembly(source)
-        module.triple = triple
-        code = machine.emit_object(module)
-        if path:
-            with contextlib.suppress(OSError):  # The checksum shows up a file that was left unfinished.
-                path.write_bytes(fingerprint(code).encode() + b"\n" + code)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    return engine

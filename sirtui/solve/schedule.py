@@ -1,19 +1,149 @@
-"""Keeps track of which interventions are in force, and of what will change that next."""
+"""A problem's switches and timetable as the records that `switching` works on, and the limits on them."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
 
 from sirtui.errors import InputError, quoted
-from sirtui.model.expression import ZERO, Expr
+from sirtui.model.expression import ZERO, Expr, add, apply, ratio
 from sirtui.scenario.equations.problem import Problem
-from sirtui.scenario.equations.system import Switch, Trigger
+from sirtui.scenario.equations.switches import WITHOUT_END
+from sirtui.scenario.equations.system import Level, Switch, System, Transition, Trigger, state
 from sirtui.scenario.fields import MAX_SWITCHES
+from sirtui.solve import switching
+from sirtui.solve.portable import NONE, Matrix, as_array, as_objects, new_records
+from sirtui.solve.switching import AFTER, NEVER, ON_DAY, WHEN, ScheduleState, SwitchState
 
-# The kinds of trigger, as the compiled engines number them.
-TRIGGER_KINDS = (None, "day", "after", "when")
-NEVER, ON_DAY, AFTER, WHEN = range(len(TRIGGER_KINDS))
-MAX_FLIPS_AT_ONCE, AT_ONCE = 50, 0.01  # So many in a row, each within this part of a day, will never stop.
+_KINDS = {"day": ON_DAY, "after": AFTER, "when": WHEN}
+_NUMBERS = ("start", "end", "times", "every", "rise", "fall")
+
+
+class Schedules(NamedTuple):
+    """A schedule for each variant or run."""
+
+    switches: Annotated[Any, SwitchState, 2]
+    states: Annotated[Any, ScheduleState, 1]
+    timetable: Matrix
+
+
+def plain_schedules(schedules: Schedules) -> Schedules:
+    switches = as_objects(SwitchState, schedules.switches)
+    return Schedules(switches, as_objects(ScheduleState, schedules.states), schedules.timetable.tolist())
+
+
+def switch_records(system: System, signals: Mapping[Expr, int], jumps: Sequence[int]) -> Any:
+    """What all variants share. The engine says where it reads each condition, and how many jumps each switch has."""
+    records = []
+    first_jump = 0
+    for switch, count in zip(system.switches, jumps, strict=True):
+        record = SwitchState(flag=switch.flag, first_jump=first_jump, jumps_end=first_jump + count)
+        record.start_kind, record.start_signal, record.start_strict = _trigger(switch.start, signals)
+        record.end_kind, record.end_signal, record.end_strict = _trigger(switch.end, signals)
+        if switch.ramp:
+            record.level_value, record.level_slope, record.level_since = switch.ramp.level
+        records.append(record)
+        first_jump += count
+    return as_array(SwitchState, records)
+
+
+def _trigger(trigger: Trigger | None, signals: Mapping[Expr, int]) -> tuple[int, int, bool]:
+    if trigger is None:
+        return NEVER, NONE, True
+    signal = signals[trigger.value] if trigger.kind == "when" else NONE
+    return _KINDS[trigger.kind], signal, trigger.strict
+
+
+def schedules_of(problem: Problem, records: Any, count: int) -> Schedules:
+    """`records` come from `switch_records`. The problem has one variant, or `count` of them."""
+    system = problem.system
+    switches = np.empty((count, len(records)), records.dtype)
+    if system.switches:
+        switches[:] = records
+        values = problem.evaluate(number for switch in system.switches for number in _numbers(switch))
+        by_name = values.reshape(len(records), len(_NUMBERS), -1).transpose(1, 2, 0)
+        for name, column in zip(_NUMBERS, by_name, strict=True):
+            switches[name] = column
+        switches["times"] = np.where(switches["times"] < WITHOUT_END.value, switches["times"].round(), math.inf)
+    states = new_records(ScheduleState, count)
+    if system.timetable is None or problem.timetable is None:
+        return Schedules(switches, states, np.empty((2, 0)))
+    states["level_value"], states["level_slope"], states["level_since"] = system.timetable
+    return Schedules(switches, states, np.ascontiguousarray(problem.timetable, float))
+
+
+def _numbers(switch: Switch) -> tuple[Expr, ...]:
+    """In the order of `_NUMBERS`."""
+    ramp = (switch.ramp.rise, switch.ramp.fall) if switch.ramp else (ZERO, ZERO)
+    return _day(switch.start), _day(switch.end), switch.times, switch.every, *ramp
+
+
+def _day(trigger: Trigger | None) -> Expr:
+    return trigger.value if trigger and trigger.kind != "when" else ZERO
+
+
+def conditions_of(system: System) -> list[Trigger]:
+    triggers = (trigger for switch in system.switches for trigger in (switch.start, switch.end))
+    return [trigger for trigger in triggers if trigger and trigger.kind == "when"]
+
+
+def levels_of(system: System) -> list[Level]:
+    levels = [switch.ramp.level for switch in system.switches if switch.ramp]
+    if system.timetable:
+        levels.append(system.timetable)
+    return levels
+
+
+def scheduled_inputs(system: System) -> list[int]:
+    """The inputs that change during a run."""
+    return [*(switch.flag for switch in system.switches), *(slot for level in levels_of(system) for slot in level)]
+
+
+def jumps_of(system: System, switch: Switch) -> dict[int, Expr]:
+    """The states that a start changes, where people need not be whole, and their new values."""
+    after: dict[int, Expr] = {}
+
+    def held(index: int) -> Expr:
+        return after.get(index, state(index))
+
+    def make(move: Transition, amount: Expr) -> None:
+        if move.source is not None:
+            after[move.source] = held(move.source) - amount
+        if move.target is not None:
+            after[move.target] = held(move.target) + amount
+        for counter, weight in move.counters:
+            after[counter] = held(counter) + weight * amount
+
+    for move in switch.transfers:
+        make(move, move.rate if move.source is None else apply("min", move.rate, held(move.source)))
+    # The moment of the last dose is only as exact as a float, so a few doses too many or too few are put right.
+    for pool in switch.empties:
+        doses = [move for move in system.moves if move.dose and move.source == pool]
+        for move in doses:
+            make(move, state(pool) * ratio(move.rate, add(dose.rate for dose in doses)))
+        after[pool] = ZERO
+    return after
+
+
+def overplanned(system: System, schedules: Schedules) -> dict[int, InputError]:
+    """By variant: those whose calendar alone passes the limit on switches."""
+    switches = schedules.switches
+    if not system.switches:
+        return {}
+    counted = (switches["start_kind"] == ON_DAY) & (switches["times"] < math.inf)
+    times = np.where(counted, switches["times"], 0.0)
+    flips = np.where(switches["end_kind"] == NEVER, times, 2 * times).sum(axis=1)
+    errors = {}
+    for index in np.flatnonzero(flips > MAX_SWITCHES).tolist():
+        errors[index] = _too_many(system.switches[times[index].argmax()].name)
+    return errors
+
+
+def _too_many(name: str) -> InputError:
+    return InputError(
+        f"The interventions pass the limit of {MAX_SWITCHES:,} switches. Give {quoted(name)} fewer times."
+    )
 
 
 def endless(name: str) -> InputError:
@@ -21,104 +151,52 @@ def endless(name: str) -> InputError:
     return InputError(f"{quoted(name)} would switch without end (the limit is {MAX_SWITCHES:,} switches). {advice}")
 
 
-def switch_numbers(switch: Switch) -> tuple[Expr, Expr, Expr, Expr]:
-    """Its start day, its end day or duration, `times` and `every`; 0 where a condition stands instead."""
-    start, end = (t.value if t and t.kind != "when" else ZERO for t in (switch.start, switch.end))
-    return start, end, switch.times, switch.every
-
-
-@dataclass
-class _Progress:
-    switch: Switch
-    start: float
-    end: float
-    times: float
-    every: float
-    on: bool = False
-    rounds: int = 0
-    since: float = 0.0
-    flips: int = 0
-    flips_at_once: int = 0
-
-    @property
-    def awaited(self) -> Trigger | None:
-        return self.switch.end if self.on else self.switch.start if self.rounds < round(self.times) else None
-
-    @property
-    def day(self) -> float:
-        """When it next flips by the calendar."""
-        trigger = self.awaited
-        if trigger is None or trigger.kind == "when":
-            return math.inf
-        if trigger.kind == "after":
-            return self.since + self.end
-        return (self.end if self.on else self.start) + self.rounds * self.every
+def past_the_limit(switch: Switch) -> InputError:
+    """For the switch that a run blames."""
+    return endless(switch.name) if switch.start.kind == "when" else _too_many(switch.name)
 
 
 class Schedule:
+    """One problem's schedule, for Python code that steps through time by itself."""
+
     def __init__(self, problem: Problem) -> None:
+        system = problem.system
+        self._problem = problem
+        self._conditions = list(dict.fromkeys(trigger.value for trigger in conditions_of(system)))
+        signals = {condition: index for index, condition in enumerate(self._conditions)}
+        schedules = schedules_of(problem, switch_records(system, signals, [0] * len(system.switches)), 1)
+        if errors := overplanned(system, schedules):
+            raise errors[0]
+        plain = plain_schedules(schedules)
+        self._schedule = switching.Schedule(plain.switches[0], plain.states[0], plain.timetable)
         self.p: list[float] = problem.p.tolist()
-        switches = problem.system.switches
-        numbers = tuple(number for switch in switches for number in switch_numbers(switch))
-        values = problem.evaluate(numbers).reshape(-1, 4).tolist() if switches else []
-        self._all = [
-            _Progress(switch, row[0], row[1], row[2], row[3]) for switch, row in zip(switches, values, strict=True)
-        ]
-        self._problem, self._flips = problem, 0
-        planned = [progress for progress in self._all if progress.switch.start.kind == "day"]
-        if sum(round(p.times) * (2 if p.switch.end else 1) for p in planned) > MAX_SWITCHES:
-            name = quoted(max(planned, key=lambda progress: progress.times).switch.name)
-            raise InputError(f"The interventions pass the limit of {MAX_SWITCHES:,} switches. Give {name} fewer times.")
+        switching.move_levels(self._schedule, 0.0, self.p)
 
     @property
     def next_day(self) -> float:
-        return min((progress.day for progress in self._all), default=math.inf)
+        return switching.next_day(self._schedule)
 
     @property
     def armed(self) -> list[Trigger]:
-        return [t for t in (progress.awaited for progress in self._all) if t and t.kind == "when"]
+        """The conditions that are awaited."""
+        pairs = zip(self._problem.system.switches, self._schedule.switches, strict=True)
+        awaited = (
+            switch.end if now.on else switch.start for switch, now in pairs if switching.awaited_kind(now) == WHEN
+        )
+        return list(filter(None, awaited))
 
     def flip_next(self, t: float, y: list[float], value_of: Callable[[Expr], float]) -> bool:
         """Flip the first switch that is due, changing `p` and perhaps `y`. False if none is."""
-        for progress in self._all:
-            trigger = progress.awaited
-            if trigger and trigger.kind == "when":
-                value = value_of(trigger.value)
-                due = value > 0 or (value == 0 and not trigger.strict)
-            else:
-                due = progress.day <= t
-            if due:
-                self._flip(progress, t, y)
-                return True
-        return False
-
-    def _flip(self, progress: _Progress, t: float, y: list[float]) -> None:
-        switch = progress.switch
-        if not progress.on and switch.start.kind == "when" and switch.end and switch.end.kind == "day":
-            progress.times = progress.times if t < progress.end else 0  # Its last day has passed.
-            if not progress.times:
-                return
-        self._flips += 1
-        progress.flips += 1
-        hurried = t - progress.since < AT_ONCE and switch.start.kind == "when"
-        progress.flips_at_once = progress.flips_at_once + 1 if hurried else 0
-        if progress.flips_at_once > MAX_FLIPS_AT_ONCE:
-            raise endless(switch.name)
-        if self._flips > MAX_SWITCHES:
-            raise endless(max(self._all, key=lambda other: other.flips).switch.name)
-        progress.rounds += progress.on
-        progress.on, progress.since = not progress.on, t
-        if switch.empties:
-            self._empty(switch.empties, t, y)
+        system = self._problem.system
         self.p = self.p.copy()
-        self.p[switch.flag] = float(progress.on)
-
-    def _empty(self, pools: tuple[int, ...], t: float, y: list[float]) -> None:
-        """The moment of the last dose is only as exact as a float. Settle the doses given too many or too few."""
-        doses = [move for move in self._problem.system.moves if move.dose and move.source in pools]
-        rates = self._problem.function(tuple(move.rate for move in doses), self.p)(t, y)
-        for pool in pools:
-            own = [(move.target or 0, rate) for move, rate in zip(doses, rates, strict=True) if move.source == pool]
-            for target, rate in own:
-                y[target] += rate and y[pool] * rate / sum(each for _, each in own)
-            y[pool] = 0.0
+        switching.move_levels(self._schedule, t, self.p)
+        index = switching.first_due(self._schedule, t, [value_of(condition) for condition in self._conditions])
+        if index == NONE:
+            return False
+        before = self.p.copy()
+        if switching.flip(self._schedule, index, t, self.p) and (jumps := jumps_of(system, system.switches[index])):
+            for changed, value in zip(jumps, self._problem.function(tuple(jumps.values()), before)(t, y), strict=True):
+                y[changed] = value
+        if self._schedule.state.endless != NONE:
+            raise past_the_limit(system.switches[self._schedule.state.endless])
+        return True

@@ -19,7 +19,7 @@ from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
 from sirtui.solve.endemic import has_seasons, swing
-from sirtui.solve.headline import Numbers, averted_by, headline, outcome_of
+from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.hints import coded, hints
 from sirtui.solve.ode import integrate
 from sirtui.solve.trajectory import Trajectory
@@ -73,8 +73,7 @@ class Solution:
         """
         self.scenario, self.problem = scenario, problem_of(scenario)
         self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
-        with np.errstate(all="ignore"):
-            outcome = outcome_of(self.trajectory)
+        outcome = self.trajectory.outcome
         self._headline, self._uncounted = headline(scenario, self.problem, outcome), scenario.has_measures
         self.numbers = _plain(self._headline)
         if averted:
@@ -128,7 +127,7 @@ class Solution:
         system, last, closed = self.problem.system, self.trajectory.nodes[-1], self.trajectory.closed
         window = self.trajectory.at(self.scenario.days)
         sizes, found = self.problem.evaluate(system.group_sizes).tolist(), []
-        deaths = self.problem.evaluate(system.group_deaths, last.t, np.array(last.y)).tolist()
+        deaths = self.problem.evaluate(system.group_deaths, y=self.trajectory.outcome.ending_state[:, 0]).tolist()
         for index, (name, size) in enumerate(zip(self.scenario.groups.names, sizes, strict=True)):
             infected = last.y[system.cumulative[index]]
             found.append(
@@ -237,7 +236,7 @@ def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
         trajectory = integrate(problem_of(scenario), deadline=deadline, need="totals")
         system, last = problem_of(scenario).system, trajectory.nodes[-1]
         infections = sum(last.y[index] for index in system.cumulative) if trajectory.closed else math.nan
-        deaths = problem_of(scenario).evaluate([add(system.group_deaths)], last.t, np.array(last.y)).item()
+        deaths = problem_of(scenario).evaluate([add(system.group_deaths)], y=trajectory.outcome.ending_state).item()
         totals = {"final_size": np.array([infections]), "deaths": np.array([deaths if system.deaths else math.nan])}
     _baselines[scenario] = totals
     for oldest in list(_baselines)[:-_BASELINES_KEPT]:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sirtui.model.expression import ZERO, Expr, add, substitute, variable
-from sirtui.scenario.equations.system import System
+from sirtui.model.expression import ONE, TIME, ZERO, Expr, add, apply, choose, number, substitute
+from sirtui.scenario.equations.system import System, state
+from sirtui.solve.schedule import conditions_of
 
 _MAX_CORNERS = 16
+_HALF = number(0.5)
 
 
 @dataclass(frozen=True)
@@ -18,33 +20,11 @@ class Signals:
     peaks: dict[str, int]
     growth: int
     overload: int | None
+    lasting: int | None  # Positive while anyone is infected. It is watched only if there are `background_deaths`.
     conditions: dict[Expr, int]
     corners: tuple[int, ...]  # Each is zero where a rate bends or jumps, which a step must not straddle.
-    timed: Expr  # The rates and conditions that name the day, added up.
-
-    def depend_on_day(self, p: list[float]) -> bool:
-        """Whether any of them does with these inputs: a season with no swing does not."""
-        if not self.timed.names:
-            return False
-        zeros = frozenset(name for name in self.timed.names if name[0] == "p" and p[int(name[1:])] == 0)
-        return _names_day(self.timed, zeros)
-
-
-@lru_cache(maxsize=64)
-def _names_day(expr: Expr, zeros: frozenset[str]) -> bool:
-    return "t" in substitute(expr, dict.fromkeys(zeros, ZERO)).names
-
-
-def _corners(system: System) -> list[Expr]:
-    found: dict[Expr, None] = {}
-    level, seen = [move.rate for move in system.moves], set[Expr]()
-    while level:
-        for part in level:
-            if part.op in ("min", "max", "abs", "if"):
-                found[part.args[0] - part.args[1] if part.op in ("min", "max") else part.args[0]] = None
-        seen.update(level)
-        level = list({arg: None for part in level for arg in part.args if arg not in seen})
-    return [expr for expr in found if any(name[0] != "p" for name in expr.names)]
+    timed: int  # Positive if a rate or a condition depends on the day.
+    background_deaths: Expr  # Of the inputs alone: positive if people die while nobody is infected.
 
 
 @lru_cache(maxsize=32)
@@ -57,9 +37,74 @@ def signals_of(system: System) -> Signals:
 
     peaks = {name: watch(expr) for name, expr in system.peaks.items()}
     growth = watch(system.growth, with_slope=False)
-    overload = watch(system.load - variable(f"p{system.inputs.index('capacity')}")) if system.load else None
-    triggers = (trigger for switch in system.switches for trigger in (switch.start, switch.end))
-    conditions = {trigger.value: watch(trigger.value) for trigger in triggers if trigger and trigger.kind == "when"}
+    overload = watch(system.load - system.capacity) if system.load else None
+    background_deaths = _background_deaths(system)
+    lasting = None if background_deaths == ZERO else watch(_lasting(system), with_slope=False)
+    conditions = {value: watch(value) for value in dict.fromkeys(trigger.value for trigger in conditions_of(system))}
     corners = tuple(map(watch, _corners(system)[:_MAX_CORNERS]))
-    timed = add(expr for expr in (*(move.rate for move in system.moves), *conditions) if "t" in expr.names)
-    return Signals(tuple(system.derivatives), tuple(outputs), peaks, growth, overload, conditions, corners, timed)
+    timed = watch(_depends_on_day([*(move.rate for move in system.moves), *conditions]), with_slope=False)
+    return Signals(
+        derivatives=tuple(system.derivatives),
+        outputs=tuple(outputs),
+        peaks=peaks,
+        growth=growth,
+        overload=overload,
+        lasting=lasting,
+        conditions=conditions,
+        corners=corners,
+        timed=timed,
+        background_deaths=background_deaths,
+    )
+
+
+def is_fixed(expr: Expr) -> bool:
+    """Whether it reads only inputs, and so stays the same between switches."""
+    return all(name[0] == "p" for name in expr.names)
+
+
+def _corners(system: System) -> list[Expr]:
+    found: dict[Expr, None] = {}
+    level = [move.rate for move in system.moves]
+    seen: set[Expr] = set()
+    while level:
+        for part in level:
+            if part.op in ("min", "max"):
+                found[part.args[0] - part.args[1]] = None
+            elif part.op in ("abs", "if"):
+                found[part.args[0]] = None
+        seen.update(level)
+        level = list({arg: None for part in level for arg in part.args if arg not in seen})
+    return [expr for expr in found if not is_fixed(expr)]
+
+
+def _depends_on_day(expressions: list[Expr]) -> Expr:
+    """Positive unless the inputs take the day out of them all, as a season with no swing or a finished ramp does."""
+    done = {TIME: ONE}
+
+    def dependence(expr: Expr) -> Expr:
+        if TIME.name not in expr.names:
+            return ZERO
+        if expr not in done:
+            inner = add(dict.fromkeys(map(dependence, expr.args)))
+            for factor in filter(is_fixed, expr.args if expr.op == "*" else ()):
+                inner = choose(apply("abs", factor), inner, ZERO)
+            done[expr] = inner
+        return done[expr]
+
+    return add(dict.fromkeys(map(dependence, expressions)))
+
+
+def _background_deaths(system: System) -> Expr:
+    at_risk = {move.source for move in system.moves if move.infection}
+    dead = {index for index, item in enumerate(system.states) if item.role == "dead"}
+    rates = add(move.rate for move in system.moves if move.source in at_risk - {None} and move.target in dead)
+    day_zero = {state(index).name: item.initial for index, item in enumerate(system.states)}
+    nobody_infected = {state(index).name: ZERO for index in system.infected}
+    return substitute(rates, day_zero | nobody_infected | {TIME.name: ZERO})
+
+
+def _lasting(system: System) -> Expr:
+    """The infected, less half a person. Where there were fewer first cases than one, it is less half of those."""
+    infected = add(state(index) for index in system.infected if system.states[index].is_people)
+    first_cases = add(system.states[index].initial for index in system.cumulative)
+    return infected - _HALF * choose(first_cases, apply("min", first_cases, ONE), ONE)

@@ -14,8 +14,8 @@ from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve import jit_policy
 from sirtui.solve.batch.engine import Results, joined, solve_batch
-from sirtui.solve.batch.runs import KERNEL
 from sirtui.solve.batch.validate_variants import Columns, count_of
+from sirtui.solve.deterministic.compiled import KERNEL
 from sirtui.solve.ode import OutOfTime
 from sirtui.study.chunks import Chunk, Result, cores, map_chunks
 

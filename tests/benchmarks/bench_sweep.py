@@ -13,7 +13,7 @@ from sirtui.cli.main import main as command
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.solve import jit_policy
-from sirtui.solve.batch.runs import KERNEL
+from sirtui.solve.deterministic.compiled import KERNEL
 from sirtui.study.chunks import cores
 from sirtui.study.uncertainty import envelopes
 from tests.benchmarks.timing import median_seconds, textbook_recipe

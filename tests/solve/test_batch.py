@@ -35,9 +35,9 @@ def compiled(request, monkeypatch):
 @pytest.fixture
 def alone(monkeypatch):
     """The variants that went to the single solver."""
-    indices, solve = [], runs.Runs._solve_alone
+    indices, solve = [], runs.Batch._solve_alone
     monkeypatch.setattr(
-        runs.Runs, "_solve_alone", lambda self, index, by: indices.append(index) or solve(self, index, by)
+        runs.Batch, "_solve_alone", lambda self, index, *rest: indices.append(index) or solve(self, index, *rest)
     )
     return indices
 

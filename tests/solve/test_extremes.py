@@ -32,7 +32,8 @@ def test_one_case_in_a_trillion_at_the_threshold():
 def test_a_stiff_latent_stage_is_sir_with_a_slight_delay(measures):
     stiff, plain = solve(*measures, model="seir", sigma=1e4), solve(*measures)
     assert len(stiff.trajectory.nodes) < 10_000
-    assert [check.agrees for check in stiff.checks] == [True, True]
+    assert len(stiff.checks) >= 2
+    assert all(check.agrees for check in stiff.checks)
     days = np.arange(100.0)
     assert stiff.exact(days).prevalence == pytest.approx(plain.exact(days).prevalence, rel=1e-3)
 
@@ -60,7 +61,8 @@ def test_deaths_that_begin_only_when_capacity_is_passed(capacity):
 def test_a_hundred_groups():
     sizes, contacts, risk = random_groups(100)
     solution = solve(r0=2, groups=table(sizes, contacts, risk))
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert len(solution.checks) >= 2
+    assert all(check.agrees for check in solution.checks)
     assert solution.numbers["effective_r"] == pytest.approx(2, rel=1e-5)
 
 
@@ -98,7 +100,8 @@ def test_ten_thousand_switches_and_no_more():
 
 def test_the_largest_degree():
     solution = solve(network={"degrees": "power-law", "max": 100_000}, beta=1e-4, days=30)
-    assert [check.agrees for check in solution.checks] == [True, True]
+    assert len(solution.checks) >= 2
+    assert all(check.agrees for check in solution.checks)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve.batch.runs import Runs
+from sirtui.solve.batch.runs import Batch
 from sirtui.solve.batch.validate_variants import Columns, Errors, count_of, refused, stating, structural
 from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.ode import OutOfTime
@@ -114,17 +114,18 @@ def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
 def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | None = None) -> Results:
     problem = problem_of(base).vary(columns)
     curves = curves_of(problem.system) if len(wanted.days) else {}
-    runs = Runs(problem, wanted.days, tuple(curves.values()), errors or refused(base, problem, columns))
-    runs.solve(wanted.compiled, wanted.deadline)
+    batch = Batch(problem, wanted.days, tuple(curves.values()), errors or refused(base, problem, columns))
+    drawn = batch.solve(wanted.compiled, wanted.deadline)
     baseline = None
-    if wanted.averted and (base.measures or base.vaccinates) and len(runs.errors) < problem.cases:
-        baseline = _baseline(base, columns, wanted._replace(days=_NO_DAYS, averted=False), runs.errors)
+    if wanted.averted and (base.measures or base.vaccinates) and len(batch.errors) < problem.cases:
+        baseline = _baseline(base, columns, wanted._replace(days=_NO_DAYS, averted=False), batch.errors)
     with np.errstate(all="ignore"):
-        numbers = headline(base, problem, runs.outcome)
+        numbers = headline(base, problem, batch.outcome)
         numbers |= averted_by(numbers, baseline) if baseline else {}
-    for values in (*numbers.values(), runs.curves) if runs.errors else ():
-        values[list(runs.errors)] = np.nan
-    return Results(numbers, {key: runs.curves[:, :, index] for index, key in enumerate(curves)}, runs.errors)
+    if batch.errors:
+        for values in numbers.values():
+            values[list(batch.errors)] = np.nan
+    return Results(numbers, {key: drawn[:, :, index] for index, key in enumerate(curves)}, batch.errors)
 
 
 def _baseline(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors) -> Numbers:

@@ -2,10 +2,11 @@
 
 from functools import reduce
 
-from sirtui.model.expression import ONE, ZERO, Expr, add, apply, choose, number, ratio
+from sirtui.model.expression import FUNCTIONS, ONE, ZERO, Expr, add, apply, choose, number, ratio
 
 Interval = tuple[Expr, Expr]
-_HUGE, _TINY, _HALF = number(1e150), number(1e-300), number(0.5)
+_HUGE = number(1e150)
+_HALF = number(0.5)
 
 
 def bounds(expr: Expr, days: Interval, done: dict[Expr, Interval]) -> Interval:
@@ -18,7 +19,8 @@ def bounds(expr: Expr, days: Interval, done: dict[Expr, Interval]) -> Interval:
 
 
 def _combined(op: str, args: list[Interval]) -> Interval:
-    (low, high), last = args[0], args[-1]
+    low, high = args[0]
+    last = args[-1]
     match op:
         case "+":
             return add(arg[0] for arg in args), add(arg[1] for arg in args)
@@ -34,9 +36,6 @@ def _combined(op: str, args: list[Interval]) -> Interval:
             return choose(clear_of_zero, least, -_HUGE), choose(clear_of_zero, most, _HUGE)
         case "^":
             return _power(args[0], last)
-        case "sin" | "cos":  # Their slope is 1 at most.
-            middle, reach = apply(op, (low + high) * _HALF), (high - low) * _HALF
-            return apply("max", middle - reach, -ONE), apply("min", middle + reach, ONE)
         case "abs":
             return apply("max", apply("max", low, -high), ZERO), apply("max", -low, high)
         case "min" | "max":
@@ -45,13 +44,21 @@ def _combined(op: str, args: list[Interval]) -> Interval:
             either = apply("min", args[1][0], last[0]), apply("max", args[1][1], last[1])
             least, most = (choose(low, args[1][end], choose(high, either[end], last[end])) for end in (0, 1))
             return least, most
-    return _rising(op, low), _rising(op, high)
+    if FUNCTIONS[op].rising:
+        return _rising(op, low), _rising(op, high)
+    middle = apply(op, (low + high) * _HALF)
+    reach = (high - low) * _HALF  # A wave's slope is 1 at most.
+    return apply("max", middle - reach, -ONE), apply("min", middle + reach, ONE)
 
 
 def _rising(op: str, end: Expr) -> Expr:
     """A loose end may lie outside the function's domain although no true value does."""
-    limits = {"exp": ("min", number(700)), "log": ("max", _TINY), "sqrt": ("max", ZERO)}
-    return apply(op, apply(limits[op][0], end, limits[op][1]) if op in limits else end)
+    function = FUNCTIONS[op]
+    if function.lowest is not None:
+        end = apply("max", end, number(function.lowest))
+    if function.highest is not None:
+        end = apply("min", end, number(function.highest))
+    return apply(op, end)
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:

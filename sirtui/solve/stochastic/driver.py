@@ -1,114 +1,171 @@
-"""The kernel's entry point: takes runs from day 0 to their end, a step at a time."""
+"""The kernel's entry point: takes runs from day 0 to their end, a step at a time. Portable."""
 
 import math
 from typing import Any
 
-from sirtui.solve.stochastic.gillespie import burst, next_record, note_peaks, record
+from sirtui.solve.portable import NONE, Word, by_reference, evaluate, prepare
+from sirtui.solve.schedule import Schedules
+from sirtui.solve.stochastic.gillespie import apply, burst, next_record, note_peaks, record
 from sirtui.solve.stochastic.layout import (
     ALARM,
     DIED_OUT,
+    ENDLESS,
+    FIRST_AWAITED,
     FRESH,
     HORIZON,
     LASTING,
-    LATE,
-    NOW,
     RESTLESS,
     RUNNING,
     SICK,
-    STATUS,
+    SOURCE,
     STEADY,
     STRETCH_END,
     STRETCH_START,
     SWING,
+    TARGET,
+    TIMED,
     Batch,
     Graph,
     Plan,
     Run,
     Scratch,
 )
-from sirtui.solve.stochastic.network_events import populate
-from sirtui.solve.stochastic.plain import Word, evaluate, prepare
-from sirtui.solve.stochastic.sprint import sprint
-from sirtui.solve.stochastic.switching import arm, flip_next, next_day
+from sirtui.solve.stochastic.network_events import move_anybody, populate
+from sirtui.solve.stochastic.rng import uniform
 from sirtui.solve.stochastic.tau_leap import leap
+from sirtui.solve.switching import (
+    Schedule,
+    SwitchState,
+    awaited_signal,
+    first_due,
+    flip,
+    jumps_ahead,
+    move_levels,
+    next_day,
+)
 
 _SHORTEST_STRETCH = 1e-9
 _LOOSENESS = 0.1  # How far the rates may swing within a stretch, as a part of themselves.
 _PEOPLE_PER_STEP = 20_000  # Placing so many on a graph takes about as long as a step.
 
 
-def advance(plan: Plan, scratch: Scratch, graph: Graph, batch: Batch, first: int, steps: int) -> int:
+def advance(
+    plan: Plan, scratch: Scratch, graph: Graph, schedules: Schedules, batch: Batch, first: int, steps: int
+) -> int:
     """Carry on from run `first` for about so many steps, and say how many runs are over. A pause changes no result."""
     for index in range(first, len(batch.clocks)):
-        clock, stream = batch.clocks[index], Word(batch.streams[index])
-        run = Run(
+        parts = Run(
+            plan,
+            scratch,
+            graph,
+            Schedule(schedules.switches[index], schedules.states[index], schedules.timetable),
             batch.states[index],
             batch.inputs[index],
-            batch.boards[index],
-            clock,
+            batch.clocks[index],
             batch.peaks[index],
             batch.curves[index],
         )
-        if clock[STATUS] == FRESH:
-            clock[STATUS] = RUNNING
-            _take_in_switches(plan, scratch, run)
+        run = by_reference(parts)
+        stream = Word(batch.streams[index])
+        if run.clock.status == FRESH:
+            run.clock.status = RUNNING
+            _take_in_switches(run)
             if len(graph.status):
-                stream = populate(graph, run.y, batch.doses[index], stream)
+                stream = populate(run.graph, run.y, batch.doses[index], stream)
                 steps -= len(graph.status) // _PEOPLE_PER_STEP
-        while clock[STATUS] == RUNNING:
+        while run.clock.status == RUNNING:
             if steps <= 0:
                 batch.streams[index] = stream
                 return index
-            stream = _step(plan, scratch, graph, run, stream)
+            stream = _step(run, stream)
             steps -= 1
     return len(batch.clocks)
 
 
-def _take_in_switches(plan: Plan, scratch: Scratch, run: Run) -> None:
-    arm(plan, run)
-    prepare(plan.prepare_main, run.p, run.p, scratch.main)  # No routine here reads a table of degrees.
-    prepare(plan.prepare_curves, run.p, run.p, scratch.curves)
-    if plan.prepare_event:
-        prepare(plan.prepare_event, run.p, run.p, scratch.event)
+def _take_in_switches(run: Run) -> None:
+    """Mark the conditions that are awaited, for the alarm to watch, and tell the routines of the new inputs."""
+    for index, switch in enumerate(run.schedule.switches):
+        slot = run.plan.own_inputs + FIRST_AWAITED + 2 * index
+        run.p[slot] = 0.0
+        run.p[slot + 1] = 0.0
+        if awaited_signal(switch) != NONE:
+            run.p[slot + 1 if switch.on else slot] = 1.0
+    prepare(run.plan.main, run.p)
+    prepare(run.plan.curves, run.p)
 
 
-def _step(plan: Plan, scratch: Scratch, graph: Graph, run: Run, stream: Any) -> Any:
-    t, window, readings = run.clock[NOW], plan.days[-1], scratch.readings
-    evaluate(plan.evaluate_main, t, run.y, scratch.main, readings)
-    if flip_next(t, plan, run, readings):
-        _take_in_switches(plan, scratch, run)
-        return stream
+def _step(run: Run, stream: Any) -> Any:
+    plan = run.plan
+    clock = run.clock
+    readings = run.scratch.readings
+    t = clock.now
+    window = plan.days[-1]
+    if move_levels(run.schedule, t, run.p):
+        _take_in_switches(run)
+    evaluate(plan.main, t, run.y, readings)
+    due = first_due(run.schedule, t, readings)
+    if due != NONE:
+        return _switch(run, due, stream)
     note_peaks(t, readings, run.peaks)
-    while next_record(plan, run) <= t:
-        record(plan, scratch, run, run.y)
+    while next_record(run) <= t:
+        record(run, run.y)
     nobody_infected = readings[SICK] == 0.0
-    if t >= HORIZON or (t >= window and (not plan.closed or (nobody_infected and not plan.spontaneous))):
-        run.clock[STATUS] = DIED_OUT if nobody_infected else LASTING
+    over = nobody_infected and not plan.spontaneous and not jumps_ahead(run.schedule)
+    if t >= HORIZON or (t >= window and (over or not plan.closed)):
+        clock.status = DIED_OUT if nobody_infected else LASTING
         return stream
-    if run.clock[LATE] > plan.patience:
-        run.clock[STATUS] = RESTLESS
+    if clock.late_events > plan.patience:
+        clock.status = RESTLESS
         return stream
-    stop = min(next_day(run.board), HORIZON if plan.closed else window)
-    if plan.timed:
-        stop = _stretch(t, min(stop, t + max(1.0, t / 8.0)), plan, scratch, run)
+    stop = min(next_day(run.schedule), HORIZON if plan.closed else window)
+    if readings[TIMED] > 0.0:
+        stop = _stretch(run, t, min(stop, t + max(1.0, t / 8.0)))
     elif nobody_infected and t < window:
         stop = min(stop, window)
     if plan.leaps:
-        leapt, stream = leap(stop, plan, scratch, run, stream)
+        leapt, stream = leap(run, stop, stream)
         if leapt:
             return stream
-    if plan.evaluate_event:
-        return sprint(stop, plan, scratch, run, stream)
-    return burst(stop, plan, scratch, graph, run, stream)
+    return burst(run, stop, stream)
 
 
-def _stretch(t: float, stop: float, plan: Plan, scratch: Scratch, run: Run) -> float:
+def _switch(run: Run, index: int, stream: Any) -> Any:
+    switch = run.schedule.switches[index]
+    if flip(run.schedule, index, run.clock.now, run.p) and switch.first_jump < switch.jumps_end:
+        stream = _transfer(run, switch, stream)
+    if run.schedule.state.endless != NONE:
+        run.clock.status = ENDLESS
+    _take_in_switches(run)
+    return stream
+
+
+def _transfer(run: Run, switch: SwitchState, stream: Any) -> Any:
+    """Move whole people. One draw rounds all the transfers, so that each is right on average and so is their total."""
+    readings = run.scratch.readings
+    owed, stream = uniform(stream)
+    for index in range(switch.first_jump, switch.jumps_end):
+        move = run.plan.transfers[index]
+        source = int(move[SOURCE])
+        owed += readings[run.plan.first_transfer + index]
+        count = float(math.floor(owed))
+        owed -= count
+        if source < len(run.y) - 1:  # The sink has no end of people.
+            count = min(count, run.y[source])
+        if len(run.graph.status):
+            for _ in range(int(count)):
+                stream = move_anybody(run.graph, run.y, source, move[TARGET], stream)
+        apply(move, source, count, readings, run.y)
+    return stream
+
+
+def _stretch(run: Run, t: float, stop: float) -> float:
     """The end of a stretch over which the rates have a close ceiling and the day alone fulfils no condition."""
-    readings = scratch.readings
+    readings = run.scratch.readings
     while True:
-        run.p[plan.own_inputs + STRETCH_START], run.p[plan.own_inputs + STRETCH_END] = t, stop
-        prepare(plan.prepare_main, run.p, run.p, scratch.main)
-        evaluate(plan.evaluate_main, t, run.y, scratch.main, readings)
+        run.p[run.plan.own_inputs + STRETCH_START] = t
+        run.p[run.plan.own_inputs + STRETCH_END] = stop
+        prepare(run.plan.main, run.p)
+        evaluate(run.plan.main, t, run.y, readings)
         days = stop - t
         close = readings[SWING] * days <= _LOOSENESS * (1.0 + readings[STEADY] * days) < math.inf
         if (close and readings[ALARM] == 0.0) or days <= _SHORTEST_STRETCH * (1.0 + t):

@@ -34,7 +34,7 @@ def check_size(network: Network, nodes: int) -> None:
 
 def wiring_of(network: Network, nodes: int, seed: int) -> Wiring:
     if network.edges:
-        return _as_listed(load_edges(network.edges), seed)
+        return _as_listed(load_edges(network.edges, network.choice), seed)
     return _at_random(network, nodes, seed)
 
 

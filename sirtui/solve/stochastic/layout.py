@@ -1,32 +1,24 @@
-"""The arrays that the kernel works on, and what their entries mean. Without numba most are lists."""
+"""What the kernel works on. Portable."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-# The type of the entries and the number of axes, from which the kernel's signature is made.
-Whole = Annotated[int, "int64", 0]
-Address = Annotated[Any, "int64", 0]
-Vector = Annotated[Any, "float64", 1]
-Matrix = Annotated[Any, "float64", 2]
-Cube = Annotated[Any, "float64", 3]
-Indices = Annotated[Any, "int32", 1]
-IndexTable = Annotated[Any, "int32", 2]
-Words = Annotated[Any, "uint64", 1]
+from sirtui.solve.peaks import Peak
+from sirtui.solve.portable import Cube, IndexTable, Indices, Matrix, Routine, Vector, Whole, Words
+from sirtui.solve.switching import Schedule
 
 HORIZON = 1e9  # The day on which an outbreak that stands still is left as it is.
 
 # The readings of the main routine. ALARM, CEILING, SWING and STEADY hold over a whole stretch of days: whether an
 # awaited condition may come true, the most that the rates add up to, and the spread and floor of those that vary.
-# LOWEST is the least rate now, and SICK is everyone infected.
-# The peaks come next, then the rates, two conditions for each switch, and the counters' weights.
-ALARM, CEILING, SWING, STEADY, LOWEST, SICK, FIRST_PEAK = range(7)
-# Added to the system's inputs: the ends of that stretch, and then whether each condition is awaited.
+# LOWEST is the least rate now, SICK is everyone infected, and TIMED is positive if anything depends on the day.
+# The peaks come next, then the rates, the conditions, the sizes of the transfers, and the counters' weights.
+ALARM, CEILING, SWING, STEADY, LOWEST, SICK, TIMED, FIRST_PEAK = range(8)
+# Added to the system's inputs: the ends of that stretch, and then whether each switch's start and end are awaited.
 STRETCH_START, STRETCH_END, FIRST_AWAITED = range(3)
-# A row of `Plan.moves`. Pairs of a counter and the reading that is its weight follow.
+# A row of `Plan.moves` or `Plan.transfers`. Pairs of a counter and the reading that is its weight follow.
 SOURCE, TARGET, POOL, FIRST_COUNTER = range(4)
-# A row of a run's board: what its switch is, and how far it has come.
-FLAG, START_KIND, END_KIND, START, END, TIMES, EVERY, ON, ROUNDS, SINCE, FLIPS, HURRIED = range(12)
-# A run's clock. LAST_ILL is the time of the last event with anyone infected; LATE counts events after the window.
-NOW, STATUS, NEXT_ROW, LAST_ILL, LATE, CULPRIT = range(6)
+# How a run stands. From BAD_RATE on, it has failed.
 FRESH, RUNNING, DIED_OUT, LASTING, BAD_RATE, RESTLESS, ENDLESS = range(7)
 # A row of `Graph.roles`: the state's list of people, its pool of edges, and 1 or 0 for whether its people can be
 # infected. Each is -1 where the state has none.
@@ -36,18 +28,15 @@ LIST, EDGES, AT_RISK = range(3)
 class Plan(NamedTuple):
     """What all the runs of a scenario share."""
 
-    prepare_main: Address
-    evaluate_main: Address
-    prepare_curves: Address
-    evaluate_curves: Address
-    prepare_event: Address  # These two are 0 unless the runs can `sprint`.
-    evaluate_event: Address
+    main: Routine
+    curves: Routine
     moves: IndexTable
+    transfers: IndexTable
     affects_rates: Indices  # By state: 1 if any rate depends on it.
     days: Vector  # When the curves are recorded. The last is the end of the window.
     first_rate: Whole
+    first_transfer: Whole
     own_inputs: Whole  # Where the inputs that are not the system's begin.
-    timed: Whole  # A rate or condition depends on the day.
     closed: Whole
     spontaneous: Whole  # Infections can arise with nobody infected.
     leaps: Whole
@@ -56,16 +45,12 @@ class Plan(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    main: Vector  # The constants of the three routines.
-    curves: Vector
-    event: Vector
     readings: Vector
     midway: Vector  # Readings in the middle of a leap.
     ahead: Vector  # The next three have an entry for each state.
     inflow: Vector
     outflow: Vector
     counts: Vector  # For each move.
-    relay: Matrix  # The two arrays of `sprint`.
 
 
 class Graph(NamedTuple):
@@ -84,23 +69,36 @@ class Graph(NamedTuple):
     first_pool: Whole  # The pools' sizes are kept as states, from this one on.
 
 
+@dataclass(slots=True)
+class Clock:
+    now: float = 0.0
+    status: int = FRESH
+    next_row: int = 0  # Of the curves.
+    last_ill: float = 0.0  # The time of the last event with anyone infected.
+    late_events: float = 0.0  # Those after the window.
+
+
 class Batch(NamedTuple):
     """Some runs, with a row each. They change in place, so that the kernel can stop and carry on."""
 
     states: Matrix  # The system's, then the pools, and last a sink for moves with no source, target or counter.
     inputs: Matrix
-    boards: Cube
-    clocks: Matrix
-    peaks: Cube  # For each: its height and its day.
+    clocks: Annotated[Any, Clock, 1]
+    peaks: Annotated[Any, Peak, 2]
     doses: Vector  # Given to the best-connected before day 0.
     streams: Words
     curves: Cube  # By run, day and curve.
 
 
 class Run(NamedTuple):
+    """One run, with all that it is made with."""
+
+    plan: Plan
+    scratch: Scratch
+    graph: Graph
+    schedule: Schedule
     y: Any
     p: Any
-    board: Any
-    clock: Any
+    clock: Clock
     peaks: Any
     curves: Any

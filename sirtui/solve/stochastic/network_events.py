@@ -1,4 +1,4 @@
-"""Who it is that each event happens to, on a graph. Part of the kernel.
+"""Who it is that each event happens to, on a graph. Portable.
 
 The rate of infection is that of one edge times the size of a pool of edges. An edge leaves its pool when it transmits
 or its carrier moves on. One whose far end was infected by somebody else stays, and comes to nothing when it is drawn.
@@ -15,15 +15,18 @@ def populate(graph: Graph, y: Any, doses: float, stream: Any) -> Any:
     everyone = graph.roles[graph.susceptible][LIST]
     for row in range(len(graph.lengths)):
         graph.lengths[row] = 0
-    graph.lengths[everyone], listed, status = len(graph.status), graph.people[everyone], graph.status
+    status = graph.status
+    graph.lengths[everyone] = len(status)
     for person in range(len(status)):
-        status[person], listed[person] = graph.susceptible, person
+        status[person] = graph.susceptible
+        graph.people[everyone][person] = person
     for state in range(len(graph.roles)):
         if state != graph.susceptible and state != graph.vaccinated and graph.roles[state][AT_RISK] >= 0:
             for _ in range(int(y[state])):
                 person, stream = _pick(graph, graph.susceptible, stream)
                 _enter(graph, y, person, state)
-    protected, person = y[graph.vaccinated] if graph.vaccinated >= 0 else 0.0, 0
+    protected = y[graph.vaccinated] if graph.vaccinated >= 0 else 0.0
+    person = 0
     while protected > 0.0:
         if status[person] == graph.susceptible:
             share, stream = uniform(stream)
@@ -62,6 +65,23 @@ def move_on(graph: Graph, y: Any, source: int, target: int, stream: Any) -> Any:
     return stream
 
 
+def move_anybody(graph: Graph, y: Any, source: int, target: int, stream: Any) -> Any:
+    """The same from any state of those who can be infected, such as the vaccinated, who are on no list."""
+    if graph.roles[source][LIST] >= 0:
+        return move_on(graph, y, source, target, stream)
+    chosen = -1
+    seen = 0
+    for person in range(len(graph.status)):
+        if graph.status[person] == source:
+            seen += 1
+            share, stream = uniform(stream)
+            if share * seen < 1.0:
+                chosen = person
+    if chosen >= 0:
+        _enter(graph, y, chosen, target)
+    return stream
+
+
 def _pick(graph: Graph, state: int, stream: Any) -> tuple[int, Any]:
     """Take somebody off a list. The susceptible stay on theirs when they are infected, and are passed over here."""
     row = graph.roles[state][LIST]
@@ -70,19 +90,22 @@ def _pick(graph: Graph, state: int, stream: Any) -> tuple[int, Any]:
         share, stream = uniform(stream)
         at = int(share * graph.lengths[row])
         graph.lengths[row] -= 1
-        person, listed[at] = listed[at], listed[graph.lengths[row]]
+        person = listed[at]
+        listed[at] = listed[graph.lengths[row]]
         if graph.status[person] == state:
             return person, stream
 
 
 def _enter(graph: Graph, y: Any, person: int, state: int) -> None:
     graph.status[person] = state
-    row, pool = graph.roles[state][LIST], graph.roles[state][EDGES]
+    row = graph.roles[state][LIST]
+    pool = graph.roles[state][EDGES]
     if row >= 0:
         graph.people[row][graph.lengths[row]] = person
         graph.lengths[row] += 1
     if pool >= 0:
-        size, edges = int(y[graph.first_pool + pool]), graph.pools[pool]
+        size = int(y[graph.first_pool + pool])
+        edges = graph.pools[pool]
         for edge in range(graph.first_edge[person], graph.first_edge[person + 1]):
             # Written without a branch, which the processor could not foresee.
             at_risk = int(graph.roles[graph.status[graph.far_end[edge]]][AT_RISK] > 0)
@@ -94,7 +117,8 @@ def _enter(graph: Graph, y: Any, person: int, state: int) -> None:
 
 def _drop(graph: Graph, y: Any, pool: int, edge: int) -> None:
     y[graph.first_pool + pool] -= 1.0
-    edges, at = graph.pools[pool], graph.place[edge]
+    edges = graph.pools[pool]
+    at = graph.place[edge]
     last = edges[int(y[graph.first_pool + pool])]
     edges[at] = last
     graph.place[last] = at

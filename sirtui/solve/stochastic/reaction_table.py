@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from itertools import accumulate
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from sirtui.errors import InputError, quoted
-from sirtui.model.declaration import INFECTED_ROLES, Model
+from sirtui.model.declaration import Model
 from sirtui.model.expression import (
     ONE,
     TIME,
@@ -17,26 +18,27 @@ from sirtui.model.expression import (
     apply,
     choose,
     degree,
-    number,
     rewrite,
     substitute,
     variable,
 )
 from sirtui.scenario.equations.system import System, Transition, Trigger, state
+from sirtui.solve.portable import NONE
+from sirtui.solve.schedule import conditions_of, levels_of, switch_records
 from sirtui.solve.stochastic.bounds import Interval, bounds
 from sirtui.solve.stochastic.layout import (
-    CEILING,
     FIRST_AWAITED,
     FIRST_COUNTER,
     FIRST_PEAK,
+    POOL,
     SOURCE,
     STRETCH_END,
     STRETCH_START,
     TARGET,
 )
+from sirtui.solve.watched_values import is_fixed
 
 LOAD = "(load)"  # Not a name that a model can use.
-_FEW_MOVES = 12
 
 
 class Contagion(NamedTuple):
@@ -53,14 +55,23 @@ class ReactionTable:
     curves: dict[str, Expr]
     peaks: tuple[str, ...]
     totals: dict[str, Expr]  # By summary key: what is read once a run is over.
-    moves: list[list[int]]
+    moves: Any
+    transfers: Any
+    first_rate: int
+    first_transfer: int
+    switches: Any
     affects_rates: list[int]  # Its length is that of a run's states.
-    timed: bool
     spontaneous: bool
     between_people: tuple[Transition, ...]  # On a graph, the moves that are not infections.
     contagions: tuple[Contagion, ...]
     carriers: tuple[int, ...]  # On a graph, the people's states that match the system's carriers.
     pools: tuple[int, ...]  # Those of them that infect.
+
+
+class _Reaction(NamedTuple):
+    rate: Expr
+    move: Transition
+    pool: int = NONE  # On a graph, the pool of edges that an infection is drawn from.
 
 
 @lru_cache(maxsize=24)
@@ -70,44 +81,47 @@ def program_of(system: System, model: Model) -> ReactionTable:
     contagions = _contagions(system, carriers) if on_graph else ()
     pools = tuple(dict.fromkeys(contagion.carrier for contagion in contagions))
     moves = [move for move in system.moves if not on_graph or (_among_people(system, move) and not move.infection)]
-    rated = [(_while_anyone_is_left(move), move, -1) for move in moves]
+    reactions = [_Reaction(_while_anyone_is_left(move), move) for move in moves]
     for carrier, rate, move in contagions:
-        rated.append((rate * state(len(system.states) + pools.index(carrier)), move, pools.index(carrier)))
-    rates = [_fixed_part_first(rate) for rate, _, _ in rated]
-
-    triggers = [
-        trigger if trigger and trigger.kind == "when" else None
+        pool = pools.index(carrier)
+        reactions.append(_Reaction(rate * state(len(system.states) + pool), move, pool))
+    rates = [_fixed_part_first(reaction.rate) for reaction in reactions]
+    by_switch = [
+        [_Reaction(move.rate, move) for move in switch.transfers if not on_graph or _among_people(system, move)]
         for switch in system.switches
-        for trigger in (switch.start, switch.end)
     ]
+    transfers = [transfer for own in by_switch for transfer in own]
+    conditions = list(dict.fromkeys(trigger.value for trigger in conditions_of(system)))
     if on_graph:
-        _refuse_edge_conditions(system, triggers)
-    peaks = system.peaks | ({LOAD: system.load} if system.load else {})
-    readings = [*_over_a_stretch(system, rates, triggers), _least(rates), system.total(*INFECTED_ROLES)]
-    readings += [*peaks.values(), *rates]
-    readings += [_holds(trigger, trigger.value) if trigger else ZERO for trigger in triggers]
-    weights = list(dict.fromkeys([ONE, *(weight for _, move, _ in rated for _, weight in move.counters)]))
-    sink, width = len(system.states) + len(pools), max((len(move.counters) for _, move, _ in rated), default=0)
-    table = []
-    for _, move, pool in rated:
-        row = [sink if move.source is None else move.source, sink if move.target is None else move.target, pool]
-        for counter, weight in (*move.counters, *[(sink, ONE)] * width)[:width]:
-            row += [counter, len(readings) + weights.index(weight)]
-        table.append(row)
+        _refuse_edge_conditions(system)
+
+    peaks = system.peaks | ({LOAD: system.load - system.capacity} if system.load else {})
+    readings = [*_over_a_stretch(system, rates), _least(rates), add(map(state, system.infected))]
+    readings += [_timed(system, [*rates, *conditions]), *peaks.values(), *rates]
+    signals = {condition: len(readings) + index for index, condition in enumerate(conditions)}
+    readings += conditions
+    first_transfer = len(readings)
+    readings += [transfer.rate for transfer in transfers]
+    counted = (weight for reaction in (*reactions, *transfers) for _, weight in reaction.move.counters)
+    weights = {weight: len(readings) + index for index, weight in enumerate(dict.fromkeys([ONE, *counted]))}
+    sink = len(system.states) + len(pools)
 
     cumulative = add(map(state, system.cumulative))
     totals = {"final_size": cumulative} | ({"deaths": system.deaths} if system.deaths else {})
     running = (quantity.name for quantity in model.quantities if quantity.running_total and quantity.name != "deaths")
-    nobody_infected = {f"y{i}": ZERO for i, item in enumerate(system.states) if item.role in INFECTED_ROLES}
+    nobody_infected = {state(index).name: ZERO for index in system.infected}
     used = frozenset().union(*(rate.names for rate in rates))
     return ReactionTable(
         readings=(*readings, *weights),
         curves=system.columns | {"infected": system.peaks["infected"], "cumulative_infections": cumulative},
         peaks=tuple(peaks),
         totals=totals | {f"total_{name}": system.columns[name] for name in running},
-        moves=table,
+        moves=_rows(reactions, weights, sink),
+        transfers=_rows(transfers, weights, sink),
+        first_rate=FIRST_PEAK + len(peaks),
+        first_transfer=first_transfer,
+        switches=switch_records(system, signals, [len(own) for own in by_switch]),
         affects_rates=[int(f"y{index}" in used) for index in range(sink + 1)],
-        timed="t" in used or any("t" in trigger.value.names for trigger in triggers if trigger),
         spontaneous=any(move.infection and substitute(move.rate, nobody_infected) != ZERO for move in moves),
         between_people=tuple(moves),
         contagions=contagions,
@@ -116,39 +130,30 @@ def program_of(system: System, model: Model) -> ReactionTable:
     )
 
 
-def first_rate(program: ReactionTable) -> int:
-    return FIRST_PEAK + len(program.peaks)
+def _rows(reactions: list[_Reaction], weights: dict[Expr, int], sink: int) -> Any:
+    """The sink stands in for a source, a target or a counter that a move lacks."""
+    counters = max((len(reaction.move.counters) for reaction in reactions), default=0)
+    rows = np.full((len(reactions), FIRST_COUNTER + 2 * counters), sink, np.int32)
+    rows[:, FIRST_COUNTER + 1 :: 2] = weights[ONE]
+    for row, (_, move, pool) in zip(rows, reactions, strict=True):
+        row[SOURCE] = sink if move.source is None else move.source
+        row[TARGET] = sink if move.target is None else move.target
+        row[POOL] = pool
+        for place, (counter, weight) in enumerate(move.counters):
+            row[FIRST_COUNTER + 2 * place] = counter
+            row[FIRST_COUNTER + 2 * place + 1] = weights[weight]
+    return rows
 
 
-@lru_cache(maxsize=24)
-def next_event(program: ReactionTable) -> tuple[Expr, ...]:
-    """The outputs of the routine for `sprint`, in which `t` is a uniform draw. Empty where it would not pay or work."""
-    states, moves = len(program.affects_rates), program.moves
-    if program.carriers or not 0 < len(moves) <= _FEW_MOVES or any("t" in part.names for part in program.readings):
-        return ()
-
-    def reading(index: int) -> Expr:
-        return state(states + index)
-
-    drawn, rates = TIME * reading(CEILING), (reading(first_rate(program) + index) for index in range(len(moves) - 1))
-    # 1 from the chosen move onward. LLVM would turn any other choice than 1 or 0 into a branch.
-    reached = [ZERO, *(choose(total - drawn, ONE, ZERO) for total in accumulate(rates)), ONE]
-    after = {}
-    for index in range(states - 1):
-        # As differences between one move and the next, which the processor can add up soonest.
-        steps = [(move[TARGET] == index) - (move[SOURCE] == index) for move in moves]
-        terms = [state(index), number(steps[-1])]
-        terms += [number(steps[at - 1] - steps[at]) * reached[at] for at in range(1, len(moves))]
-        for at, move in enumerate(moves):
-            counted = zip(move[FIRST_COUNTER::2], move[FIRST_COUNTER + 1 :: 2], strict=True)
-            chosen = reached[at + 1] - reached[at]
-            terms += [chosen * program.readings[weight] for counter, weight in counted if counter == index]
-        after[f"y{index}"] = add(terms)
-    done: dict[Expr, Expr] = {}
-    return (*after.values(), ZERO, *(rewrite(part, lambda e: after.get(e.name), done) for part in program.readings))
+def _timed(system: System, expressions: list[Expr]) -> Expr:
+    """Positive if any of them names the day, other than through a ramp or a timetable that is now level."""
+    slopes = [variable(f"p{level.slope}") for level in levels_of(system)]
+    if TIME.name in substitute(add(expressions), {slope.name: ZERO for slope in slopes}).names:
+        return ONE
+    return add(apply("abs", slope) for slope in slopes)
 
 
-def _over_a_stretch(system: System, rates: list[Expr], triggers: list[Trigger | None]) -> list[Expr]:
+def _over_a_stretch(system: System, rates: list[Expr]) -> list[Expr]:
     """ALARM, CEILING, SWING and STEADY."""
 
     def own_input(index: int) -> Expr:
@@ -156,10 +161,11 @@ def _over_a_stretch(system: System, rates: list[Expr], triggers: list[Trigger | 
 
     days = own_input(STRETCH_START), own_input(STRETCH_END)
     done: dict[Expr, Interval] = {}
+    triggers = (trigger for switch in system.switches for trigger in (switch.start, switch.end))
     alarm = add(
         own_input(FIRST_AWAITED + index) * _holds(trigger, bounds(trigger.value, days, done)[1])
         for index, trigger in enumerate(triggers)
-        if trigger
+        if trigger and trigger.kind == "when"
     )
     varying = [bounds(rate, days, done) for rate in rates if "t" in rate.names]
     ceiling = add(bounds(rate, days, done)[1] for rate in rates)
@@ -184,23 +190,21 @@ def _while_anyone_is_left(move: Transition) -> Expr:
 
 def _fixed_part_first(rate: Expr) -> Expr:
     """β·S·I/N as (β/N)·S·I, since what is fixed between switches is worked out only once."""
-    fixed, changing, waiting = ONE, [], [rate]
+    fixed = ONE
+    changing = []
+    waiting = [rate]
     while waiting:
         part = waiting.pop()
-        if _is_fixed(part):
+        if is_fixed(part):
             fixed *= part
         elif part.op == "*":
             waiting += part.args
-        elif part.op == "/" and _is_fixed(part.args[1]):
+        elif part.op == "/" and is_fixed(part.args[1]):
             fixed /= part.args[1]
             waiting.append(part.args[0])
         else:
             changing.append(part)
     return reduce(mul, changing, fixed)
-
-
-def _is_fixed(expr: Expr) -> bool:
-    return all(name[0] == "p" for name in expr.names)
 
 
 def _among_people(system: System, move: Transition) -> bool:
@@ -221,11 +225,11 @@ def _contagions(system: System, carriers: tuple[int, ...]) -> tuple[Contagion, .
     return tuple(found)
 
 
-def _refuse_edge_conditions(system: System, triggers: list[Trigger | None]) -> None:
+def _refuse_edge_conditions(system: System) -> None:
     edges = {f"y{index}" for index, item in enumerate(system.states) if item.role == "edge"}
-    for index, trigger in enumerate(triggers):
-        if trigger and trigger.value.names & edges:
+    for switch in system.switches:
+        if any(trigger and trigger.value.names & edges for trigger in (switch.start, switch.end)):
             raise InputError(
-                f"{quoted(system.switches[index // 2].name)} waits for herd immunity, which is a moment of the average"
+                f"{quoted(switch.name)} waits for herd immunity, which is a moment of the average"
                 " curve and not of one run on a graph. Give it a count to wait for, such as S < 40%."
             )

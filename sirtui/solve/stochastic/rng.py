@@ -1,15 +1,18 @@
 """Random numbers from the SplitMix64 generator. Each draw takes the stream's state and gives back the next one.
 
-Part of the kernel: see `compiled` for what may be written here.
+Portable.
 """
 
 import math
 from typing import Any
 
-from sirtui.solve.stochastic.plain import Word
+from sirtui.solve.portable import Word
 
-MASK, STRIDE = Word(2**64 - 1), Word(0x9E3779B97F4A7C15)
-_FIRST, _SECOND, _LAYER = Word(0xBF58476D1CE4E5B9), Word(0x94D049BB133111EB), Word(255)
+MASK = Word(2**64 - 1)
+STRIDE = Word(0x9E3779B97F4A7C15)
+_FIRST = Word(0xBF58476D1CE4E5B9)
+_SECOND = Word(0x94D049BB133111EB)
+_LAYER = Word(255)
 _UNIT = 2.0**-53
 
 # A ziggurat (Marsaglia and Tsang): 256 layers of equal area under exp(-x), the lowest with the tail attached.
@@ -51,7 +54,8 @@ def exponential(stream: Any) -> tuple[float, Any]:
 def poisson(mean: float, stream: Any) -> tuple[float, Any]:
     if mean < 30.0:
         left, stream = uniform(stream)
-        k, mass = 0.0, math.exp(-mean)
+        k = 0.0
+        mass = math.exp(-mean)
         while left >= mass > 0.0:
             left -= mass
             k += 1.0

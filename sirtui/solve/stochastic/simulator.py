@@ -14,14 +14,18 @@ from sirtui.model.expression import Expr
 from sirtui.numerals import significant
 from sirtui.scenario.degrees import Floats, degrees_of
 from sirtui.scenario.equations.problem import Problem, problem_of
-from sirtui.scenario.equations.system import Trigger
 from sirtui.scenario.scenario import Chance, Scenario
 from sirtui.solve import jit_policy
-from sirtui.solve.schedule import TRIGGER_KINDS, endless, switch_numbers
+from sirtui.solve.jit_policy import Compiled
+from sirtui.solve.peaks import Peak
+from sirtui.solve.portable import Routine, as_array, as_objects, new_records, plain_routine, with_lists
+from sirtui.solve.routines import compiled_routines
+from sirtui.solve.schedule import Schedules, past_the_limit, plain_schedules, schedules_of
 from sirtui.solve.stochastic import driver, layout
+from sirtui.solve.stochastic.compiled import KERNEL
 from sirtui.solve.stochastic.graph import Wiring, check_size, graph_for_runs, wiring_of
-from sirtui.solve.stochastic.layout import Batch, Plan, Scratch
-from sirtui.solve.stochastic.reaction_table import LOAD, first_rate, next_event, program_of
+from sirtui.solve.stochastic.layout import Batch, Clock, Plan, Scratch
+from sirtui.solve.stochastic.reaction_table import LOAD, program_of
 from sirtui.solve.stochastic.start import (
     scattered,
     split_ranges,
@@ -31,12 +35,13 @@ from sirtui.solve.stochastic.start import (
     why_not,
     with_drawn_values,
 )
+from sirtui.solve.switching import ScheduleState
 
-KERNEL = "sirtui.solve.stochastic.compiled"
 _MOST_EXACT_WORK = 1e6  # Events in a run times moves, past which `auto` leaps.
 _LEAPING_WORK = 2e4
 _PLAIN_SECONDS_PER_WORK = 1.5e-6
 _STEPS_BETWEEN_PAUSES = {"exact": 400, "tau": 400, "graph": 40}
+_PLAIN_STEPS_BETWEEN_PAUSES = 2
 
 
 @dataclass(frozen=True)
@@ -84,62 +89,79 @@ class Simulator:
         degrees = self.problem.edge_hazard.degrees
         return (degrees.onward + degrees.onward**2 / 2) / (self.people * degrees.mean)
 
-    def get_ready(self, kernel: Any) -> None:
+    def get_ready(self, kernel: Compiled | None) -> None:
         """Do what the first run would otherwise wait for."""
-        _ = self.wiring, self._plan(kernel is not None)
+        _ = self.wiring, self._routines(kernel)
 
-    def runs(self, numbers: range, kernel: Any) -> Runs:
-        """`kernel` is the module `KERNEL`, or None for plain Python."""
+    def runs(self, numbers: range, kernel: Compiled | None) -> Runs:
+        """`kernel` comes from `kernel_for`, or is None for plain Python."""
         parts = [part for part in self.in_parts(numbers, kernel) if part]
         figures = {key: np.concatenate([part.figures[key] for part in parts]) for key in parts[0].figures}
         return Runs(np.concatenate([part.curves for part in parts]), figures)
 
-    def in_parts(self, numbers: range, kernel: Any) -> Iterator[Runs | None]:
+    def in_parts(self, numbers: range, kernel: Compiled | None) -> Iterator[Runs | None]:
         """Pauses every few milliseconds, with the runs that have ended since the last pause, if any have."""
         problem = with_drawn_values(self.problem, self.ranges, self.seed, numbers)
-        batch, (plan, scratch) = self._batch(problem, numbers), self._plan(kernel is not None)
+        routines, kernel = self._routines(kernel)
+        plan = self._plan(routines)
+        scratch = self._scratch()
         targeted = bool(self.scenario.network and self.scenario.network.vaccinate != "random")
         graph = graph_for_runs(self.wiring, self.system, self.program, targeted)
+        schedules = schedules_of(problem, self.program.switches, len(numbers))
+        batch = self._batch(problem, numbers)
+        steps = _STEPS_BETWEEN_PAUSES[self.method]
         if kernel is None:
-            batch, plan, scratch = _as_lists(batch)._replace(curves=batch.curves), _as_lists(plan), _as_lists(scratch)
-        advance, steps = (driver.advance, 2) if kernel is None else (kernel.advance, _STEPS_BETWEEN_PAUSES[self.method])
+            plan = with_lists(plan)
+            scratch = with_lists(scratch)
+            schedules = plain_schedules(schedules)
+            batch = _plain_batch(batch)
+            steps = _PLAIN_STEPS_BETWEEN_PAUSES
+        advance = kernel or driver.advance
         done = 0
         while done < len(numbers):
-            before, done = done, advance(plan, scratch, graph, batch, done, steps)
-            yield self._finished(batch, slice(before, done), numbers) if done > before else None
+            rows = slice(done, advance(plan, scratch, graph, schedules, batch, done, steps))
+            yield self._finished(batch, schedules, rows, numbers) if rows.stop > done else None
+            done = rows.stop
 
-    def _plan(self, compiled: bool) -> tuple[Plan, Scratch]:
-        program, states, moves = self.program, len(self.program.affects_rates), len(self.program.moves)
-        main, curves = (
-            _routine(outputs, states, compiled) for outputs in (program.readings, tuple(program.curves.values()))
-        )
-        event = _routine(next_event(program), states, True) if compiled and next_event(program) else (0, 0, 0)
-        plan = Plan(
-            main[0],
-            main[1],
-            curves[0],
-            curves[1],
-            event[0],
-            event[1],
-            np.array(program.moves, np.int32, ndmin=2)[:moves],
-            np.array(program.affects_rates, np.int32),
-            np.array(self.days, float),
-            first_rate=first_rate(program),
+    def _routines(self, kernel: Compiled | None) -> tuple[list[Routine], Compiled | None]:
+        """The main routine and that of the curves, and the kernel if they could be compiled for it."""
+        outputs = (self.program.readings, tuple(self.program.curves.values()))
+        if kernel and (routines := compiled_routines(outputs)):
+            return routines, kernel
+        states = len(self.program.affects_rates)
+        return [plain_routine(_binder(each, states)) for each in outputs], None
+
+    def _plan(self, routines: list[Routine]) -> Plan:
+        program = self.program
+        main, curves = routines
+        return Plan(
+            main=main,
+            curves=curves,
+            moves=program.moves,
+            transfers=program.transfers,
+            affects_rates=np.array(program.affects_rates, np.int32),
+            days=np.array(self.days, float),
+            first_rate=program.first_rate,
+            first_transfer=program.first_transfer,
             own_inputs=len(self.system.inputs),
-            timed=int(program.timed),
             closed=int(self.closed),
             spontaneous=int(program.spontaneous),
             leaps=int(self.method == "tau"),
-            burst=50 if self.method == "tau" else max(20, 2000 // (moves + 1)),
+            burst=50 if self.method == "tau" else max(20, 2000 // (len(program.moves) + 1)),
             patience=1000 * self.people + 1_000_000,
         )
-        readings = len(program.readings)
-        sizes = (main[2], curves[2], event[2], readings, readings, states, states, states, moves)
-        return plan, Scratch._make(map(np.zeros, (*sizes, (2, states + readings))))
+
+    def _scratch(self) -> Scratch:
+        readings, midway = np.zeros((2, len(self.program.readings)))
+        ahead, inflow, outflow = np.zeros((3, len(self.program.affects_rates)))
+        return Scratch(readings, midway, ahead, inflow, outflow, counts=np.zeros(len(self.program.moves)))
 
     def _batch(self, problem: Problem, numbers: range) -> Batch:
-        system, program, count = self.system, self.program, len(numbers)
-        stated, whole = np.atleast_2d(problem.initial_state().T), np.tile(self.start, (count, 1))
+        system = self.system
+        program = self.program
+        count = len(numbers)
+        stated = np.atleast_2d(problem.initial_state().T)
+        whole = np.tile(self.start, (count, 1))
         if self.ranges:
             distinct, which = np.unique(stated, axis=0, return_inverse=True)
             whole = np.array([whole_people(system, y) for y in distinct])[which.ravel()]
@@ -148,16 +170,15 @@ class Simulator:
         states = np.pad(whole, ((0, 0), (0, len(program.affects_rates) - len(system.states))))
         inputs = np.zeros((count, len(system.inputs) + layout.FIRST_AWAITED + 2 * len(system.switches)))
         inputs[:, : len(system.inputs)] = problem.p.T
-        boards = np.zeros((count, len(system.switches), layout.HURRIED + 1))
-        for index, switch in enumerate(system.switches):
-            boards[:, index, : layout.START] = switch.flag, _kind(switch.start), _kind(switch.end)
-            boards[:, index, layout.START : layout.ON] = problem.evaluate(switch_numbers(switch)).T
-        boards[:, :, layout.TIMES] = boards[:, :, layout.TIMES].round()
-        peaks = np.zeros((count, len(program.peaks), 2))
-        peaks[:, :, 0] = -math.inf
-        clocks, curves = np.zeros((count, layout.CULPRIT + 1)), np.empty((count, len(self.days), len(program.curves)))
-        doses = self._doses(problem, states)
-        return Batch(states, inputs, boards, clocks, peaks, doses, streams(self.seed, numbers), curves)
+        return Batch(
+            states=states,
+            inputs=inputs,
+            clocks=new_records(Clock, count),
+            peaks=new_records(Peak, count, len(program.peaks)),
+            doses=self._doses(problem, states),
+            streams=streams(self.seed, numbers),
+            curves=np.empty((count, len(self.days), len(program.curves))),
+        )
 
     def _doses(self, problem: Problem, states: Floats) -> Floats:
         roles = [item.role for item in self.system.states]
@@ -167,52 +188,53 @@ class Simulator:
         offered = protected + states[:, roles.index("susceptible")]
         return np.asarray(np.maximum(protected, np.floor(offered * problem.input("coverage") + 0.5)))
 
-    def _finished(self, batch: Batch, rows: slice, numbers: range) -> Runs:
-        clocks, states, inputs, peaks = (
-            np.array(part[rows]).T for part in (batch.clocks, batch.states, batch.inputs, batch.peaks)
-        )
-        for row in np.flatnonzero(clocks[layout.STATUS] > layout.LASTING):
-            raise self._failure(clocks[:, row], numbers[rows][row])
-        program, curves = self.program, batch.curves[rows]
-        totals = self.problem.evaluate(program.totals.values(), clocks[layout.NOW], states, inputs)
+    def _finished(self, batch: Batch, schedules: Schedules, rows: slice, numbers: range) -> Runs:
+        clocks = as_array(Clock, batch.clocks[rows])
+        for row in np.flatnonzero(clocks["status"] >= layout.BAD_RATE):
+            schedule = as_array(ScheduleState, schedules.states[rows])[row]
+            raise self._failure(clocks[row], schedule, numbers[rows][row])
+        program = self.program
+        states = np.array(batch.states[rows]).T
+        inputs = np.array(batch.inputs[rows]).T
+        peaks = as_array(Peak, batch.peaks[rows]).T
+        curves = batch.curves[rows]
+        totals = self.problem.evaluate(program.totals.values(), clocks["now"], states, inputs)
         figures = dict(zip(program.totals, totals, strict=True))
-        figures |= {f"peak_{name}": heights for name, heights in zip(program.peaks, peaks[0], strict=True)}
-        figures["peak_day"] = peaks[1, 0]
-        figures["duration"] = np.where(clocks[layout.STATUS] == layout.DIED_OUT, clocks[layout.LAST_ILL], np.nan)
+        figures |= {f"peak_{name}": heights for name, heights in zip(program.peaks, peaks["height"], strict=True)}
+        figures["peak_day"] = peaks["day"][0]
+        figures["duration"] = np.where(clocks["status"] == layout.DIED_OUT, clocks["last_ill"], np.nan)
         figures["attack_rate"] = figures["final_size"] / inputs[self.system.inputs.index("population")].round()
         figures["infections_in_window"] = curves[:, -1, -1]
         if self.system.load:
-            load = figures.pop(f"peak_{LOAD}")
-            figures["over_capacity"] = 1.0 * (load > inputs[self.system.inputs.index("capacity")])
+            figures["over_capacity"] = (figures.pop(f"peak_{LOAD}") > 0).astype(float)
         return Runs(curves, figures)
 
-    def _failure(self, clock: Floats, number: int) -> Exception:
-        if clock[layout.STATUS] == layout.ENDLESS:
-            return endless(self.system.switches[int(clock[layout.CULPRIT])].name)
+    def _failure(self, clock: Any, schedule: Any, number: int) -> Exception:
+        if clock["status"] == layout.ENDLESS:
+            return past_the_limit(self.system.switches[schedule["endless"]])
         cause = "it never comes to rest"
-        if clock[layout.STATUS] == layout.BAD_RATE:
+        if clock["status"] == layout.BAD_RATE:
             cause = "a rate is negative or not a finite number, and a chance event needs one of 0 or more"
-        return SolveError(f"Run {number + 1:,} failed on day {significant(clock[layout.NOW], 4)}: {cause}.")
+        return SolveError(f"Run {number + 1:,} failed on day {significant(clock['now'], 4)}: {cause}.")
 
 
-def kernel_for(plain_seconds: float = math.inf) -> Any:
+def kernel_for(plain_seconds: float = math.inf) -> Compiled | None:
     return jit_policy.compiled(KERNEL, plain_seconds)
 
 
-def _kind(trigger: Trigger | None) -> int:
-    return TRIGGER_KINDS.index(trigger.kind if trigger else None)
-
-
 @lru_cache(maxsize=16)
-def _routine(outputs: tuple[Expr, ...], states: int, compiled: bool) -> tuple[Any, ...]:
-    """What `prepare` and `evaluate` are given, and how many constants they keep."""
-    if compiled:
-        from sirtui.solve.llvm_codegen import routine
-
-        return routine(outputs)
-    return compile_factory(outputs, states, arrays=False), None, 1
+def _binder(outputs: tuple[Expr, ...], states: int) -> Any:
+    factory = compile_factory(outputs, states, arrays=False)
+    return lambda p: factory(p, None)  # No routine here reads a table of degrees.
 
 
-def _as_lists(arrays: Any) -> Any:
-    """Python is several times quicker with its own lists and floats."""
-    return type(arrays)(*(part.tolist() if isinstance(part, np.ndarray) else part for part in arrays))
+def _plain_batch(batch: Batch) -> Batch:
+    return Batch(
+        states=batch.states.tolist(),
+        inputs=batch.inputs.tolist(),
+        clocks=as_objects(Clock, batch.clocks),
+        peaks=as_objects(Peak, batch.peaks),
+        doses=batch.doses.tolist(),
+        streams=batch.streams.tolist(),
+        curves=batch.curves,
+    )

@@ -1,0 +1,164 @@
+"""The plain stepper: scipy's DOP853, and its LSODA and Radau where the equations are stiff.
+
+The loop calls `begin`, `take_step` and `states_within`. When it is compiled, those of `dop853` take their place.
+"""
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+import numpy as np
+from scipy.integrate import DOP853, LSODA, Radau
+
+from sirtui.scenario.equations.problem import Problem
+from sirtui.solve.deterministic.layout import Point, Progress
+
+_TOLERANCES = {LSODA: 1e-11, Radau: 1e-9}  # LSODA's errors add up faster than those of a method of higher order.
+_MOST_STEPS = {DOP853: 20_000, LSODA: 100_000, Radau: 1500}
+_RUN_UP = 20  # Implicit methods cannot start a state from exactly zero, so these explicit steps go first.
+_PATIENCE = 1000  # Steps in which LSODA must notice the stiffness.
+_STEPS_BETWEEN_LOOKS = 128
+_COUNTLESS = 500
+_WITHIN_TOLERANCE = 1e-6  # Part of an accepted step passes this at once, unless the step was longer than is stable.
+Interpolant = Callable[[Any], Any]
+
+# A failure shows in the solver's status, and is dealt with there.
+warnings.filterwarnings("ignore", message="lsoda: ")
+warnings.filterwarnings("ignore", message="Diagonal number", module="scipy")
+
+
+class OutOfTime(Exception):
+    """The solve was abandoned at the caller's deadline."""
+
+
+def begin(stepper: "ScipyStepper", start: Point, p: Any, progress: Progress) -> None:
+    """Start afresh on the stretch that `progress` describes."""
+    stepper.begin(start, p, progress)
+
+
+def take_step(stepper: "ScipyStepper", _before: Point, _progress: Progress, y: Any) -> float:
+    """Put in `y` the states at the end of the next step, and give its day. That is NaN if no step can be taken."""
+    return stepper.take_step(y)
+
+
+def states_within(stepper: "ScipyStepper", before: Point, _after: Point, t: float, y: Any) -> None:
+    """Put in `y` the states on a day within the last step."""
+    y[:] = stepper.states_within(before, t).tolist()
+
+
+class ScipyStepper:
+    def __init__(self, problem: Problem, deadline: float) -> None:
+        self.problem = problem
+        self.deadline = deadline
+        self.interpolants: dict[int, Interpolant] = {}  # For each stiff step, by the row of the log that it ends.
+        self._derivatives = tuple(problem.system.derivatives)
+        self._p: list[float] | None = None
+        self._stiff = False
+
+    def begin(self, start: Point, p: list[float], progress: Progress) -> None:
+        if p != self._p:
+            self._p = p.copy()
+            self._function = self.problem.vector_function(self._derivatives, self._p)
+        self._progress = progress
+        self._t = start.t
+        self._y = np.array(start.y)
+        self._steps = self._by_any_method()
+
+    def take_step(self, y: list[float]) -> float:
+        if time.perf_counter() > self.deadline:
+            raise OutOfTime
+        solver = next(self._steps, None)
+        if solver is None:
+            return math.nan
+        self._t = float(solver.t)
+        self._y = solver.y.copy()
+        if not isinstance(solver, DOP853):
+            self.interpolants[self._progress.steps] = solver.dense_output()
+        y[:] = self._y.tolist()
+        return self._t
+
+    def states_within(self, before: Point, t: float) -> Any:
+        if interpolant := self.interpolants.get(self._progress.steps):
+            return interpolant(t)
+        if t <= before.t:
+            return np.array(before.y)
+        atol = self._progress.atol
+        solver = DOP853(self._rates, before.t, before.y, t, first_step=t - before.t, rtol=_WITHIN_TOLERANCE, atol=atol)
+        while solver.status == "running":
+            solver.step()
+        return solver.y
+
+    def close(self) -> None:
+        """The steps refer back to the stepper, and would keep it until the next collection of garbage."""
+        vars(self).pop("_steps", None)
+
+    def _rates(self, t: float, y: Any) -> Any:
+        try:
+            return self._function(t, y)
+        except (ArithmeticError, ValueError):  # A trial step may leave the domain. NaN brings on a shorter one.
+            return [math.nan] * len(y)
+
+    def _by_any_method(self) -> Iterator[Any]:
+        """The solver after each step. It ends where every method has failed.
+
+        LSODA is much the quicker for stiff equations, but at so fine a tolerance it can miss the stiffness and crawl.
+        Radau then takes over. It is slow, so after a while explicit steps are tried, in case the stiffness has passed.
+        """
+        while True:
+            yield from self._explicit()
+            self._stiff = True
+            failed = (yield from self._implicit(LSODA)) and (yield from self._implicit(Radau))
+            self._stiff = False
+            if failed:
+                return
+
+    def _solver(self, method: Any, first_step: float, rtol: float) -> Any:
+        progress = self._progress
+        first_step = min(first_step, progress.end - self._t)
+        options = {"first_step": first_step, "max_step": progress.longest_step, "rtol": rtol, "atol": progress.atol}
+        return method(self._rates, self._t, self._y, progress.end, **options)
+
+    def _explicit(self) -> Iterator[Any]:
+        solver = self._solver(DOP853, self._progress.step, self._progress.rtol)
+        left = _RUN_UP if self._stiff else _MOST_STEPS[DOP853]
+        while left and solver.step() is None:
+            yield solver
+            left -= 1
+            if not self._stiff and self._progress.steps % _STEPS_BETWEEN_LOOKS == 0 and self._is_stiff():
+                self._stiff = True
+                left = _RUN_UP
+
+    def _is_stiff(self) -> bool:
+        """Whether countless steps lie ahead, each already longer than some stage lasts."""
+        step = self._progress.step
+        if step * _COUNTLESS > max(self._progress.window - self._t, self._t):
+            return False
+        moves = [move for move in self.problem.system.moves if move.source is not None and not move.dose]
+        y = self._y.tolist()
+        rates = self.problem.function(tuple(move.rate for move in moves), self._p)(self._t, y)
+        return any(step * rate > 2 * y[move.source or 0] > 0 for move, rate in zip(moves, rates, strict=True))
+
+    def _implicit(self, method: Any) -> Generator[Any, None, bool]:
+        """Returns whether the method failed before it had taken its share of steps."""
+        solver = self._solver(method, max(1e-12, 1e-13 * self._t), _TOLERANCES[method])
+        jacobians = -1
+        for count in range(_MOST_STEPS[method]):
+            if method is LSODA and count % _PATIENCE == 0:
+                if solver.njev == jacobians:
+                    return True
+                jacobians = solver.njev
+            if not _stepped(solver):
+                return True
+            yield solver
+        return False
+
+
+def _stepped(solver: Any) -> bool:
+    before = solver.t
+    try:
+        failed = solver.step() is not None
+    except ValueError:  # Radau refuses a Jacobian that is not finite.
+        return False
+    return not failed and solver.t > before and bool(np.isfinite(solver.y).all())
