@@ -24,7 +24,7 @@ _SUFFIXES = (
     *(".rds", ".rda", ".rdata", ".parquet", ".zip", ".gz", ".bz2", ".xz"),
 )
 _SMALL_FILE = 1_000_000  # Bytes that are read sooner than a process could be started for it.
-_PREVIEW_COLUMNS = 6
+_PREVIEW_WIDTH = 74  # What the dialog has on the smallest screen, beside a scroll bar.
 _CELL_WIDTH = 16
 _QUESTIONS = {
     "sheet": "Which sheet?",
@@ -162,23 +162,19 @@ class FileDialog(Generic[Choice]):
         return [Item("Read it", self.read, stays=True), *self.settings()]
 
     def _open(self, choice: Choice) -> None:
-        self.preview = seen = self.preview_of(choice)
+        self.preview = self.preview_of(choice)
         self.choice = choice
         self.change()
-        # In a wide file only the columns that matter most fit.
-        wanted = dict.fromkeys((*(seen.time or "").split(","), *seen.places[:2], *seen.numeric, *seen.header))
-        columns = [seen.header.index(name) for name in wanted if name in seen.header][:_PREVIEW_COLUMNS]
-        rows = tuple(tuple(row[column][:_CELL_WIDTH] for column in columns) for row in seen.rows)
-        # A bare number above a matrix would pass for one of its values.
-        titles = [f"column {title}" if title == str(number) else title for number, title in enumerate(seen.header, 1)]
-        self.menu.above = Table(tuple(titles[column][:_CELL_WIDTH] for column in columns), rows)
+        self.menu.above = _as_table(self.preview)
 
     def _use_sheet(self, sheet: str) -> None:
         self._open(replace(self._blank, sheet=sheet))
 
     def _pick(self, field: str, choices: Iterable[str], take: Callable[[str], object], why: str = "") -> None:
         examples = _EXAMPLES.get(field, {})
-        items = [Item(printable(choice), partial(take, choice), examples.get(choice, ""), why) for choice in choices]
+        items = [
+            Item(_label(field, choice), partial(take, choice), examples.get(choice, ""), why) for choice in choices
+        ]
         self.session.ask(Menu(_QUESTIONS[field], items))
 
     def _pick_rows(self, column: str) -> None:
@@ -201,3 +197,36 @@ class FileDialog(Generic[Choice]):
             self.session.ask(Menu(column, items))
 
         self.list_values(column, offer)
+
+
+def _label(field: str, choice: str) -> str:
+    if field != "where":
+        return printable(choice)
+    rows = TableChoice().with_conditions([choice])
+    labels = [f"{column}: {value or '(blank)'}" for column, value in rows.where]
+    labels += [f"{column}: all but {value or '(blank)'}" for column, value in rows.where_not]
+    return printable(labels[0])
+
+
+def _as_table(seen: "Preview") -> Table:
+    """As many columns as fit, those that matter most first."""
+    wanted = dict.fromkeys((*(seen.time or "").split(","), *seen.places[:2], *seen.numeric, *seen.header))
+    shown = []
+    room = _PREVIEW_WIDTH
+    for title in filter(seen.header.__contains__, wanted):
+        index = seen.header.index(title)
+        if title == str(index + 1):  # A bare number above a matrix would pass for one of its values.
+            title = f"column {title}"
+        cells = [_shortened(text) for text in (title, *(row[index] for row in seen.rows))]
+        room -= max(map(len, cells)) + 2
+        if room < 0:
+            break
+        shown.append(cells)
+    header, *rows = zip(*shown, strict=True)
+    return Table(header, tuple(rows))
+
+
+def _shortened(text: str) -> str:
+    if len(text) <= _CELL_WIDTH:
+        return text
+    return text[: _CELL_WIDTH - 1] + "…"
