@@ -7,7 +7,7 @@ from functools import partial
 from sirtui.charts.wording import capped, date_of
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.fields import Field
+from sirtui.scenario.fields import Field, ranges, stated_fields
 from sirtui.scenario.parameters import Section
 from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import DOSING, VACCINES, Groups, Intervention, Scenario
@@ -19,7 +19,7 @@ _MOST_GROUPS_NAMED = 6
 
 def assumptions(scenario: Scenario) -> list[str]:
     """A line for each of the app's panels."""
-    fields = [field for field in all_fields(scenario).values() if math.isfinite(field.value)]
+    fields = _assumed_fields(scenario)
     lines = []
     for panel in _PANELS:
         parts = [*_choices(scenario, panel), *_numbers(field for field in fields if field.panel is panel)]
@@ -31,6 +31,18 @@ def assumptions(scenario: Scenario) -> list[str]:
         own = (field for field in fields if field.measure == measure.name and not field.path.endswith("level"))
         lines.append(f"{measure.name}: {', '.join([*_measure_choices(measure), *_numbers(own)])}.")
     return lines
+
+
+def _assumed_fields(scenario: Scenario) -> list[Field]:
+    """What is stated, the model's defaults for what is not, and R₀ unless ranges leave it open."""
+    model = scenario.model
+    stated = {model.linked[name].name for name in scenario.stated if name in model.linked}
+    paths = [field.path for field in stated_fields(scenario)]
+    paths += [each.duration or each.name for each in model.parameters if each.name not in stated]
+    if not ranges(scenario):
+        paths.insert(0, "r0")
+    fields = all_fields(scenario)
+    return [fields[path] for path in dict.fromkeys(paths) if path in fields and math.isfinite(fields[path].value)]
 
 
 def _numbers(fields: Iterable[Field]) -> list[str]:

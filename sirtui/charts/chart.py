@@ -117,6 +117,7 @@ class Marker:
     label: str = ""
     role: str = "text"
     short_label: str = ""  # For when the label finds no room.
+    label_stands_alone: bool = False  # The label says which point it means, and so may stand far from it.
 
 
 @dataclass(frozen=True, eq=False)

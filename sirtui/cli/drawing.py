@@ -88,7 +88,7 @@ class Viewing:
         if self.family_text is None:
             return "", ()
         name, _, listed = self.family_text.partition("=")
-        field, values = parse_values(scenario, name.strip(), listed.split(",") if listed else [])
+        field, values = parse_values(scenario, name.strip(), listed.split(",") if listed else [], flag="--family")
         if len(values) > _MOST_IN_FAMILY:
             raise InputError(f"--family draws {_MOST_IN_FAMILY} curves at most. For more, use `sirtui sweep`.")
         for value in values:

@@ -1,5 +1,6 @@
 """`sirtui plot`: any of the app's views, printed or as a picture."""
 
+import contextlib
 import re
 import shutil
 import sys
@@ -162,5 +163,6 @@ def _unused_flags(
     text = drawn(scene) if without else ""
     for flag, other in without.items():
         same_job = not view.job or view.job(scene.scenario, other.view_options) == view.job(scene.scenario, options)
-        if same_job and drawn(other) == text:
-            yield flag
+        with contextlib.suppress(InputError):  # Without the flag there may be nothing to save.
+            if same_job and drawn(other) == text:
+                yield flag

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sirtui.charts.catalogue import VIEWS
+from sirtui.charts.catalogue import VIEWS, view_for_model, views_beside
 from sirtui.charts.render.draw import render
 from sirtui.charts.render.rows import plain, row_width
 from sirtui.charts.render.terminal_style import TerminalStyle
@@ -16,6 +18,7 @@ from sirtui.model.parser import parse_expression
 from sirtui.model.reading import BUILTIN, EXAMPLES, shipped_model
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
+from sirtui.scenario.scenario import Timetable
 from sirtui.solve.solution import Solution
 
 LOOK = TerminalStyle(load_theme())
@@ -126,3 +129,60 @@ def test_no_valid_scenario_crashes_a_chart(changes, view_options, size):
     for view in VIEWS.values():
         if not view.lacks(shown.scenario):
             assert [row_width(row) for row in render(view.draw(shown), *size, LOOK)] == [size[0]] * size[1]
+
+
+def test_the_total_shades_the_overshoot_between_herd_immunity_and_the_final_size():
+    chart = VIEWS["cumulative"].draw(scene())
+    assert [rule.value for rule in chart.rules] == pytest.approx([2000 / 3, 940.552], abs=1e-2)
+    (gap,) = chart.bands
+    assert gap.label == "overshoot 27%"
+    assert gap.x[np.isfinite(gap.high)][0] == pytest.approx(38.36, abs=1)
+
+
+def test_compare_says_what_differs_from_the_first_pin():
+    pins = (scene().solution, scene(gamma=0.2).solution)
+    shown = text("compare", replace(scene(beta=0.5), pins=pins))
+    assert "γ 0.1 → 0.2" in shown
+    assert "now: β 0.3 → 0.5" in shown
+
+
+WATER = """
+name = "water"
+compartments = ["S", "I", "R", "W"]
+parameters = { beta = 0.0005, gamma = 0.2 }
+flows = [
+    { from = "S", to = "I", rate = "beta * S * W" },
+    { from = "I", to = "R", rate = "gamma * I" },
+    { to = "W", rate = "I" },
+    { from = "W", rate = "W" },
+]
+"""
+
+
+def test_what_is_not_people_has_an_axis_of_its_own(tmp_path):
+    (tmp_path / "water.toml").write_text(WATER)
+    shown = scene(model=str(tmp_path / "water.toml"), view_options=ViewOptions(percent=True))
+    people, water = VIEWS["curves"].draw(shown).charts
+    assert {line.series for line in people.lines} == set(shown.scenario.model.people)
+    assert (people.y.percent, water.y.percent, len(water.lines)) == (True, False, 1)
+
+
+def test_the_phase_view_draws_no_turning_line_where_cases_do_not_turn_on_it():
+    assert VIEWS["phase"].draw(scene("two-ages")).rules == ()
+
+
+def test_the_re_view_shows_a_timetable():
+    scenario = replace(preset("town"), timetable=Timetable((10, 30), (1, 0.5)))
+    factor, _ = VIEWS["re"].draw(Scene(Solution(scenario))).lines
+    assert np.interp([0, 20, 100], factor.x, factor.y) == pytest.approx([1, 0.75, 0.5])
+
+
+def test_a_new_model_opens_on_what_it_adds():
+    town = preset("town")
+    views = [view_for_model(edit(town, {"model": name}), town) for name in ("seir", "sird", "hospital")]
+    assert views == ["curves", "quantities", "quantities"]
+
+
+def test_the_views_beside_one_need_no_job():
+    beside = views_beside(VIEWS["response"], preset("hospital-ages"), 4)
+    assert [view.key for view in beside] == ["response", "curves", "quantities", "groups"]

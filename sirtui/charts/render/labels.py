@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
@@ -66,9 +67,11 @@ class Labeller:
                 placed.append((marker, dot))
         if area.rows >= _LEAST_ROWS:
             for marker, dot in placed:
-                self._label_marker(marker, dot, [other for _, other in placed if other != dot])
+                labelled = self._label_marker(marker, dot, [other for _, other in placed if other != dot])
+                if not labelled and marker.label_stands_alone:
+                    self._label_from_afar(marker, dot)
 
-    def _label_marker(self, marker: Marker, dot: Spot, other_dots: list[Spot]) -> None:
+    def _label_marker(self, marker: Marker, dot: Spot, other_dots: list[Spot]) -> bool:
         others = self._curves & ~self._area.curves.get(marker.role, np.False_)  # A pin may lie right under its curve.
         for other in other_dots:
             others[other.row, other.column] = True
@@ -77,7 +80,19 @@ class Labeller:
             text = self._area.look.text(label)
             pointing = list(self._pointing_at(dot, text, others))
             if self._write_first([*pointing[:4], *self._around(dot, text), *pointing[4:]], marker.role, near_others):
-                return
+                return True
+        return False
+
+    def _label_from_afar(self, marker: Marker, dot: Spot) -> None:
+        """At the nearest place that is well clear of every curve."""
+        text = self._area.look.text(marker.label)
+        size = cell_len(text)
+        if not 0 < size <= self._area.columns:
+            return
+        blocked = self._taken | _grown(self._curves, columns=2, rows=1)
+        rows, columns = np.nonzero(~sliding_window_view(blocked, size, axis=1).any(axis=2))
+        nearest_first = np.argsort(np.hypot(columns + size / 2 - dot.column, 2 * (rows - dot.row)), kind="stable")
+        self._write_first((Spot(int(columns[index]), int(rows[index]), text) for index in nearest_first), marker.role)
 
     def _pointing_at(self, dot: Spot, text: str, others: Mask) -> Iterator[Spot]:
         """Places level with a marker, with no other curve or marker between."""

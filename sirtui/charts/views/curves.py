@@ -48,7 +48,7 @@ def series_of(solution: Solution) -> list[Curve]:
     if len(model.named("infectious")) > 1:
         curves.append(Curve(TOTAL, "All infectious", "infectious", infected=True))
     for each in model.compartments:
-        counts = (getattr(each, "species", "") or each.label) if each.role in ("species", "reservoir") else ""
+        counts = "" if each.name in model.people else each.species or each.label
         curves.append(Curve(each.name, each.label, each.role, each.name in model.infected, counts))
     declared = {curve.name for curve in curves}
     vaccinated = {state.compartment for state in solution.problem.system.states if state.role == "vaccinated"}

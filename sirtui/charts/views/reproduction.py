@@ -28,7 +28,7 @@ def _caption(scene: Scene) -> list[Text]:
         return [readout(scene, now, texts)]
     caption: list[Text] = ["It spreads while Rₑ is above 1."]
     generation = scene.solution.numbers["generation_interval"]
-    serial = scene.solution.numbers.get("serial_interval")
+    serial = scene.solution.numbers["serial_interval"]
     if generation and serial and scene.view_options.height >= _ROOMY:
         caption.append(
             f"One infection leads to the next in {significant(generation)} days (the generation interval), "

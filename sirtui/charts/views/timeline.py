@@ -113,7 +113,7 @@ def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[
         Line(days, path / scale, f"run {number}", role, stroke="faint", in_legend=False)
         for number, path in enumerate(paths, 1)
     ]
-    return bands, [*lines, Line(days, median, "median", "rule", stroke="ghost")]
+    return bands, [*lines, Line(days, median, "median", cycle(9), stroke="ghost")]
 
 
 def capacity_rule(scene: Scene) -> list[Rule]:
@@ -131,7 +131,7 @@ def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
         return []
     short = f"peak {people_amount(height, scene)}"
     y = height / scale_of(scene.solution, scene.view_options)
-    return [Marker(day, y, f"{short}, day {day:,.0f}", role, short)]
+    return [Marker(day, y, f"{short}, day {day:,.0f}", role, short, label_stands_alone=True)]
 
 
 def people_amount(value: float, scene: Scene) -> str:

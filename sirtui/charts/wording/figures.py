@@ -89,13 +89,6 @@ def pace(doubling_time: float | None) -> str:
     return f"{verb} {significant(abs(doubling_time), 2)} d"
 
 
-def swing(solution: Solution) -> tuple[float, float] | None:
-    """The fewest and the most who are ill in the long run, where that number never settles."""
-    low = solution.numbers.get("endemic_low")
-    high = solution.numbers.get("endemic_high")
-    return None if low is None or high is None else (low, high)
-
-
 class Headline(NamedTuple):
     key: str
     label: str
@@ -134,10 +127,15 @@ def dying(deaths: float, scenario: Scenario) -> str:
 
 
 def _long_run_note(solution: Solution) -> str:
-    if swing(solution):
-        return "keeps swinging"
-    level = solution.numbers["endemic_level"]
-    return "" if level is None else f"settles at {whole_count(level, solution.scenario)}"
+    level = settled_level(solution)
+    if level is not None:
+        return f"settles at {whole_count(level, solution.scenario)}"
+    return "keeps swinging" if solution.swing else ""
+
+
+def settled_level(solution: Solution) -> float | None:
+    """How many stay ill in the long run, if that number comes to rest."""
+    return solution.numbers["endemic_level"] if solution.settles else None
 
 
 def _immunity_note(solution: Solution) -> str:
@@ -165,8 +163,10 @@ def report_rows(solution: Solution, intervals: Intervals, *, beyond_headlines: b
     if beyond_headlines:
         implied |= {"infections_averted", "deaths_averted", *(headline.key for headline in headlines(solution))}
     rows = []
-    for key in MEANINGS | numbers:
-        value = numbers.get(key)
+    keys = [key for key in MEANINGS | numbers if key != "serial_interval"]
+    keys.insert(keys.index("generation_interval") + 1, "serial_interval")
+    for key in keys:
+        value = numbers[key]
         if value is None or key in implied:
             continue
         label = meaning(key, scenario).label
@@ -174,9 +174,12 @@ def report_rows(solution: Solution, intervals: Intervals, *, beyond_headlines: b
             label = "Halving time"
             value = -value
         unit = _unit(key, value, scenario)
-        if not beyond_headlines and numbers.get("serial_interval") is not None:  # There is room to tell them apart.
+        if not beyond_headlines and key not in intervals:  # There is room to say more.
             unit = _UNITS.get(key, unit)
         rows.append(ReportRow(label, shown(key, value, scenario), unit, _interval(key, intervals, scenario)))
+    if solution.swing:
+        low, high = (count(end, scenario) for end in solution.swing)
+        rows.append(ReportRow("Ill in later waves", low, f"to {high}"))
     for group in solution.groups or ():
         infected = group["infections_in_window"] if group["final_size"] is None else group["final_size"]
         rows.append(

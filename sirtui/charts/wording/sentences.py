@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sirtui.charts.view import Scene
-from sirtui.charts.wording.figures import EVERYONE, Intervals, about, on_day, swing
+from sirtui.charts.wording.figures import EVERYONE, Intervals, about, on_day, settled_level
 from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
@@ -51,8 +51,8 @@ def _outbreak(solution: Solution) -> str:
     if day == 0:
         return f"Cases never rise above the start; {_outcome(solution)}."
     if not solution.trajectory.closed and day >= scenario.days:
-        level = solution.numbers["endemic_level"]
-        if level and not swing(solution) and abs(peak - level) < _LEVEL * level:
+        level = settled_level(solution)
+        if level and abs(peak - level) < _LEVEL * level:
             return f"Cases level off, and {_subject(level, scenario)} then ill at any time."
         return f"Cases are highest on the last day shown, when {_subject(peak, scenario)} ill; {_outcome(solution)}."
     return f"{_capitalised(_subject(peak, scenario))} ill at once on {on_day(day, scenario)}; {_outcome(solution)}."
@@ -68,13 +68,13 @@ def _ever_spreads(solution: Solution) -> bool:
 def _outcome(solution: Solution) -> str:
     scenario = solution.scenario
     final = solution.numbers["final_size"]
-    level = solution.numbers["endemic_level"]
+    level = settled_level(solution)
     if final is not None and final > scenario.population * EVERYONE:
         return f"in the end there are {significant(final / scenario.population)} infections a person"
     if final is not None:
         return f"{percent(final / scenario.population, 0)} are infected in the end"
-    if ends := swing(solution):
-        low, high = (about(end, scenario) for end in ends)
+    if solution.swing:
+        low, high = (about(end, scenario) for end in solution.swing)
         return f"in the long run the number ill swings between {low} and {high}"
     if level:
         return f"in the long run about {percent(level / scenario.population)} are ill at any time"

@@ -12,7 +12,8 @@ from sirtui.charts.render.svg.drawing import CELL, LINE, Area, Drawing
 Points = NDArray[np.complex128]  # As x + iy on the picture.
 _HEIGHT = 14
 _CLEARANCE = 3  # From any curve,
-_FROM_OTHERS = 12  # and from those that the label does not name.
+_FROM_OTHERS = 9  # and from those that the label does not name.
+_REACH = 16
 _STEP = 4  # Between the points by which a curve is known.
 
 
@@ -33,22 +34,20 @@ class Labeller:
         self._curves.append((role, points))
         return points
 
-    def write_near(self, points: Iterable[complex], text: str, role: str, emphasis: str = "") -> None:
-        """Write beside the first of the points that has room. With none, the label is left out."""
-        if not text:
-            return
-        boxes = [box for point in points for box in _boxes_around(point, cell_len(text) * CELL)]
-        for from_others in (_FROM_OTHERS, _CLEARANCE):
-            if box := next((box for box in boxes if self._is_free(box, role, from_others)), None):
-                self._taken.append(_padded(box, _CLEARANCE))
-                self._drawing.text(box.x(0.5), box.y(0.5), text, f"{role} {emphasis}", "middle")
-                return
+    def write_near(
+        self, points: Iterable[complex], text: str, role: str, emphasis: str = "", reach: int = _REACH
+    ) -> None:
+        """Write within `reach` of the first of the points that has room. With none, the label is left out."""
+        boxes = (box for point in points for box in _boxes_around(point, cell_len(text) * CELL, reach))
+        if text and (box := next((box for box in boxes if self._is_free(box, role)), None)):
+            self._taken.append(_padded(box, _CLEARANCE))
+            self._drawing.text(box.x(0.5), box.y(0.5), text, f"{role} {emphasis}", "middle")
 
-    def _is_free(self, box: Area, role: str, from_others: float) -> bool:
+    def _is_free(self, box: Area, role: str) -> bool:
         if not self._area.inset(top=-LINE).holds(box) or any(map(box.overlaps, self._taken)):
             return False
         for owner, points in self._curves:
-            room = _padded(box, _CLEARANCE if owner == role else from_others)
+            room = _padded(box, _CLEARANCE if owner == role else _FROM_OTHERS)
             across = (room.left < points.real) & (points.real < room.right)
             if (across & (room.top < points.imag) & (points.imag < room.bottom)).any():
                 return False
@@ -59,8 +58,8 @@ def _padded(box: Area, by: float) -> Area:
     return box.inset(-by, -by, -by, -by)
 
 
-def _boxes_around(point: complex, width: float) -> Iterator[Area]:
-    for gap in (7, 16):
+def _boxes_around(point: complex, width: float, reach: int) -> Iterator[Area]:
+    for gap in range(7, reach + 1, 9):
         lefts = (point.real - width / 2, point.real + gap, point.real - gap - width)
         for top in (point.imag - gap - _HEIGHT, point.imag - _HEIGHT / 2, point.imag + gap):
             yield from (Area(left, top, width, _HEIGHT) for left in lefts)
