@@ -136,7 +136,7 @@ def test_the_total_shades_the_overshoot_between_herd_immunity_and_the_final_size
     assert [rule.value for rule in chart.rules] == pytest.approx([2000 / 3, 940.552], abs=1e-2)
     (gap,) = chart.bands
     assert gap.label == "overshoot 27%"
-    assert gap.x[np.isfinite(gap.high)][0] == pytest.approx(38.36, abs=1)
+    assert gap.x[np.isfinite(gap.high)][0] == pytest.approx(38.36, abs=2)  # The days drawn are two apart.
 
 
 def test_compare_says_what_differs_from_the_first_pin():
@@ -173,8 +173,9 @@ def test_the_phase_view_draws_no_turning_line_where_cases_do_not_turn_on_it():
 
 def test_the_re_view_shows_a_timetable():
     scenario = replace(preset("town"), timetable=Timetable((10, 30), (1, 0.5)))
-    factor, _ = VIEWS["re"].draw(Scene(Solution(scenario))).lines
+    factor, re = VIEWS["re"].draw(Scene(Solution(scenario))).lines
     assert np.interp([0, 20, 100], factor.x, factor.y) == pytest.approx([1, 0.75, 0.5])
+    assert np.interp(20, re.x, re.y) == pytest.approx(3 * 0.75, rel=0.1)  # A few are immune by then.
 
 
 def test_a_new_model_opens_on_what_it_adds():
