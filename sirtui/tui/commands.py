@@ -6,7 +6,20 @@ from functools import partial
 from typing import NamedTuple
 
 from sirtui.solve.metric_labels import MEANINGS
-from sirtui.tui.actions import adding, chart, files, fitting, looks, navigation, pins, rows, scenario, studies, values
+from sirtui.tui.actions import (
+    adding,
+    chart,
+    files,
+    fitting,
+    forecasting,
+    looks,
+    navigation,
+    pins,
+    rows,
+    scenario,
+    studies,
+    values,
+)
 from sirtui.tui.dialogs import Block, Item, Prose, Reader, Terms
 from sirtui.tui.session import Session
 
@@ -103,6 +116,8 @@ COMMANDS = {
         Command(("k",), "Choose the number to map…", "For the heatmap and the sweep view.", studies.metric),
         Command(("S",), "Sensitivity", "Which inputs move which answer.", studies.sensitivity),
         Command(("f",), "Fit to a case file…", "Load data, and estimate R₀ and more from it.", fitting.fit),
+        Command(("R",), "Is it growing now?", "Rₜ from the counts of a case file.", forecasting.show_growth),
+        Command(("N",), "Next four weeks", "A forecast of a case file, with its record.", forecasting.show_forecast),
     ],
     "Files": [
         Command(("x",), "Export or share…", "CSV for a spreadsheet, a picture, the scenario.", files.export),

@@ -35,6 +35,12 @@ def test_the_axes_fit_the_recent_past_and_not_an_old_wave():
     assert '"same as last week"' in plot.caption[1][0][0]
 
 
+def test_a_fan_that_leaves_the_plot_says_how_far_it_goes():
+    plot = drawn(FORECAST, with_cases(outbreak(0, 30)))
+    assert plot.bands[0].high.max() > plot.y.high
+    assert plot.bands[0].label.startswith("95%, up to ")
+
+
 def test_with_room_the_record_is_given_by_week():
     _, table = drawn(FORECAST, with_cases(outbreak(0, 90)), height=40).charts
     assert [row[0] for row in table.rows] == ["1 week ahead", "2 weeks ahead", "3 weeks ahead", "4 weeks ahead"]

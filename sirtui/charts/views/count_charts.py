@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sirtui.charts.chart import Axis, Band, Chart, Line, Plot, Rule, Stack, Table, Text
+from sirtui.charts.chart import Axis, Band, Chart, Line, Plot, Rule, Stack, Stroke, Table, Text
 from sirtui.charts.view import ViewOptions
-from sirtui.numerals import percent
+from sirtui.numerals import compact, percent
 from sirtui.study.counts.backtest import Backtest
 from sirtui.study.counts.cori import Reproduction
 from sirtui.study.counts.counts import WEEK, Counts, Floats
@@ -16,6 +16,7 @@ from sirtui.study.counts.scores import at_level
 from sirtui.tables.names import counted
 
 _ROOMY_HEIGHT = 30
+_WIDE = 70
 _FEWEST_RECENT_ROWS = 20
 _GROWTH_DAYS = 16 * WEEK
 _HEADROOM = 1.25
@@ -29,19 +30,25 @@ def forecast_chart(forecast: Forecast, view_options: ViewOptions) -> Chart:
     # The fan's far edge may leave the plot, so that the counts and the likelier futures stay readable.
     seen = np.nan_to_num(counts.values[recent]).max()
     top = max(seen * 1.05, min(highest.max(), _HEADROOM * max(seen, high.max())))
+    outer_label = "95%"
+    if highest.max() > top and not (view_options.log or view_options.exact):
+        outer_label = f"95%, up to {compact(highest.max(), 2)}"
+    record = forecast.record
+    if view_options.width < _WIDE and forecast.backtest is not None:
+        record = forecast.backtest.brief
     plot = Plot(
         x=_time_axis(counts, counts.days[recent][0], forecast.days[-1]),
         y=_count_axis(counts, view_options, top),
-        lines=(_count_points(counts, recent), Line(forecast.days, median, "median", "infectious")),
+        lines=(_count_line(counts, recent, view_options), Line(forecast.days, median, "median", "infectious")),
         bands=(
-            Band(forecast.days, lowest, highest, "infectious", "95%"),
+            Band(forecast.days, lowest, highest, "infectious", outer_label),
             Band(forecast.days, low, high, "infectious", "50%", inner=True),
         ),
         rules=(Rule(counts.days[-1], vertical=True),),
     )
     caption: tuple[Text, ...] = (
         ((forecast.sentence, "text bold"),),
-        ((forecast.record, "warning" if forecast.doubtful else "text"),),
+        ((record, "warning" if forecast.doubtful else "text"),),
     )
     if view_options.exact or view_options.height < _ROOMY_HEIGHT or forecast.backtest is None:
         return replace(plot, caption=caption)
@@ -73,8 +80,11 @@ def growth_chart(estimate: Reproduction, view_options: ViewOptions) -> Chart:
 
     lines = [Line(days, where_reliable(estimate.r), "Rₜ", "accent")]
     if not reliable.all():
-        lines.append(Line(days[~reliable], estimate.r[recent][~reliable], "too few cases", "muted", stroke="points"))
+        lines.append(Line(days[~reliable], estimate.r[recent][~reliable], "not reliable", "muted", stroke="points"))
     top = max(2.0, float(estimate.r[-1]), *estimate.high[recent][reliable])
+    basis = f"The serial interval is {estimate.serial}."
+    if view_options.width >= _WIDE:
+        basis += " The band is counting noise only."
     x = _time_axis(counts, days[0], days[-1])
     plot = Plot(
         x=x,
@@ -85,12 +95,12 @@ def growth_chart(estimate: Reproduction, view_options: ViewOptions) -> Chart:
     )
     caption: tuple[Text, ...] = (
         ((estimate.sentence, "text bold" if estimate.reliable[-1] else "warning"),),
-        ((f"Serial interval {estimate.serial}. The band is counting noise only.", "muted"),),
+        ((basis, "muted"),),
     )
     if view_options.exact or view_options.height < _ROOMY_HEIGHT:
         return replace(plot, caption=caption)
-    points = _count_points(counts, slice(-len(days), None))
-    beneath = Plot(x, _count_axis(counts, view_options, None), (points,))
+    counted_line = _count_line(counts, slice(-len(days), None), view_options)
+    beneath = Plot(x, _count_axis(counts, view_options, None), (counted_line,))
     return Stack((plot, beneath), vertical=True, caption=caption)
 
 
@@ -111,5 +121,7 @@ def _count_label(counts: Counts) -> str:
     return f"{counts.name}, new {counts.per_row}"
 
 
-def _count_points(counts: Counts, rows: slice) -> Line:
-    return Line(counts.days[rows], counts.values[rows], "counted", "data", stroke="points")
+def _count_line(counts: Counts, rows: slice, view_options: ViewOptions) -> Line:
+    """A point takes a whole cell, so in a low chart a line shows the counts more finely."""
+    stroke: Stroke = "solid" if view_options.height < _ROOMY_HEIGHT else "points"
+    return Line(counts.days[rows], counts.values[rows], "counted", "data", stroke=stroke)

@@ -30,10 +30,10 @@ def _lacks_forecast(scenario: Scenario) -> str:
         return _NO_DATA
 
     from sirtui.study.counts.forecast import check_forecastable
-    from sirtui.study.counts.from_scenario import first_source
+    from sirtui.study.counts.from_scenario import counts_from, first_source
 
     try:
-        check_forecastable(first_source(scenario).counts())
+        check_forecastable(counts_from(first_source(scenario)))
     except InputError as error:
         return str(error)
     return ""

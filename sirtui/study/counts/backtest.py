@@ -64,6 +64,14 @@ class Backtest:
         return f'{tried}, it did {self._comparison} "same as last week" ({self._ratio} the error); {held}.'
 
     @property
+    def brief(self) -> str:
+        """The sentence, for where there is little room."""
+        text = f'Did {self._comparison} "same as last week": {self._ratio} error.'
+        if self.too_narrow:
+            text += " The fan was too narrow."
+        return text
+
+    @property
     def _comparison(self) -> str:
         if self.did_worse:
             return "worse than"
@@ -74,7 +82,7 @@ class Backtest:
     @property
     def _ratio(self) -> str:
         if math.isinf(self.overall.relative_score):
-            return "all of"
+            return "∞×"
         return f"{self.overall.relative_score:,.2f}×"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,9 @@ from sirtui.study.fit.targets import Target, data_of, targets_of
 from sirtui.tables.series import Series
 
 _NUDGE = 1e-4  # Of the slowest rate of leaving: small enough for a derivative, and large enough against rounding.
+
+
+_remembered_rt = lru_cache(maxsize=4)(estimate_rt)
 
 
 def serial_interval_of(scenario: Scenario) -> SerialInterval:
@@ -51,11 +55,14 @@ class Source:
     cumulative: bool
     gaps: Gaps
 
-    def counts(self) -> Counts:
-        """Days count from the first row of the scenario's data."""
-        days = np.array(self.series.days)
-        values = np.array(self.series.values)
-        return counts_of(Series(self.series.name, days, values, self.first_date, cumulative=self.cumulative), self.gaps)
+
+@lru_cache(maxsize=4)  # The app asks on every key.
+def counts_from(source: Source) -> Counts:
+    """Days count from the first row of the scenario's data."""
+    observed = source.series
+    days = np.array(observed.days)
+    values = np.array(observed.values)
+    return counts_of(Series(observed.name, days, values, source.first_date, cumulative=source.cumulative), source.gaps)
 
 
 class Outlook(NamedTuple):
@@ -65,12 +72,12 @@ class Outlook(NamedTuple):
 
 def outlooks(source: Source) -> Iterator[Outlook]:
     """The forecast as a job."""
-    yield Outlook(source, forecast_counts(source.counts()))
+    yield Outlook(source, forecast_counts(counts_from(source)))
 
 
 def rt_in(scenario: Scenario) -> Reproduction:
     """Rₜ from the scenario's data, with its model's serial interval."""
-    return estimate_rt(new_counts_in(scenario), serial_interval_of(scenario))
+    return _remembered_rt(new_counts_in(scenario), serial_interval_of(scenario))
 
 
 def first_source(scenario: Scenario) -> Source:
@@ -82,7 +89,7 @@ def new_counts_in(scenario: Scenario) -> Counts:
     targets = targets_of(scenario)
     for target in targets:
         if target.running:
-            return _source(scenario, target).counts()
+            return counts_from(_source(scenario, target))
     name = quoted(targets.items[0].series.name)
     raise InputError(f"{name} counts people at one time. Rₜ from counts needs new cases, or their running total.")
 
