@@ -32,7 +32,7 @@ def forecast_chart(forecast: Forecast, view_options: ViewOptions) -> Chart:
     top = max(seen * 1.05, min(highest.max(), _HEADROOM * max(seen, high.max())))
     outer_label = "95%"
     if highest.max() > top and not (view_options.log or view_options.exact):
-        outer_label = f"95%, up to {compact(highest.max(), 2)}"
+        outer_label = f"95%, up to {compact(highest.max())}"
     record = forecast.record
     if view_options.width < _WIDE and forecast.backtest is not None:
         record = forecast.backtest.brief
