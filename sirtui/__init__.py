@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from sirtui.errors import InputError, SolveError
+from sirtui.version import __version__
 
 if TYPE_CHECKING:
     from sirtui.api import simulate
 
-__version__ = "1.0.0"
-__all__ = ["InputError", "SolveError", "simulate"]
+__all__ = ["InputError", "SolveError", "__version__", "simulate"]
 
 
 def __getattr__(name: str) -> object:

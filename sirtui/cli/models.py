@@ -1,24 +1,54 @@
-"""`sirtui models`: the models that ship with sirtui."""
+"""`sirtui models`: the models that ship with sirtui, and what it understands of any model."""
 
-from typing import Annotated
+import shutil
+from typing import Annotated, TextIO
 
 import typer
 
 from sirtui.cli.messages import print_listing
 from sirtui.cli.options import Output
+from sirtui.errors import InputError
+
+_WIDTH_IN_A_FILE = 120
 
 
 def models(
     name: Annotated[str | None, typer.Argument(metavar="NAME", help="Print this model's file.")] = None,
+    explain: Annotated[
+        bool,
+        typer.Option(
+            "--explain", help="Say who is infected, who transmits and where R₀ comes from. NAME may be a scenario."
+        ),
+    ] = False,
     output: Output = None,
 ) -> None:
-    """List the models, or print one's file to copy and edit."""
+    """List the models, print one's file to copy and edit, or explain one."""
     from sirtui.model.reading import BUILTIN, EXAMPLES, find_model, shipped_model
     from sirtui.tables.write import open_output
 
+    if explain and name is None:
+        raise InputError("--explain needs a model or a scenario, like: sirtui models seir --explain")
     with open_output(output) as out:
-        if name is not None:
+        if name is None:
+            for heading, names in (("Models", BUILTIN), ("Examples to start your own from", EXAMPLES)):
+                print_listing(out, heading, {each: shipped_model(each).about for each in names})
+        elif explain:
+            _explain(name, out)
+        else:
             out.write(find_model(name).text)
-            return
-        for heading, names in (("Models", BUILTIN), ("Examples to start your own from", EXAMPLES)):
-            print_listing(out, heading, {each: shipped_model(each).about for each in names})
+
+
+def _explain(name: str, out: TextIO) -> None:
+    from sirtui.charts.view import Scene, ViewOptions
+    from sirtui.charts.views.model import MODEL
+    from sirtui.cli.drawing import look_for, print_chart
+    from sirtui.model.reading import BUILTIN, EXAMPLES
+    from sirtui.scenario.library import find_scenario
+    from sirtui.solve.solution import Solution
+
+    is_shipped = name.lower() in BUILTIN + EXAMPLES
+    scenario = find_scenario(None, {"model": name}) if is_shipped else find_scenario(name)
+    look = look_for(out)
+    width = shutil.get_terminal_size().columns if out.isatty() else _WIDTH_IN_A_FILE
+    scene = Scene(Solution(scenario, averted=False), ViewOptions(width=width, ascii=look.glyphs == "ascii"))
+    print_chart(out, MODEL.draw(scene), width, 0, look)

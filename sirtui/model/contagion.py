@@ -111,7 +111,7 @@ class Contagion:
         return self._spreading(set(self.first_classes), others) or spreading
 
     def _first_classes(self, spreading: list[Flow]) -> list[str]:
-        at_risk = sources_of(spreading) - self._raising(spreading) or sources_of(spreading)
+        at_risk = sources_of(spreading) - self._raising(spreading) - targets_of(spreading) or sources_of(spreading)
         after_infection = reached_from(targets_of(spreading), links_of(self._declared_flows))
         before_risk = leading_to(at_risk, self._onward, blocked=after_infection - at_risk)
         named = [name for name, item in self._by_name.items() if suggested_role(item) == "susceptible"]

@@ -43,7 +43,7 @@ from sirtui.storage import located, read_document
 MAX_COMPARTMENTS = 50
 MAX_ITEMS = 500
 BUILTIN = ("sir", "seir", "sird", "sirs", "seirs", "covid", "hospital")
-EXAMPLES = ("sis", "caution", "two-strains", "ebola")
+EXAMPLES = ("sis", "caution", "two-strains", "ebola", "mosquitoes", "water", "relapse")
 _RESERVED = {*AMBIENT, *FUNCTION_NAMES, "pi", "r0", "mass_action_beta", "population", "days", "coverage", "efficacy"}
 _RESERVED |= {"infected", "recovered", "susceptibility", "first_day", "name", "model", "start_date", "Vaccinated"}
 _RESERVED |= {"day", "date", "new_infections", "cumulative_infections", "effective_r"}

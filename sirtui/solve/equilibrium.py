@@ -73,6 +73,7 @@ def come_to_rest(problem: Problem, equations: Equations, day: Floats, y: Floats,
             usable = np.isfinite(np.linalg.slogdet(matrices)[1]) & np.isfinite(rates).all(axis=0)
             change = np.zeros_like(now)
             change[:, usable] = np.linalg.solve(matrices[usable], rates.T[usable, :, None])[:, :, 0].T
+            change[(now == 0) & (rates == 0)] = 0.0  # Or rounding would seed cases where there are none.
             relative = np.where(now > floor[moving], change / now, 0.0)
             fall = -relative.min(axis=0)
             overshoots = fall > 0.9

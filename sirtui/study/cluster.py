@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from sirtui import __version__
 from sirtui.errors import InputError, SirtuiError, SolveError, printable, quoted
 from sirtui.study.ordering import Chunk, Result, in_order
+from sirtui.version import __version__
 
 SECONDS_TO_CONNECT = 2.0
 SECONDS_WITHOUT_WORKERS = 30.0

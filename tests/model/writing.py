@@ -39,7 +39,7 @@ def assert_numbers(found, expected, rel):
     def plain(numbers):
         return {key: math.nan if numbers[key] is None else numbers[key] for key in expected}
 
-    assert plain(found) == pytest.approx(plain(expected), rel=rel, nan_ok=True)
+    assert plain(found) == pytest.approx(plain(expected), rel=rel, nan_ok=True), (plain(found), expected)
 
 
 def solved(model, **table):

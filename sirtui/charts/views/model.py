@@ -1,44 +1,59 @@
-"""The loaded model as a flow diagram and as equations, both derived from its declaration."""
+"""The loaded model: its flow diagram, its equations, what was understood of them, and where R₀ comes from."""
 
-import math
 from collections.abc import Mapping
 
-from sirtui.charts.chart import Chart, Page, Phrase, Stack, Text
-from sirtui.charts.diagram import flow_diagram
+import numpy as np
+
+from sirtui.charts.chart import Chart, Page, Phrase, Stack, Table, Text
+from sirtui.charts.diagram import Route, flow_diagram
 from sirtui.charts.render.ascii import to_ascii
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.curves import series_of
-from sirtui.model.declaration import Flow
-from sirtui.model.expression import ONE, Expr, add, degree, substitute
-from sirtui.numerals import exact
+from sirtui.model.algebra import for_some_of
+from sirtui.model.declaration import Flow, FlowKind, Model
+from sirtui.model.explanation import explanation
+from sirtui.model.expression import ONE, Expr, add, degree, variable
+from sirtui.model.typesetting import symbols_of, written, written_for_groups
+from sirtui.numerals import significant
+from sirtui.scenario.equations.system import State, Status
+from sirtui.scenario.scenario import Scenario
+from sirtui.solve.solution import Solution
 
-_BINDING = {"+": 1, "neg": 2, "*": 2, "/": 2, "^": 3}
+_MOST_KINDS_SHOWN = 40
 
 
-def written(expr: Expr, symbols: Mapping[str, str], within: int = 0) -> str:
-    """An expression as a textbook would print it, with only the brackets that it needs."""
-    if not expr.args:
-        text = symbols.get(expr.name, expr.name) or ("π" if expr.value == math.pi else exact(expr.value))
-        return f"({text})" if expr.value < 0 and within > 1 else text
+def _model(scene: Scene) -> Chart:
+    model = scene.scenario.model
+    declared = {compartment.name for compartment in model.compartments}
+    colours = {series.name: series.role for series in series_of(scene.solution) if series.name in declared}
+    colours = {item.name: colours.get(item.name, "text") for item in model.compartments}
+    routes = _routes(model, in_ascii=scene.view_options.ascii)
+    diagram, unlabelled = flow_diagram(colours, routes, scene.view_options.width - 2)
+    pages: list[Chart] = [Page(tuple(diagram), wrap=False)] if diagram else []
+    lines = _equations(scene.scenario, colours)
+    if unlabelled:
+        lines += ["", _muted("Rates that the diagram has no room for:")]
+        lines += [((f"{a or 'outside'} → {b or 'outside'}  ", "muted"), (rate, "text")) for a, b, rate in unlabelled]
+    lines += ["", *_understood(model), "", *map(_muted, _remarks(scene.scenario))]
+    return Stack((*pages, Page(tuple(lines), hanging=True), *_next_generation(scene.solution)), vertical=True)
 
-    def part(index: int, binding: int) -> str:
-        return written(expr.args[index], symbols, binding)
 
-    match expr.op:
-        case "+":
-            terms = (part(index, 1) for index in range(len(expr.args)))
-            text = " + ".join(terms).replace("+ −", "− ").replace("+ -", "− ")
-        case "neg":
-            text = f"−{part(0, 2)}"
-        case "*" | "/":
-            text = f"{part(0, 2)}{'·' if expr.op == '*' else '/'}{part(1, 2 if expr.op == '*' else 3)}"
-        case "^":
-            text = f"{part(0, 4)}^{part(1, 4)}"
-        case "if":
-            return f"step({part(0, 0)})"
-        case _:
-            return f"{expr.op}({', '.join(part(index, 0) for index in range(len(expr.args)))})"
-    return f"({text})" if _BINDING[expr.op] < within else text
+def _muted(text: str) -> Text:
+    return ((text, "muted"),)
+
+
+def _routes(model: Model, *, in_ascii: bool) -> list[Route]:
+    rates: dict[tuple[str | None, str | None], list[Expr]] = {}
+    for flow in model.flows:
+        rates.setdefault((flow.source, flow.target), []).append(_per_person(flow))
+    labels = {ends: written(add(terms), symbols_of(model)) for ends, terms in rates.items()}
+    return [(*ends, to_ascii(label) if in_ascii else label) for ends, label in labels.items()]
+
+
+def _per_person(flow: Flow) -> Expr:
+    if flow.source and degree(flow.rate, {flow.source}) == 1:
+        return for_some_of(flow.rate, flow.source, ONE)
+    return flow.rate
 
 
 def _terms(expr: Expr, symbols: Mapping[str, str]) -> list[Phrase]:
@@ -48,39 +63,88 @@ def _terms(expr: Expr, symbols: Mapping[str, str]) -> list[Phrase]:
     return [(f"{term} ", "text") for term in (first, *signed)]
 
 
-def _per_person(flow: Flow) -> Expr:
-    proportional = flow.source and degree(flow.rate, {flow.source}) == 1
-    return substitute(flow.rate, {flow.source or "": ONE}) if proportional else flow.rate
-
-
-def _model(scene: Scene) -> Chart:
-    scenario, model = scene.scenario, scene.scenario.model
-    symbols = {parameter.name: parameter.symbol for parameter in model.parameters if parameter.symbol}
-    declared = {compartment.name for compartment in model.compartments}
-    colours = {series.name: series.role for series in series_of(scene.solution) if series.name in declared}
-    routes = [(flow.source, flow.target, written(_per_person(flow), symbols)) for flow in model.flows]
-    if scene.view_options.ascii:
-        routes = [(source, target, to_ascii(rate)) for source, target, rate in routes]
-    diagram, unlabelled = flow_diagram(colours, routes, scene.view_options.width - 2)
+def _equations(scenario: Scenario, colours: Mapping[str, str]) -> list[Text]:
+    model = scenario.model
+    symbols = symbols_of(model)
+    rates = {flow: flow.rate for flow in model.flows}
+    forces: list[Text] = []
+    if scenario.groups:
+        symbols |= {name: f"{name}ᵢ" for name in (*colours, "N")}
+        by_contact = [flow for flow in model.flows if flow.kind is FlowKind.INFECTION and flow.source]
+        names = [f"λ{number}ᵢ" for number in range(1, len(by_contact) + 1)] if len(by_contact) > 1 else ["λᵢ"]
+        named = dict(zip(names, by_contact, strict=False))
+        rates |= {flow: variable(name) * variable(flow.source or "") for name, flow in named.items()}
+        forces = _forces(scenario, named)
     lines: list[Text] = []
     for name, role in colours.items():
-        terms = [flow.rate for flow in model.flows if flow.target == name]
-        terms += [-flow.rate for flow in model.flows if flow.source == name]
-        lines.append(((f"d{name}/dt = ", f"{role} bold"), *_terms(add(terms), symbols)))
-    if unlabelled:
-        lines += ["", (("Rates that the diagram has no room for:", "muted"),)]
-        lines += [((f"{a or 'outside'} → {b or 'outside'}  ", "muted"), (rate, "text")) for a, b, rate in unlabelled]
+        terms = [rates[flow] for flow in model.flows if flow.target == name]
+        terms += [-rates[flow] for flow in model.flows if flow.source == name]
+        lines.append(((f"d{symbols.get(name, name)}/dt = ", f"{role} bold"), *_terms(add(terms), symbols)))
+    return lines + forces
+
+
+def _forces(scenario: Scenario, flows: Mapping[str, Flow]) -> list[Text]:
+    lines: list[Text] = []
+    key = "i is the group of the person infected, and j that of those met. Cᵢⱼ is their contacts a day."
+    averaged = False
+    groups = scenario.groups
+    for name, flow in flows.items():
+        force, is_sum = written_for_groups(flow, scenario.model)
+        averaged |= not is_sum
+        if groups and set(groups.susceptibility) != {1} and flow.source in scenario.model.people:
+            force = f"susceptibilityᵢ·({force})"
+        if groups and groups.infectiousness:
+            force = force.replace("Cᵢⱼ", "Cᵢⱼ·infectiousnessⱼ")
+        lines.append(((f"{name} = ", "infectious bold"), (force, "text")))
+    if averaged:
+        key += " cᵢ is Σⱼ Cᵢⱼ, and met(x) is Σⱼ Cᵢⱼ·x/cᵢ. In λ, each group is counted as if it had N people."
+    return [*lines, _muted(key)]
+
+
+def _understood(model: Model) -> list[Text]:
+    entries = explanation(model)
+    width = max(len(heading) for heading, _ in entries) + 2
+    lines: list[Text] = [((heading.ljust(width), "bold"), (sentence, "text")) for heading, sentence in entries]
+    return lines + [((note.message, "warning"),) for note in model.analysis.notes]
+
+
+def _remarks(scenario: Scenario) -> list[str]:
+    model = scenario.model
     key = [f"{c.name} {c.label[:1].lower()}{c.label[1:]}" for c in model.compartments if c.label != c.name]
     renamed = (p for p in model.parameters if p.symbol or p.name.replace("_", " ") != p.label.lower())
     key += [f"{p.symbol} {p.label}" if p.symbol else f"{p.name} ({p.label})" for p in renamed]
-    additions = {
-        "Each group has its own copy, mixed by the contact matrix.": scenario.groups,
-        "On the network, infection runs along edges instead.": scenario.network,
-        "Vaccination moves people out of the susceptible.": scenario.vaccinates,
-    }
-    notes = [", ".join([*key, "N everyone."]), *(text for text, applies in additions.items() if applies)]
-    lines += ["", *(((note, "muted"),) for note in (model.about, *notes) if note)]
-    return Stack((*[Page(tuple(diagram), wrap=False)] * bool(diagram), Page(tuple(lines), hanging=True)), vertical=True)
+    remarks = [model.about, ", ".join([*key, "N everyone."])]
+    if scenario.network:
+        remarks.append("On the network, infection runs along edges instead.")
+    if scenario.vaccinates:
+        remarks.append("Vaccination moves people out of the susceptible.")
+    remarks += [f"{name} is solved as {count:g} stages in a row." for name, count in scenario.stages]
+    return list(filter(None, remarks))
 
 
-MODEL = View("model", "Model", "The flow diagram and the equations of the model.", _model)
+def _next_generation(solution: Solution) -> list[Chart]:
+    generations = solution.problem.naive
+    system = solution.problem.system
+    r0 = solution.numbers["r0"]
+    if r0 is None:
+        return [Page(("", *(((hint.message, "warning"),) for hint in solution.hints if hint.code == "no_r0")))]
+    kinds = [system.states[system.carriers[entry]] for entry in generations.entries]
+    shown = [row for row, kind in enumerate(kinds) if kind.status is Status.UNDOSED][:_MOST_KINDS_SHOWN]
+    names = [_name(kinds[row], solution.scenario) for row in shown]
+    matrix = generations.next_generation_matrix()[0][np.ix_(shown, shown)] if shown else []
+    rows = tuple((name, *map(significant, row)) for name, row in zip(names, matrix, strict=True))
+    about = "Each column is the new cases of each kind that one case of its kind causes, while all are susceptible."
+    about += f" R₀, {significant(r0)}, is how much they multiply each generation: the largest eigenvalue."
+    if solution.scenario.model.named("species"):
+        about += " A generation is one step, such as from a person to a mosquito."
+    heading = Page(("", (("The next-generation matrix", "bold"),), _muted(about)))
+    return [heading, Table(("new cases", *names), rows)]
+
+
+def _name(state: State, scenario: Scenario) -> str:
+    if scenario.groups:
+        return f"{state.compartment} {scenario.groups.names[state.group]}"
+    return state.compartment or "along an edge"
+
+
+MODEL = View("model", "Model", "The flows and equations of the model, what they mean, and where R₀ comes from.", _model)

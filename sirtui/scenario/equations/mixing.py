@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from sirtui.model.algebra import Factors, factors, head_counts
-from sirtui.model.expression import ONE, Expr, add, apply, degree, number, ratio, rewrite, variable
+from sirtui.model.contacts import CASES_MET, HEADS_MET, THEIRS, force_of_infection
+from sirtui.model.declaration import Flow
+from sirtui.model.expression import ONE, Expr, add, number, ratio, rewrite
 from sirtui.scenario.equations.population import Population, Stratum
 from sirtui.scenario.scenario import Intervention
 
@@ -17,21 +18,16 @@ class Mixing:
         self._inputs = population.inputs
         self._model = population.model
         self._group = group
-        self._own = population.scaled_up(group)
         self._row = {other: self._inputs[f"contacts.{group.name}.{other.name}"] for other in population.groups}
         self._contacts = add(self._row.values())
         self._channels = self._contacts_by_measures()
-        self._head_counts: dict[str, Expr] = {}
 
-    def force(self, per_person: Expr, source: str) -> Expr:
-        """`per_person` is the model's rate of infection for one person in `source`."""
-        counts = head_counts(per_person, self._population.compartments, self._model.infected)
-        self._head_counts = {f"(head count {index})": count for index, count in enumerate(counts)}
-        stand_ins = {count: variable(name) for name, count in self._head_counts.items()}
+    def force(self, flow: Flow) -> Expr:
+        """The rate at which the flow infects one of this group."""
         factor = self._contacts
-        if source in self._model.people:
+        if flow.source in self._model.people:
             factor *= self._inputs[f"susceptibility.{self._group.name}"]
-        return factor * self._mixed(rewrite(per_person, stand_ins.get))
+        return factor * self._filled_in(force_of_infection(flow, self._model), self._group)
 
     def _contacts_by_measures(self) -> dict[Measures, dict[Stratum, Expr]]:
         """The group's contacts with each other group, sorted by the aimed measures that change them."""
@@ -59,33 +55,21 @@ class Mixing:
         total = sum(entries.values())
         return {name: entry / total if total else 1 / len(entries) for name, entry in entries.items()}
 
-    def _mixed(self, part: Expr) -> Expr:
-        if part.op == "total" or part.names.isdisjoint(self._model.infected | self._head_counts.keys()):
-            return self._population.local(part, self._group, self._own)
-        if part.name in self._head_counts:
-            return ratio(self._weighted(part, self._row), self._contacts)
-        if part.op in ("*", "/"):
-            return self._mixed_product(factors(part))
-        if degree(part, self._model.infected) == 1:
-            return self._prevalence(part)
-        return apply(part.op, *map(self._mixed, part.args))
+    def _filled_in(self, marked: Expr, other: Stratum) -> Expr:
+        population = self._population
 
-    def _mixed_product(self, product: Factors) -> Expr:
-        """The cases, with the factors that belong to their group, are averaged together."""
-        above = list(product.above)
-        cases = next((factor for factor in above if degree(factor, self._model.infected) == 1), None)
-        if cases is None:
-            return Factors(list(map(self._mixed, above)), list(map(self._mixed, product.below))).product()
-        above.remove(cases)
-        infectors = self._model.analysis.infector_parameters | self._head_counts.keys()
+        def rule(part: Expr) -> Expr | None:
+            if part.op == CASES_MET:
+                return self._prevalence(part.args[0])
+            if part.op == HEADS_MET:
+                return ratio(self._weighted(part.args[0], self._row), self._contacts)
+            if part.op == THEIRS:
+                return population.local(part.args[0], other, other.scaled_up)
+            if part.name or part.op == "total":
+                return population.local(part, self._group, self._group.scaled_up)
+            return None
 
-        def is_theirs(factor: Expr) -> bool:
-            return not factor.names.isdisjoint(infectors) and factor.names.isdisjoint(self._model.infected)
-
-        theirs = Factors([cases, *filter(is_theirs, above)], list(filter(is_theirs, product.below)))
-        own_above = [self._mixed(factor) for factor in above if not is_theirs(factor)]
-        own_below = [self._mixed(factor) for factor in product.below if not is_theirs(factor)]
-        return Factors([*own_above, self._prevalence(theirs.product())], own_below).product()
+        return rewrite(marked, rule)
 
     def _prevalence(self, cases: Expr) -> Expr:
         """The average among the group's contacts, as the measures aimed at some of them leave it."""
@@ -101,13 +85,4 @@ class Mixing:
         return ONE if of_animals or stated is None else stated
 
     def _weighted(self, expr: Expr, weights: Mapping[Stratum, Expr]) -> Expr:
-        return add(weight * self._in_group(expr, other) for other, weight in weights.items())
-
-    def _in_group(self, expr: Expr, other: Stratum) -> Expr:
-        """`expr` with the cases, their weights and the head counts of the other group, and all else this group's."""
-        population = self._population
-        scaled = population.scaled_up(other)
-        theirs = {name: scaled[name] for name in expr.names & self._model.infected}
-        theirs |= {name: other.meanings[name] for name in expr.names & self._model.analysis.infector_parameters}
-        theirs |= {name: population.local(count, other, scaled) for name, count in self._head_counts.items()}
-        return population.local(expr, self._group, self._own | theirs)
+        return add(weight * self._filled_in(expr, other) for other, weight in weights.items())

@@ -25,6 +25,7 @@ class Stratum:
     stages: dict[Place, list[int]] = field(default_factory=dict)  # The states of each place, first stage first.
     counters: dict[str, int] = field(default_factory=dict)
     meanings: dict[str, Expr] = field(default_factory=dict)  # What the model's names stand for here.
+    scaled_up: dict[str, Expr] = field(default_factory=dict)  # The compartments and N, if everybody were like this.
 
     def places(self, compartment: str) -> list[Place]:
         return [(compartment, status) for status in Status if (compartment, status) in self.stages]
@@ -94,6 +95,9 @@ class Population:
         stratum.meanings = {"t": TIME, "N": stratum.size, "capacity": self.inputs.capacity}
         stratum.meanings |= {item.name: self.inputs.parameter(item, stratum.name) for item in model.parameters}
         stratum.meanings |= {name: add(map(state, stratum.states(name))) for name in self.compartments}
+        factor = self.inputs.population / stratum.size
+        stratum.scaled_up = {name: factor * stratum.meanings[name] for name in self.compartments}
+        stratum.scaled_up["N"] = self.inputs.population
 
     def _add_stages(self, stratum: Stratum, first: State) -> None:
         place = first.compartment, first.status
@@ -138,11 +142,6 @@ class Population:
             return meanings.get(part.name)
 
         return rewrite(expr, rule)
-
-    def scaled_up(self, stratum: Stratum) -> dict[str, Expr]:
-        """The compartments and N as they would be if everybody were like this group."""
-        factor = self.inputs.population / stratum.size
-        return {name: factor * stratum.meanings[name] for name in self.compartments} | {"N": self.inputs.population}
 
     def reported(self, expr: Expr) -> Expr:
         """A model's expression summed over groups, with the protected no longer counted among the susceptible."""

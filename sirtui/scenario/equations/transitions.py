@@ -129,7 +129,7 @@ class Transitions:
         factor = self._inputs.general_scaling() if self._is_cut_by_measures(flow) else ONE
         if self._mixing and degree(flow.rate, population.compartments | {"N"}) != 1:
             # As if everybody were like this group, scaled down: a fixed number a day is then shared out by size.
-            meanings |= population.scaled_up(stratum) | {_SOME.name: self._inputs.population / stratum.size * some}
+            meanings |= stratum.scaled_up | {_SOME.name: self._inputs.population / stratum.size * some}
             factor *= stratum.size / self._inputs.population
         return factor * population.local(rate, stratum, meanings)
 
@@ -146,9 +146,7 @@ class Transitions:
             untested = Expr("edge_hazard", (state(population.theta), which, number(stratum is population.edges)))
             return self._per_edge(flow, population.edges, {}) * untested
         if (flow, stratum) not in self._forces:
-            source = flow.source or ""
-            force = self._mixing[stratum].force(for_some_of(flow.rate, source, ONE), source)
-            self._forces[flow, stratum] = self._inputs.general_scaling() * force
+            self._forces[flow, stratum] = self._inputs.general_scaling() * self._mixing[stratum].force(flow)
         return self._forces[flow, stratum]
 
     def _per_edge(self, flow: Flow, edges: Stratum, instead: dict[str, Expr]) -> Expr:
