@@ -1,5 +1,15 @@
 import pytest
 
+from sirtui.solve import jit_policy, ode
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _compiled_engine(pytestconfig):
+    """Single solves move to it once it is loaded. Loading it first keeps that from happening within a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(pytestconfig.cache.mkdir("compiled")))
+        jit_policy.compiled(ode.KERNEL)
+
 
 @pytest.fixture(autouse=True)
 def _own_home(tmp_path_factory, pytestconfig, monkeypatch):

@@ -52,7 +52,7 @@ def _closed_forms(trajectory: Trajectory, peak: float) -> Iterator[Check]:
     """They hold from the last switch on, while every rate is steady."""
     problem = trajectory.problem
     system = problem.system
-    if not (trajectory.closed and has_final_size_equation(system)):
+    if not trajectory.closed or trajectory.still_switching or not has_final_size_equation(system):
         return
     last = trajectory.nodes[-1]
     start = next(node for node in trajectory.nodes if node.piece.p is last.piece.p)

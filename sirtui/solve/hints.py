@@ -29,7 +29,7 @@ def coded(warnings: Iterable[Sequence[Any]]) -> list[dict[str, str]]:
 
 
 def hints(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: list[Check]) -> list[Hint]:
-    found = [*_on_checks(checks), *_on_model(scenario), *_on_window(scenario, numbers)]
+    found = [*_on_checks(checks), *_on_model(scenario), *_on_window(scenario, numbers), *_on_ending(trajectory)]
     found += [*_on_cases(scenario, trajectory, numbers), *_on_measures(scenario, trajectory, numbers)]
     found += [*_on_r0(scenario, numbers), *_on_inputs(scenario, numbers), *_on_vaccines(scenario, numbers)]
     if scenario.groups:
@@ -68,6 +68,15 @@ def _on_window(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
     if final is None and peak_day == scenario.days and (numbers["growth_rate"] or 0) > 0 and not _has_settled(numbers):
         message = f"Cases are still rising on day {significant(scenario.days)}, where the numbers stop."
         yield Hint("still_rising", f"{message} Show more days to see the peak.", urgent=True)
+
+
+def _on_ending(trajectory: Trajectory) -> Iterator[Hint]:
+    if trajectory.never_rests:
+        yield Hint("never_ends", "The outbreak never comes to an end, so the numbers cover only the days shown.")
+    if trajectory.background_deaths:
+        last_day = f"day {trajectory.outcome.ending_day.item():,.0f}"
+        message = f"Deaths include those of other causes, and are counted while the outbreak lasts, to {last_day}."
+        yield Hint("background_deaths", message)
 
 
 def _has_settled(numbers: Summary) -> bool:

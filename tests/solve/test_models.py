@@ -78,6 +78,26 @@ CASES = {
 }
 
 
+def mosquitoes(_, s, i, r, well, infected):
+    bitten, biting = 0.14 * infected * s / 1000, 0.14 * well * i / 1000
+    return [-bitten, bitten - i / 7, i / 7, infected / 12 - biting, biting - infected / 12]
+
+
+def water(_, s, i, r, w):
+    new = 0.6 * s * (0.25 * i + 0.75 * w) / 1000
+    return [-new, new - 0.25 * i, 0.25 * i, (i - w) / 10]
+
+
+def relapse(_, s, i, dormant):
+    new = 0.09 * s * i / 1000
+    return [2 - new - 0.002 * s, new + dormant / 30 - 0.102 * i, 0.1 * i - dormant / 30 - 0.002 * dormant]
+
+
+CASES["mosquitoes"] = (mosquitoes, [999, 1, 0, 2000, 0], [1], math.sqrt(0.14**2 * 2 * 7 * 12), {})
+CASES["water"] = (water, [999, 1, 0, 0], [1], 2.4, {})
+CASES["relapse"] = (relapse, [990, 10, 0], [1], 0.09 * (1 / 30 + 0.002) / (0.002 * (0.102 + 1 / 30)), {})
+
+
 @pytest.mark.parametrize("name", BUILTIN + EXAMPLES)
 def test_model_follows_its_equations(name):
     rates, start, infectious, r0, changes = CASES[name]
