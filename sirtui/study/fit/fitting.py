@@ -94,7 +94,7 @@ def _steady_fit(predictor: Predictor, reporter: Reporter, share: float) -> tuple
     def scenario_at(point: Point) -> Scenario:
         return predictor.scenario_at(point.position)
 
-    reporter.best_so_far = lambda: landscape.best and scenario_at(landscape.best)
+    reporter.best_so_far = lambda: scenario_at(landscape.best) if landscape.best else None
     best, converged = search(landscape, reporter.stage("Searching", 0.0, 0.3 * share))
     found = profiled(landscape, best, converged, reporter.stage("Intervals", 0.3 * share, share))
     best = found.best

@@ -1,6 +1,6 @@
 """Laying data over a scenario, and changing how they are taken."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -110,7 +110,7 @@ def _usual_first_day(scenario: Scenario, origin: float) -> float:
     return origin if 0 <= origin <= LONGEST_LEAD else earliest_first_day(scenario)
 
 
-def _own_name(scenario: Scenario, data: Data) -> Mapping[str, str]:
+def _own_name(scenario: Scenario, data: Data) -> dict[str, Any]:
     """A preset's words describe its own outbreak, and not the one in these data. The user's own words stay."""
     borrowed = [(item.name, item.about) for item in presets()]
     if scenario.data:

@@ -166,7 +166,7 @@ def _read_tracking(table: Mapping[str, Any]) -> Tracking:
 def _read_posterior(table: Mapping[str, Any], fitted: dict[str, Estimate]) -> Posterior:
     estimates = {name: _read_estimate(table["estimates"][name]) for name in fitted}
     figures = {key: table.get(key, math.nan) for key in Posterior._fields}
-    return Posterior(**(figures | {"estimates": estimates}))
+    return Posterior(**figures)._replace(estimates=estimates)
 
 
 def _read_bands(table: Mapping[str, Any]) -> Envelope:

@@ -70,7 +70,7 @@ def _widths(closed: NDArray[np.bool_]) -> Floats:
 
 def _factors(days: Floats, counts: Floats, widths: Floats, *, assumed: bool) -> Floats | None:
     """None if the open days do not differ, or too few whole weeks can show it."""
-    rows_a_week = np.count_nonzero(widths)
+    rows_a_week = int(np.count_nonzero(widths))
     if len(days) < 3 * rows_a_week or rows_a_week < 2:
         return None
     row_widths = widths[_weekday(days)]
