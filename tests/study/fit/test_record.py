@@ -1,0 +1,89 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from sirtui.errors import InputError
+from sirtui.scenario.editing import edit
+from sirtui.scenario.library import find_scenario, preset
+from sirtui.scenario.writing import save_scenario
+from sirtui.study.fit import bands, posterior
+from sirtui.study.fit.fitting import fit
+from sirtui.study.fit.placing import held_span, narrowed
+from sirtui.study.fit.record import fit_of, last_fit
+from sirtui.tables.selection import Selection
+from tests.study.fit.outbreaks import town, with_data
+from tests.study.fit.waves import outbreak, to_track, waves
+
+
+@pytest.fixture(scope="module")
+def sampled():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(posterior, "MOST_STEPS", 20)
+        patch.setattr(posterior, "_STEPS_BETWEEN_CHECKS", 20)
+        patch.setattr(bands, "DRAWS", 10)
+        return fit(edit(preset("boarding-school"), {"data.likelihood": "poisson"}), posterior=True)
+
+
+def reopened(scenario, folder):
+    save_scenario(scenario, folder / "fit.toml")
+    return find_scenario(folder / "fit.toml")
+
+
+def test_a_fit_survives_a_zoom_a_new_name_and_a_save(sampled, tmp_path):
+    kept = fit_of(reopened(edit(sampled.scenario, {"days": 40, "name": "mine"}), tmp_path))
+    assert kept.summary() == sampled.summary()
+    assert kept.in_doubt
+    assert kept.envelope.curves["infected"] == pytest.approx(sampled.envelope.curves["infected"], rel=1e-3)
+
+
+def test_a_tracked_fit_survives_a_save(tmp_path):
+    truth = outbreak(waves, 40)
+    result = fit(to_track(truth.days, truth.counts.round()))
+    assert fit_of(reopened(result.scenario, tmp_path)).summary() == result.summary()
+
+
+def test_a_measure_after_the_data_keeps_the_fit_but_not_its_bands(sampled):
+    kept = fit_of(edit(sampled.scenario, {}, [{"start": 16, "reduce": 0.5}]))
+    assert (kept.estimates, kept.envelope) == (sampled.estimates, None)
+
+
+@pytest.mark.parametrize(
+    ("changes", "added"),
+    [({"beta": 1.5}, []), ({"delay": 1}, []), ({"data.likelihood": "normal"}, []), ({}, [{"start": 5, "reduce": 0.5}])],
+)
+def test_a_change_that_bears_on_the_data_ends_it(sampled, changes, added):
+    changed = edit(sampled.scenario, changes, added)
+    assert fit_of(changed) is None
+    assert last_fit(changed).fit.estimates == sampled.estimates
+
+
+@pytest.mark.parametrize("damage", [{"estimates": 3}, {"estimates": {}}, {"bands": {"days": "x"}}, {"warnings": [1]}])
+def test_a_damaged_table_is_as_no_fit(sampled, damage):
+    assert last_fit(edit(sampled.scenario, {"data.fit": dict(sampled.scenario.data.fit) | damage})) is None
+
+
+def dated():
+    scenario = with_data(town(), np.arange(30), np.arange(30) % 4 + 1, "incidence", first_date=date(2024, 3, 1))
+    return edit(scenario, {}, [{"start": "2024-03-20", "reduce": 0.5}, {"start": 2, "end": 5, "reduce": 0.2}])
+
+
+def test_narrowing_keeps_every_row_and_every_date(tmp_path):
+    scenario = dated()
+    narrow = reopened(narrowed(scenario, Selection(start="2024-03-11", end="2024-03-25")), tmp_path)
+    assert narrow.data.series[0].values == scenario.data.series[0].values[10:25]
+    assert (narrow.start_date, [item.start for item in narrow.measures]) == (date(2024, 3, 10), [10])
+    assert held_span(narrow) == ("2024-03-01", "2024-03-30")
+    again = narrowed(narrow, Selection())
+    assert (again.data.series, again.start_date) == (scenario.data.series, scenario.start_date)
+    assert again.measures[0] == scenario.measures[0]
+
+
+def test_narrowing_to_nothing_says_where_the_data_run():
+    with pytest.raises(InputError, match="run from 2024-03-01 to 2024-03-30"):
+        narrowed(dated(), Selection(start="2025-01-01"))
+
+
+def test_data_are_not_described_as_the_town_but_the_users_own_words_stay():
+    assert (dated().name, dated().about) == ("counts", "The outbreak in counts, from simulated.")
+    assert with_data(town(name="Leeds"), [1, 2, 3], [1, 2, 4], "incidence").name == "Leeds"
