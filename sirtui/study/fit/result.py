@@ -82,7 +82,9 @@ class SeriesFit(NamedTuple):
     weekdays: dict[str, float]  # Each day's count over an even share of the week. Empty with no weekly pattern.
 
     def summary(self) -> dict[str, Any]:
-        listed = {key: value for key, value in self._asdict().items() if key not in ("noise", "description")}
+        listed = {
+            key: value for key, value in self._asdict().items() if key not in ("noise", "description", "weekdays")
+        }
         return listed | self.noise | {"weekdays": self.weekdays or None}
 
 
@@ -201,18 +203,18 @@ class Fit:
         data = data_of(self.scenario)
         return {
             "estimates": _summaries(self.estimates),
-            "r_now": self.r_now.summary(),
-            "infected_so_far": self.infected_so_far,
             "log_likelihood": self.log_likelihood,
             "converged": self.converged,
-            "in_doubt": self.in_doubt,
             "warnings": coded(self.warnings),
             "likelihood": data.likelihood,
             "first_day": data.first_day,
             "start_date": self.scenario.start_date,
             "series": [item.summary() for item in self.series],
-            "tracking": self.tracking and self.tracking._asdict(),
             "posterior": self.posterior and self.posterior.summary(),
+            "r_now": self.r_now.summary(),
+            "infected_so_far": self.infected_so_far,
+            "in_doubt": self.in_doubt,
+            "tracking": self.tracking and self.tracking._asdict(),
         }
 
 

@@ -82,7 +82,9 @@ def test_any_model_gives_back_the_transmission_that_made_its_data(changes, measu
     found = fit(tracked(with_data(start, days, expected(truth, observed, days), observed), True))
     on = np.array([35.0, 60.0, 85.0])
     assert found.converged
-    assert Solution(found.scenario).exact(on).effective_r == pytest.approx(Solution(truth).exact(on).effective_r, rel=0.06)
+    assert Solution(found.scenario).exact(on).effective_r == pytest.approx(
+        Solution(truth).exact(on).effective_r, rel=0.06
+    )
 
 
 def test_cases_and_deaths_give_the_fatality():
