@@ -11,6 +11,7 @@ from sirtui.scenario.degrees import Floats
 USUAL_SD = 0.5  # As a share of the mean.
 _LEFT_OUT = 1e-8  # The share of reports that may come later than the last weight.
 _DAYS_AT_A_TIME = 8  # The weights lengthen in such steps, so that nearby delays need the model on the same days.
+_VARIANCE_OF_SHARING = 1 / 6  # What sharing between two days adds, and so is taken off beforehand.
 _LONGEST = 2000
 
 
@@ -26,7 +27,8 @@ def delay_weights(mean: float, sd: float | None) -> Floats:
     """
     if mean < 1e-12:
         return np.ones(1)
-    scale = sd_of(mean, sd) ** 2 / mean
+    variance = sd_of(mean, sd) ** 2
+    scale = max(variance - _VARIANCE_OF_SHARING, variance / 4) / mean
     shape = mean / scale
     longest = min(scale * float(gammainccinv(shape, _LEFT_OUT)), _LONGEST)
     count = _DAYS_AT_A_TIME * math.ceil((longest + 2) / _DAYS_AT_A_TIME)

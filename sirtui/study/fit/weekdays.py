@@ -10,7 +10,7 @@ from sirtui.scenario.degrees import Floats
 
 WEEK = 7
 FEWEST_ROWS = 3 * WEEK
-_SIGNIFICANT = 1e-3
+_SIGNIFICANT = 1e-4  # Strict, since small counts are far from normal.
 _NOTABLE = 0.05  # A smaller departure from an even week is not worth allowing for.
 _BUSY = 5.0  # With so many cases a day, a zero is no accident.
 _EXTRA_VARIANCE = 0.05  # Of a count's logarithm, beyond Poisson's. It keeps the largest counts from deciding alone.
@@ -85,7 +85,7 @@ def _factors(days: Floats, counts: Floats, widths: Floats, *, assumed: bool) -> 
     weights = 1 / (1 / even + _EXTRA_VARIANCE)
     if not assumed and not _differ(weekday, (log_daily - trend)[usable], weights, rows_a_week):
         return None
-    factors = _mean_by_weekday(weekday, (counts[usable] + 0.05) / even, weights)
+    factors = _robust_means(weekday, (counts[usable] + 0.05) / even, weights)
     factors *= WEEK / (factors @ widths)
     notable = abs(factors[widths > 0] - 1).max() > _NOTABLE
     return factors if assumed or notable else None
@@ -104,6 +104,15 @@ def _weekly_mean(times: Floats, values: Floats, rows_a_week: int) -> Floats:
 def _mean_by_weekday(weekday: NDArray[np.intp], values: Floats, weights: Floats) -> Floats:
     total_weights = np.bincount(weekday, weights, WEEK)
     return np.asarray(np.bincount(weekday, weights * values, WEEK) / np.where(total_weights > 0, total_weights, 1.0))
+
+
+def _robust_means(weekday: NDArray[np.intp], ratios: Floats, weights: Floats) -> Floats:
+    """By Huber's weights, so that a holiday or a sudden lockdown does not pass into its weekday's factor."""
+    means = _mean_by_weekday(weekday, ratios, weights)
+    for _ in range(10):
+        misses = abs(ratios / means[weekday] - 1) * np.sqrt(weights) + 1e-12
+        means = _mean_by_weekday(weekday, ratios, weights * np.minimum(3 * np.median(misses) / misses, 1.0))
+    return means
 
 
 def _differ(weekday: NDArray[np.intp], departures: Floats, weights: Floats, groups: int) -> bool:

@@ -34,11 +34,12 @@ def to_fit(days, counts, **more):
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(0.3, None), (8, None), (8, 1.0), (20, 15.0)])
-def test_the_weights_of_a_delay_keep_its_mean_and_nearly_its_variance(mean, sd):
+def test_the_weights_of_a_delay_keep_its_mean_and_its_variance(mean, sd):
     weights = delay_weights(mean, sd)
     lags = stats.rv_discrete(values=(np.arange(len(weights)), weights))
     assert lags.mean() == pytest.approx(mean, rel=1e-5)
-    assert lags.var() == pytest.approx((sd or mean / 2) ** 2 + 1 / 6, abs=0.03)
+    # Whole days cannot have a mean of 0.3 with less variance than 0.21.
+    assert lags.var() == pytest.approx(max((sd or mean / 2) ** 2, 0.21), abs=0.01)
 
 
 @pytest.mark.parametrize("changes", [{"delay": 8}, {"data.free": "r0,infected,lockdown.reduce,delay"}])
