@@ -165,7 +165,7 @@ def _advice_on_latest(scenario: Scenario) -> str:
 def _advice(scenario: Scenario) -> str:
     data = data_of(scenario)
     if data.track:
-        return "Check what the column counts, the population and the share reported, or choose fewer dates."
+        return "Check what the column counts, the infectious period, the population and the share reported."
     if scenario.measures and not data.delay and "data.delay" not in free_paths(scenario):
         return f"If cases are reported late, state or free the delay. Otherwise, {TRACK[0].lower()}{TRACK[1:]}."
     return f"{TRACK}, or add a measure where it changed."

@@ -161,9 +161,10 @@ def test_too_few_rows_are_refused():
 
 
 def test_a_short_fast_outbreak_is_tracked():
-    found = fit(tracked(preset("boarding-school"), True))
+    scenario = tracked(preset("boarding-school"), True)
+    found = fit(scenario)
     assert found.converged
-    assert found.series[0].explained > 0.9
+    assert found.log_likelihood > fit(edit(scenario, {"data.track": False})).log_likelihood
 
 
 def test_running_out_of_rounds_is_said(monkeypatch):

@@ -45,7 +45,7 @@ def waves(day):
     return 1.03 + 0.35 * np.cos(2 * np.pi * day / 90)
 
 
-def to_track(days, counts, **changes):
+def to_track(days, counts, /, **changes):
     """From the town's transmission and its one first case, which are nothing like the truth."""
     scenario = town(**({"population": POPULATION, "infectious_days": 5} | changes))
     return tracked(with_data(scenario, days, counts, "incidence"), True)
