@@ -16,7 +16,7 @@ from sirtui.scenario.flags import apply_flags
 from sirtui.scenario.paths import canonical_path
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.fit import observations
-from sirtui.study.fit.diagnosis import above_population
+from sirtui.study.fit.diagnosis import above_population, population_is_assumed
 from sirtui.study.fit.guessing import guess_observed
 from sirtui.study.fit.placing import narrowed, with_lead
 from sirtui.study.fit.targets import data_of, free_paths, last_row_day
@@ -55,7 +55,7 @@ def scenario_to_fit(request: Request, question: Question) -> Scenario:
         if lead := data_of(scenario).first_day - before:
             tell(f"Note: Day 0 is moved back {lead:,.0f} days, for the infections that the first rows report.")
     excess = above_population(scenario)
-    if excess and _population_is_assumed(scenario):
+    if excess and population_is_assumed(scenario):
         raise InputError(f"{excess} How many people live there? Give --population, like --population 60M.")
     for note in _notes(request, question, stated, scenario):
         tell(f"Note: {note}")
@@ -164,10 +164,6 @@ def _with_choices(scenario: Scenario, question: Question) -> Scenario:
     return observations.as_totals(scenario) if question.totals else scenario
 
 
-def _population_is_assumed(scenario: Scenario) -> bool:
-    return not scenario.was_stated("population") and "population" not in free_paths(scenario)
-
-
 def _notes(request: Request, question: Question, stated: Scenario, scenario: Scenario) -> Iterator[str]:
     free = free_paths(scenario)
     if not question.free:
@@ -179,7 +175,7 @@ def _notes(request: Request, question: Question, stated: Scenario, scenario: Sce
     for path, value in ranges(scenario).items():
         if path not in free:
             yield f"{path} is held at {significant(value)}. To fit it within its range, name it in --free."
-    if _population_is_assumed(scenario):
+    if population_is_assumed(scenario):
         yield f"No population was given, so it is taken as {people(scenario.population)}. The fit depends on it."
     if request.flags.get("days") and scenario.days != stated.days:
         yield f"The window is lengthened to {scenario.days:,.0f} days, to hold the data."

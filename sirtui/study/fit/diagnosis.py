@@ -64,6 +64,10 @@ def above_population(scenario: Scenario) -> str:
     return ""
 
 
+def population_is_assumed(scenario: Scenario) -> bool:
+    return not scenario.was_stated("population") and "population" not in free_paths(scenario)
+
+
 def series_fit(scenario: Scenario, match: Match) -> SeriesFit:
     target = match.target
     noise_name = match.likelihood.noise_name

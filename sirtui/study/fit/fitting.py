@@ -21,7 +21,7 @@ from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.profiles import Profiled, profiled
 from sirtui.study.fit.record import recorded
 from sirtui.study.fit.reporter import Reporter
-from sirtui.study.fit.result import R_NOW_LABEL, Estimate, Fit, Progress
+from sirtui.study.fit.result import ABOUT_ONE, R_NOW_LABEL, Estimate, Fit, Progress
 from sirtui.study.fit.search import search
 from sirtui.study.fit.stepwise import stepwise
 from sirtui.study.fit.targets import data_of
@@ -109,7 +109,7 @@ def _steady_fit(predictor: Predictor, reporter: Reporter, share: float) -> tuple
     result = Fit(
         scenario=scenario,
         estimates=estimates,
-        r_now=_derived(found, Derived.R_NOW, best.today.effective_r, R_NOW_LABEL),
+        r_now=_derived(found, Derived.R_NOW, best.today.effective_r, R_NOW_LABEL)._replace(unit=ABOUT_ONE),
         infected_so_far=best.today.infected_so_far,
         log_likelihood=best.log_likelihood,
         converged=found.converged,

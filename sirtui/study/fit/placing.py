@@ -96,8 +96,17 @@ def with_lead(scenario: Scenario) -> Scenario:
 def held_span(scenario: Scenario) -> tuple[str, str]:
     """The first and last of all rows, in use or set aside, as dates or day numbers."""
     data = data_of(scenario)
-    days = [_origin(data) + day for series in data.series for day in (*series.days, *series.unused_days)]
-    return _timeline(data).show(min(days)), _timeline(data).show(max(days))
+    return _span(data, [day for series in data.series for day in (*series.days, *series.unused_days)])
+
+
+def used_span(scenario: Scenario) -> tuple[str, str]:
+    data = data_of(scenario)
+    return _span(data, [day for series in data.series for day in series.days])
+
+
+def _span(data: Data, days: list[float]) -> tuple[str, str]:
+    timeline = _timeline(data)
+    return timeline.show(_origin(data) + min(days)), timeline.show(_origin(data) + max(days))
 
 
 def narrowed(scenario: Scenario, window: Selection) -> Scenario:

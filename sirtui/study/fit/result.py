@@ -15,6 +15,7 @@ from sirtui.study.fit.targets import data_of
 
 CONFIDENCE = 0.95
 R_NOW_LABEL = "Rₑ now"
+ABOUT_ONE = "about one"  # The unit of a number that is read against 1, and so is shown with two decimals.
 NEW_INFECTIONS = "new infections"  # A key among a fit's bands. No name in a model has a space.
 
 
@@ -38,6 +39,8 @@ class Estimate(NamedTuple):
         """With more digits where the interval is too narrow for these to show it."""
         if math.isnan(number):
             return "–"
+        if self.unit == ABOUT_ONE:
+            digits = 2 if number < 0.995 else 3
         if self.low is not None and self.high is not None and self.high > self.low and self.value:
             digits = min(max(digits, 1 + math.ceil(math.log10(abs(self.value) / (self.high - self.low)))), 6)
         if self.unit == "share":

@@ -19,7 +19,7 @@ from sirtui.study.fit.diagnosis import about_data, series_fit
 from sirtui.study.fit.identifiability import on_bound, unidentifiable
 from sirtui.study.fit.predictor import Predictor
 from sirtui.study.fit.reporter import Reporter
-from sirtui.study.fit.result import R_NOW_LABEL, Estimate, Fit, Tracking
+from sirtui.study.fit.result import ABOUT_ONE, R_NOW_LABEL, Estimate, Fit, Tracking
 from sirtui.study.fit.scoring import matches, matches_along
 from sirtui.study.fit.targets import last_row_day, targets_of
 from sirtui.study.fit.tracking.rollout import Rollout
@@ -71,7 +71,7 @@ def tracked_fit(
     result = Fit(
         scenario=scenario,
         estimates=_estimates(tracker, reaches),
-        r_now=_by_ratio(course.effective_r.item(), float(reaches.log_r[-1]), R_NOW_LABEL),
+        r_now=_by_ratio(course.effective_r.item(), float(reaches.log_r[-1]), R_NOW_LABEL)._replace(unit=ABOUT_ONE),
         infected_so_far=course.cumulative.item(),
         log_likelihood=log_likelihood,
         converged=converged,
