@@ -3,7 +3,6 @@ from datetime import date
 import numpy as np
 import pytest
 
-from sirtui.scenario.writing import save_scenario
 from sirtui.study.fit.record import fit_of
 from tests.study.fit.outbreaks import town, with_data
 from tests.study.fit.waves import outbreak, waves
@@ -11,14 +10,12 @@ from tests.tui.driving import Driver
 
 
 @pytest.fixture
-def app(tmp_path):
+def app():
     truth = outbreak(waves, 70)
     counts = np.round(truth.counts)
     scenario = with_data(town(infectious_days=5), truth.days, counts, "incidence", first_date=date(2024, 3, 1))
-    save_scenario(scenario, tmp_path / "cases.toml")
-    driver = Driver(tmp_path / "cases.toml")
-    driver.session.scenario.__dict__["unstated"] = scenario.unstated
-    return driver
+    driver = Driver()
+    return driver.act(lambda: driver.session.adopt(scenario))
 
 
 def test_tracking_asks_for_the_population_first_and_is_one_step_to_undo(app):
