@@ -30,6 +30,8 @@ from sirtui.study.fit.tracking.fit import trackable, tracked_fit
 if TYPE_CHECKING:
     from sirtui.study.fit.bands import Draw
 
+_SOLVES_AN_UNKNOWN = 300
+
 
 def fitting(scenario: Scenario, posterior: bool = False, seed: int = 1) -> Iterator[Progress | Fit]:
     """`fit` as a job."""
@@ -88,6 +90,7 @@ def predictor_of(scenario: Scenario, pulse: Callable[[], None] = lambda: None) -
 
 def _steady_fit(predictor: Predictor, reporter: Reporter, share: float) -> tuple[Fit, Point]:
     """A fit in which transmission changes only as the scenario says."""
+    predictor.expect_solves(_SOLVES_AN_UNKNOWN * len(predictor.unknowns))
     landscape = Landscape(predictor)
 
     @lru_cache(maxsize=1)

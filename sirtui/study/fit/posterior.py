@@ -16,6 +16,7 @@ from sirtui.study.fit.result import CONFIDENCE, Estimate, Posterior
 MOST_STEPS = 3000
 _STEPS_BETWEEN_CHECKS = 100
 _LENGTH_IN_TIMES = 40  # A shorter chain than this many autocorrelation times cannot measure that time.
+_USUAL_SOLVES = 15_000
 _BURN_IN = 0.2
 _GOOD_R_HAT = 1.05
 
@@ -26,6 +27,7 @@ def sample(
     """Priors are flat on the unknowns' own scales, within their limits."""
     import emcee
 
+    best.predictor.expect_solves(_USUAL_SOLVES)
     density = _Density(best)
     start = density.scattered(covariance(best), random)
     sampler = emcee.EnsembleSampler(*start.shape, density, moves=emcee.moves.DEMove(), vectorize=True)

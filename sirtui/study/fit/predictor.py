@@ -13,6 +13,7 @@ from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
 from sirtui.scenario.equations.problem import Problem, problem_of
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.batch.curves import compiled_for, curves_on
 from sirtui.solve.ode import integrate
 from sirtui.solve.solution import Course
 from sirtui.study.fit.placing import dated_moments, settled
@@ -26,21 +27,7 @@ _COUNTING_PATHS = {
     "data.delay": "delay",
     "data.delay_sd": "delay_sd",
 }
-
-
-def curves_on(problem, outputs, days):
-    found = np.full((problem.cases, days.shape[-1], len(outputs)), math.nan)
-    for index, p in enumerate(problem.p.reshape(len(problem.p), -1).T):
-        one, own = replace(problem, p=p), days if days.ndim == 1 else days[index]
-        try:
-            if any(t and t.kind == "when" for s in problem.system.switches for t in (s.start, s.end)):
-                y, inputs = integrate(one, until=float(own[-1])).exact(own)
-            else:
-                y, inputs = (part.T for part in Stepper(one).advance(own))
-            found[index] = one.evaluate(outputs, own, y, inputs).T
-        except (ArithmeticError, ValueError, SirtuiError):
-            pass
-    return found
+_PLAIN_SECONDS_A_STATE = 1e-4  # For one solve.
 
 
 class Today(NamedTuple):
@@ -71,6 +58,12 @@ class Predictor:
         self._dated: dict[str, float] = {}  # Measures keep their dates while the start of the outbreak moves.
         if "first_day" in self.paths and self.data.first_date:
             self._dated = {path: day for path, day in dated_moments(scenario).items() if path not in self.paths}
+        self._compiled = False
+
+    def expect_solves(self, count: int) -> None:
+        """Choose the engine for the next stage. It is not changed within one, lest a slope be taken across both."""
+        states = len(problem_of(self.scenario).system.states)
+        self._compiled = compiled_for(count * states * _PLAIN_SECONDS_A_STATE * (10 if self.triggered else 1))
 
     def nudges(self, position: Floats, size: float) -> Floats:
         """Small steps for slopes, which stay within the limits."""
@@ -130,9 +123,23 @@ class Predictor:
         return Today(course.effective_r.item(), course.cumulative.item())
 
     def _expected(self, problem: Problem, counting: Counting) -> Floats:
-        levels = curves_on(problem, self.targets.exprs, self.targets.model_days(counting))
+        days = self.targets.model_days(counting)
+        if self._compiled or self.triggered:
+            levels = curves_on(problem, self.targets.exprs, days, compiled=self._compiled).transpose(0, 2, 1)
+            self.pulse()
+        else:
+            variants = problem.p.reshape(len(problem.p), -1).T
+            levels = np.array([self._plain_levels(replace(problem, p=p), days) for p in variants])
+        return self.targets.expected(levels, counting)
+
+    def _plain_levels(self, problem: Problem, days: Floats) -> Floats:
+        """Where every switch has a known day, LSODA needs no look at its steps, and is ten times quicker so."""
         self.pulse()
-        return self.targets.expected(levels.transpose(0, 2, 1), counting)
+        try:
+            states, inputs = Stepper(problem).advance(days)
+        except (ArithmeticError, ValueError, SirtuiError):
+            return np.full((len(self.targets.exprs), len(days)), math.nan)
+        return problem.evaluate(self.targets.exprs, days, states.T, inputs.T)
 
     def _valid(self, batch: Problem) -> NDArray[np.bool_]:
         model = self.scenario.model

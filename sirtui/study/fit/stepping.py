@@ -1,4 +1,4 @@
-"""Runs the equations forward a stretch at a time, for a caller that steers transmission between stretches."""
+"""Runs the equations forward a stretch at a time, so that a caller can steer transmission between stretches."""
 
 import warnings
 from typing import Any
