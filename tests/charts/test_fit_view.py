@@ -5,8 +5,8 @@ from sirtui.charts.render.draw import render
 from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
 from sirtui.charts.view import Scene, ViewOptions
-from sirtui.charts.views.curves import QUANTITIES
 from sirtui.charts.views.fit import FIT, data_lines
+from sirtui.charts.views.quantities import QUANTITIES
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.solve.solution import Solution

@@ -1,9 +1,13 @@
 import csv
 import json
+import os
+import subprocess
+import sys
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from sirtui.scenario.library import find_scenario, preset
 from sirtui.study.fit import bands, optimise, posterior
@@ -83,10 +87,68 @@ def test_no_convergence_exits_1_with_the_output(monkeypatch):
         (("boarding-school", "--save", "nowhere/fit.toml"), "no folder"),
         (("--data", "FILE", "--column", "cases", "--column", "dead", "--observed", "cumulative"), "in pairs"),
         (("--data", "FILE", "--column", "dead", "--observed", "deaths"), "sird"),
-        (("--data", "FILE", "--column", "cases", "--save", "FILE"), "would replace"),
+        (("--data", "FILE", "--column", "cases", "--population", "1M", "--save", "FILE"), "would replace"),
+        (("--data", "FILE", "--column", "cases"), "How many people live there"),
+        (("boarding-school", "--forecast", "bands.json"), "named as JSON"),
+        (("boarding-school", "--track", "--free", "r0,delay"), "while tracking"),
     ],
 )
 def test_bad_input_exits_2(cases, options, message):
     ran = sirtui("fit", *(cases if option == "FILE" else option for option in options))
     assert (ran.status, ran.out) == (2, "")
     assert message in ran.err
+
+
+@pytest.fixture
+def daily(tmp_path):
+    """A twentieth of each day's infections, from 2 January 2024. R₀ is 2.5, and is cut by 70% on 26 January."""
+    truth = town([{"start": 25, "reduce": 0.7}], population=1e6, r0=2.5, infectious_days=5, infected=20)
+    counts = expected(truth, "incidence", np.arange(1, 46))
+    lines = (f"{date(2024, 1, 2) + timedelta(day)},{count / 20:.4f}\n" for day, count in enumerate(counts))
+    (path := tmp_path / "daily.csv").write_text("date,new_cases\n" + "".join(lines))
+    stated = ("--population", "1M", "--infectious-days", 5, "--set", "reporting=5%")
+    return ("--data", path, *stated, "--intervention", "start=26 Jan,reduce=0.3"), counts
+
+
+def test_the_forecast_counts_each_day_and_gives_the_reports_with_their_noise(daily, tmp_path, monkeypatch):
+    monkeypatch.setattr(posterior, "MOST_STEPS", 20)
+    monkeypatch.setattr(posterior, "_STEPS_BETWEEN_CHECKS", 20)
+    monkeypatch.setattr(bands, "DRAWS", 30)
+    options, counts = daily
+    ran = sirtui("fit", *options, "--days", 50, "--forecast", tmp_path / "bands.csv")
+    row = list(csv.DictReader((tmp_path / "bands.csv").read_text().splitlines()))[25]
+    assert row["date"] == "2024-01-26"
+    assert float(row["incidence_q50"]) == pytest.approx(counts[24], rel=0.03)
+    poisson = stats.poisson(counts[24] / 20).ppf([0.05, 0.5, 0.95])
+    assert [float(row[f"reported_q{level}"]) for level in ("05", "50", "95")] == pytest.approx(poisson, rel=0.04)
+    assert "The bands end 5 days after the last row" in ran.err
+
+
+def test_dates_work_with_no_start_date_and_what_was_decided_is_said(daily):
+    ran = sirtui("fit", *daily[0], "--infected", 3, "--seed", 2, "--days", 10, "--efficacy", "0.5..0.7", "--json")
+    assert ran.json["estimates"]["lockdown.reduce"]["value"] == pytest.approx(0.7, abs=1e-3)
+    assert ran.json["infected_so_far"] == pytest.approx(20 + daily[1].sum(), rel=1e-3)
+    assert list(ran.json["r_now"]) == ["value", "low", "high"]
+    for note in ("Your infected only starts", "--seed has no effect", "lengthened to 60 days", "efficacy is held at"):
+        assert note in ran.err
+
+
+def test_a_saved_fit_keeps_its_settings_for_a_newer_file_and_can_be_narrowed(daily, tmp_path):
+    options, _ = daily
+    saved = tmp_path / "saved.toml"
+    sirtui("fit", *options, "--to", "2024-02-05", "--track", "--save", saved)
+    newer = sirtui("fit", saved, *options[:2], "--json").json
+    assert newer["tracking"]["days"][-1] == 45
+    assert newer["infected_so_far"] == pytest.approx(20 + daily[1].sum(), rel=0.02)
+    narrow = sirtui("fit", saved, "--from", "2024-01-12", "--no-track", "--json").json
+    assert (narrow["series"][0]["points"], narrow["tracking"]) == (25, None)
+    assert narrow["estimates"]["lockdown.reduce"]["value"] == pytest.approx(0.7, abs=5e-3)
+
+
+def test_the_file_is_saved_though_nobody_reads_the_output(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "sirtui", "fit", "boarding-school", "--save", tmp_path / "fit.toml"]
+    subprocess.run(command, stdout=writing, check=False)
+    os.close(writing)
+    assert find_scenario(tmp_path / "fit.toml").data.fit
