@@ -11,6 +11,7 @@ from sirtui.model.declaration import Model
 from sirtui.model.document import PlacedError, TomlTable, as_choice, as_number, as_table, as_text, check_format
 from sirtui.model.reading import find_model, parse_model
 from sirtui.numerals import exact, significant
+from sirtui.scenario.contacts import typical_contacts
 from sirtui.scenario.days import parse_date, parse_length
 from sirtui.scenario.degrees import load_edges
 from sirtui.scenario.fields import ALIASES, CAPACITY, WINDOW
@@ -68,6 +69,8 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
         name: as_choice(given.pop(name), name, allowed) for name, allowed in choices_of(model).items() if name in given
     }
     held, restated = _held(model, {name: _parameter(value, name, groups, context) for name, value in given.items()})
+    per_contact = _default_per_contact(model, groups, held)
+    held = _held(model, held | per_contact)[0]
     placed = _placed(as_table(table.get("initial", {}), "initial"), groups, context)
     initial = _with_defaults(placed, context)
     susceptible = initial.pop(model.susceptible, None)
@@ -90,7 +93,7 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
         network=network,
         chance=read_chance(table["chance"], context) if "chance" in table else None,
         data=read_data(table["data"], context) if "data" in table else None,
-        unstated=frozenset(unstated),
+        unstated=frozenset({*unstated, *per_contact}),
         **choices,
     )
     return Unchecked(replace(scenario, notes=_file_notes(scenario)), restated, susceptible)
@@ -183,6 +186,15 @@ def _held(model: Model, values: dict[str, Value]) -> tuple[dict[str, Value], dic
             held[forms[-1]] = values[forms[-1]]
     held |= {name: values[name] for name in added_to(model) if name in values}
     return held, {name: value for name, value in values.items() if name not in held}
+
+
+def _default_per_contact(model: Model, groups: Groups | None, held: dict[str, Value]) -> dict[str, Value]:
+    """A model's default β is for all of a day's contacts. In a country it is shared among them, which keeps R₀."""
+    parameter = model.linked.get(model.transmission)
+    is_stated = any(forms_of(model).get(name) is parameter for name in held)
+    if parameter is None or is_stated or groups is None or not groups.country:
+        return {}
+    return {parameter.name: max(parameter.low, parameter.default / (typical_contacts(groups) or 1.0))}
 
 
 def _placed(stated: TomlTable, groups: Groups | None, context: Context) -> dict[str, Value]:

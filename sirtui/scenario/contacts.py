@@ -18,6 +18,11 @@ def total_of(settings: Settings) -> Matrix:
     return as_matrix(np.sum([contacts for _, contacts in settings], axis=0))
 
 
+def typical_contacts(groups: Groups) -> float:
+    """The daily contacts of a typical case: the matrix's leading eigenvalue."""
+    return float(np.abs(np.linalg.eigvals(np.array(groups.contacts))).max())
+
+
 def balanced(groups: Groups) -> Groups:
     """Makes each setting reciprocal, so that i has as many contacts with j in all as j has with i."""
     sizes = np.array(groups.sizes)[:, None]

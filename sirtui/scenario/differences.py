@@ -9,7 +9,7 @@ from sirtui.numerals import Range, compact, significant
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.interventions import KEYS
-from sirtui.scenario.keys import FOREVER, Number, Sets
+from sirtui.scenario.keys import FOREVER, Number, Sets, Worded
 from sirtui.scenario.parameters import CHOICES, Section, forms_of
 from sirtui.scenario.paths import findable_fields
 from sirtui.scenario.scenario import Intervention, Scenario
@@ -107,14 +107,14 @@ def _measure_texts(item: Intervention) -> dict[str, str]:
         value = getattr(item, attribute.name)
         if isinstance(attribute.key, Sets):
             texts |= {each: _number_text(number, "number") for each, number in value}
-        elif value in (None, (), "") or (name == "groups" and item.order):
+        elif value in (None, ()) or (name == "groups" and item.order):
             continue
         elif isinstance(attribute.key, Number) and not isinstance(value, Condition):
             texts[name] = _number_text(value, attribute.key.unit)
-        elif isinstance(value, bool):
-            texts[name] = "yes" if value else "no"
+        elif isinstance(attribute.key, Worded):
+            texts[name] = attribute.key.shown(value)
         else:
-            texts[name] = "+".join(value) if isinstance(value, tuple) else str(value)
+            texts[name] = str(value)
     return texts
 
 

@@ -64,6 +64,7 @@ class Draft:
     def apply(self, changes: Mapping[str, Any], add: Sequence[TomlTable | str]) -> None:
         """Whole sections go first, since the other changes may reach into them."""
         rest = self._with_file_choices(dict(changes))
+        self.changes = {spelled_out(path, self.model, None, False): value for path, value in rest.items()}
         self._regroup(self._take(rest, GROUP_CHANGES))
         for key, table in self._take(rest, _SECTIONS).items():
             self._replace_section(key, table)
@@ -128,6 +129,8 @@ class Draft:
         new = changed_groups(old, changes)
         store(self.document, "groups", new)
         self.document.pop("country", None)
+        if any(groups and groups.country for groups in (old, new)):
+            self._reset_transmission(is_new=old is None)
         keeps_severity = new and new.ages and has_covid_severity(self.scenario)
         if keeps_severity:
             self._apply_severity(None)
@@ -140,6 +143,17 @@ class Draft:
         brings_sizes = not new.country and not changes.keys().isdisjoint(("groups", "sizes"))
         if brings_sizes or "population" in self.unstated or (old and old.country and self._has_its_people(old)):
             self.document["population"] = sum(new.sizes)
+
+    def _reset_transmission(self, *, is_new: bool) -> None:
+        """A β that nobody stated is worked out again for the new contacts. One that was stated is kept."""
+        name = self.model.transmission
+        parameters = self.document.get("parameters", {})
+        parameter = self.model.linked.get(name)
+        is_restated = any(forms_of(self.model).get(path) is parameter for path in self.changes)
+        if name in self.unstated:
+            parameters.pop(name, None)
+        elif name in parameters and is_new and not is_restated:
+            self.notes.append(f"In a country {name} is for each contact, so R₀ is far higher. State r0 to set it.")
 
     def _has_its_people(self, groups: Groups) -> bool:
         """A saved country states its population, but that was never a choice."""

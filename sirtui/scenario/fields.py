@@ -214,8 +214,17 @@ def _level_fields(path: str, moment: str, condition: Condition) -> Iterator[Fiel
     for part in condition.comparisons():
         if part.level is not None:
             unit = "share" if part.percent else "people"
-            number = Number(f"{moment} {part.left} {part.sign}", unit, f"It {moment}s when {condition}.")
+            opening = moment if part is next(condition.comparisons()) else _joiner_before(part, condition)
+            number = Number(f"{opening} {part.left} {part.sign}", unit, f"It {moment}s when {condition}.")
             yield field_of(f"{path}.{part.key}", part.level, number, Section.MEASURE)
+
+
+def _joiner_before(part: Condition, condition: Condition) -> str:
+    """The word that stands before this comparison in the condition's text."""
+    index, holder = next((n, each) for n, each in enumerate(condition.parts) if part in each.comparisons())
+    if index and part is next(holder.comparisons()):
+        return condition.joiner
+    return _joiner_before(part, holder)
 
 
 def _set_field(model: Model, item: Intervention, name: str, value: float) -> Field:

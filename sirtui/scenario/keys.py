@@ -116,8 +116,31 @@ class Times(Number):
         return FOREVER if value == math.inf else value
 
 
+@dataclass(frozen=True, kw_only=True)
+class Worded(Key):
+    """Its value is no number. With a label it has a row in the app."""
+
+    label: str = ""
+    help: str = ""
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """The values that the arrow keys go through."""
+        return ()
+
+    def shown(self, value: Any) -> str:
+        return str(value)
+
+
 @dataclass(frozen=True)
-class Flag(Key):
+class Flag(Worded):
+    @property
+    def offered(self) -> tuple[str, ...]:
+        return ("yes", "no")
+
+    def shown(self, value: Any) -> str:
+        return "yes" if value else "no"
+
     def read(self, stated: Any, what: str, context: Context) -> bool:
         return as_flag(stated, what)
 
@@ -157,19 +180,31 @@ class Date(Key):
 
 
 @dataclass(frozen=True)
-class Choice(Key):
+class Choice(Worded):
     choices: tuple[str, ...]
+    neither: str = ""  # A word for making no choice, which is held as "".
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        return (*self.choices, self.neither) if self.neither else self.choices
+
+    def shown(self, value: Any) -> str:
+        return str(value or self.neither)
 
     def read(self, stated: Any, what: str, context: Context) -> str:
         hyphenated = stated.strip().replace(" ", "-") if isinstance(stated, str) else stated
-        return as_choice(hyphenated, what, self.choices)
+        choice = as_choice(hyphenated, what, self.offered)
+        return "" if choice == self.neither else choice
 
 
 @dataclass(frozen=True)
-class Names(Key):
+class Names(Worded):
     """Some of the scenario's groups or settings, as a list or as text such as `children+adults`."""
 
     among: str
+
+    def shown(self, value: Any) -> str:
+        return ", ".join(value)
 
     def read(self, stated: Any, what: str, context: Context) -> tuple[str, ...]:
         known = context.names.get(self.among, ())

@@ -80,15 +80,32 @@ class Intervention:
         float | None,
         Number("ramp out days", "days", "The days over which its effect fades, from its end.", needs=_GRADUAL),
     ] = None
-    # The places whose contacts it changes. With none it changes them all.
-    settings: Annotated[tuple[str, ...], Names("settings", needs=("reduce", "increase"))] = ()
-    groups: Annotated[tuple[str, ...], Names("groups", replaces=("order",))] = ()
+    settings: Annotated[
+        tuple[str, ...],
+        Names("settings", label="at", help="The places whose contacts it changes.", needs=("reduce", "increase")),
+    ] = ()
+    groups: Annotated[
+        tuple[str, ...],
+        Names("groups", label="for", help="Whom it is for. A campaign serves them in turn.", replaces=("order",)),
+    ] = ()
     # `groups` then holds every group, in that order.
-    order: Annotated[str, Choice(ORDERS, needs=("vaccinate",), replaces=("groups", "then_everybody"))] = ""
-    # A campaign goes on to everybody else once its `groups` are served.
-    then_everybody: Annotated[bool, Flag(needs=("vaccinate",))] = False
-    # With a condition as its start: arm again after it ends.
-    repeat: Annotated[bool, Flag()] = False
+    order: Annotated[
+        str,
+        Choice(
+            ORDERS,
+            "at-random",
+            label="order",
+            help="Who gets the doses first.",
+            needs=("vaccinate",),
+            replaces=("groups", "then_everybody"),
+        ),
+    ] = ""
+    then_everybody: Annotated[
+        bool, Flag(label="then everybody", help="Whether it goes on to the rest afterwards.", needs=("vaccinate",))
+    ] = False
+    repeat: Annotated[
+        bool, Flag(label="repeats", help="Whether it starts again each time that its condition comes true.")
+    ] = False
     every: Annotated[float | None, Number("every", "days", "The days from one start to the next.", low=0.01)] = None
     times: Annotated[
         float,

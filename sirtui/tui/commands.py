@@ -13,6 +13,7 @@ from sirtui.tui.actions import (
     fitting,
     forecasting,
     looks,
+    measures,
     navigation,
     pins,
     rows,
@@ -76,8 +77,9 @@ _EDITING = [
 COMMANDS = {
     "What if": [
         Command(("a",), "Add…", "Measures, vaccines, capacity, groups, chance, data.", adding.choose),
-        Command(("i",), "Add a lockdown", "It cuts transmission for a time.", adding.lockdown),
+        Command(("i",), "Add a lockdown", "It cuts transmission for a time.", measures.lockdown),
         Command(("e",), "Edit this intervention…", "Its name, timing, repeats and effects.", rows.edit_intervention),
+        Command(("B",), "Open this row by group", "Give each group its own value, or close them again.", rows.by_group),
         Command(("space",), "Switch this intervention on or off", "", rows.toggle),
         Command(("delete", "backspace"), "Remove this row or panel", "", rows.remove),
         Command(("d",), "Choose a disease or a lesson…", "Presets: measles, flu, COVID-19 and more.", scenario.presets),

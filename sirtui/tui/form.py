@@ -1,18 +1,21 @@
 """The scenario as panels of rows. A panel appears only when the scenario uses it."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from enum import Enum
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from sirtui.charts.wording import date_of
-from sirtui.numerals import Range, compact, significant
+from sirtui.numerals import Range, compact, exact, significant
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.equations.problem import problem_of
-from sirtui.scenario.fields import Field
+from sirtui.scenario.fields import Field, stated_fields
+from sirtui.scenario.interventions import KEYS
+from sirtui.scenario.keys import FOREVER, Worded
+from sirtui.scenario.parameters import Section, forms_of
 from sirtui.scenario.paths import all_fields
-from sirtui.scenario.scenario import DEGREES, METHODS, PRIORITIES, VACCINES, Intervention, Scenario
+from sirtui.scenario.scenario import DEGREES, DOSING, METHODS, PRIORITIES, VACCINES, Groups, Intervention, Scenario
+from sirtui.scenario.severity import SEVERITIES, has_covid_severity
 
+PanelKind = Section
 _MATRIX_IN_ROWS = 4  # A larger contact matrix is edited in the Contacts view.
 
 
@@ -25,19 +28,6 @@ class FormRow:
     field: Field | None = None  # For a number.
     choices: tuple[str, ...] = ()
     derived: bool = False  # It follows from the values that are held.
-
-
-class PanelKind(Enum):
-    """The values are the sections that `Field`s name."""
-
-    DISEASE = "Disease"
-    POPULATION = "Population"
-    VACCINATION = "Vaccination"
-    MEASURE = "measure"
-    GROUPS = "Groups"
-    NETWORK = "Network"
-    CHANCE = "Chance"
-    DATA = "Data"
 
 
 @dataclass(frozen=True)
@@ -53,66 +43,73 @@ class Panel:
 
 def value_text(value: float, unit: str) -> str:
     if isinstance(value, Range):
-        ends = (value_text(end, "number" if unit == "rate" else unit) for end in (value.low, value.high))
-        return "..".join(end.removesuffix(".00") for end in ends)
+        return value.text(lambda end: value_text(end, unit).removesuffix(".00"))
     if not math.isfinite(value):
         return "∞" if value > 0 else "–"
     if unit == "share":
         return f"{significant(100 * value)}%"
+    if unit in ("people", "days") and value >= 1e6:
+        return compact(value)
     if unit in ("people", "whole", "days"):
-        return compact(value) if value >= 1e6 and unit != "whole" else significant(value, 4 if value >= 10 else 3)
+        return significant(value, 4 if value >= 10 else 3)
     return f"{value:.2f}" if abs(value) < 100 and math.isclose(value, round(value, 2)) else significant(value)
 
 
 def panels(scenario: Scenario) -> list[Panel]:
-    fields, stated = all_fields(scenario), problem_of(scenario).stated
-
-    def row(field: Field) -> FormRow:
-        label, text = f"{field.symbol} {field.label}".strip(), value_text(field.value, field.unit)
-        return FormRow(field.path, label, text, field.help, field, derived=field.path not in stated)
-
-    def section(kind: PanelKind) -> list[FormRow]:
-        return [row(field) for field in fields.values() if field.section == kind.value and field.path in stated]
-
-    own = [fields[path] for path in _disease_paths(scenario, stated) if path in fields]
-    by_group = [each for each in section(PanelKind.DISEASE) if "." in each.path]
-    found = [Panel(PanelKind.DISEASE, tuple(map(row, own)))] if own else []
-    found.append(Panel(PanelKind.POPULATION, (*section(PanelKind.POPULATION), *_start_date(scenario))))
-    if vaccination := section(PanelKind.VACCINATION):
-        found.append(Panel(PanelKind.VACCINATION, (*vaccination, *_vaccine_choices(scenario))))
+    stated: dict[Section, list[Field]] = {section: [] for section in Section}
+    for field in stated_fields(scenario):
+        stated[field.panel].append(field)
+    by_group = [field for field in stated[Section.DISEASE] if field.group]
+    found = [
+        Panel(Section.DISEASE, tuple(_disease_rows(scenario, stated[Section.DISEASE]))),
+        Panel(Section.POPULATION, (*map(_row, stated[Section.POPULATION]), *_start_date(scenario))),
+        Panel(Section.VACCINATION, tuple(_vaccination_rows(scenario, stated[Section.VACCINATION]))),
+    ]
     for item in scenario.interventions:
-        numbers = {path: row(field) for path, field in fields.items() if path.startswith(f"{item.name}.")}
-        found.append(Panel(PanelKind.MEASURE, tuple(_intervention_rows(scenario, item, numbers)), item))
+        numbers = [field for field in stated[Section.MEASURE] if field.measure == item.name]
+        found.append(Panel(Section.MEASURE, tuple(_measure_rows(scenario, item, numbers)), item))
     if groups := scenario.groups:
-        kinds = ("size.", *(["contacts."] if len(groups.names) <= _MATRIX_IN_ROWS else []), "susceptibility.")
-        listed = (fields[path] for kind in kinds for path in fields if path.startswith(kind))
-        found.append(Panel(PanelKind.GROUPS, (*map(row, listed), *by_group)))
+        rows = (*_about_groups(scenario, groups), *map(_row, _group_fields(groups, stated[Section.GROUPS], by_group)))
+        found.append(Panel(Section.GROUPS, rows))
     if network := scenario.network:
         about = "How the number of contacts varies from person to person."
         kind = FormRow("network.degrees", "degrees", network.degrees or "from file", about, choices=DEGREES)
-        found.append(Panel(PanelKind.NETWORK, (kind, *section(PanelKind.NETWORK))))
+        found.append(Panel(Section.NETWORK, (kind, *map(_row, stated[Section.NETWORK]))))
     if chance := scenario.chance:
         about = "exact simulates every event; tau leaps over many, for large populations; auto picks."
-        found.append(
-            Panel(
-                PanelKind.CHANCE,
-                (*section(PanelKind.CHANCE), FormRow("chance.method", "method", chance.method, about, choices=METHODS)),
-            )
-        )
-    if scenario.data:
-        found.append(Panel(PanelKind.DATA, tuple(section(PanelKind.DATA))))
-    return found
+        method = FormRow("chance.method", "method", chance.method, about, choices=METHODS)
+        found.append(Panel(Section.CHANCE, (*map(_row, stated[Section.CHANCE]), method)))
+    found.append(Panel(Section.DATA, tuple(map(_row, stated[Section.DATA]))))
+    return [panel for panel in found if panel.rows]
 
 
-def _disease_paths(scenario: Scenario, stated: frozenset[str]) -> Iterable[str]:
+def _row(field: Field) -> FormRow:
+    label = f"{field.symbol} {field.label}".strip()
+    return FormRow(field.path, label, value_text(field.value, field.unit), field.help, field)
+
+
+def _disease_rows(scenario: Scenario, stated: list[Field]) -> Iterator[FormRow]:
+    """The values that differ by group are in the groups' panel."""
+    fields = all_fields(scenario)
+    held = [field.path for field in stated if not field.group]
+    for path in dict.fromkeys([*_parameter_paths(scenario), *held]):
+        if path in fields:
+            yield replace(_row(fields[path]), derived=path not in held)
+    if timetable := scenario.timetable:
+        about = "Transmission is multiplied by a factor that follows a table of days."
+        yield FormRow("timetable", "timetable", f"{len(timetable.days):,} rows", about)
+
+
+def _parameter_paths(scenario: Scenario) -> Iterator[str]:
     """Transmission and the first rate, then R₀ and the durations, which are how people think of the other rates."""
-    parameters, transmission = scenario.model.parameters, scenario.model.transmission
-    timed = [parameter for parameter in parameters if parameter.duration]
-    yield from [transmission, *(parameter.name for parameter in timed[:1]), "r0"]
-    yield from stated & {"mass_action_beta"}
+    model = scenario.model
+    forms = forms_of(model)
+    timed = [parameter for parameter in model.parameters if parameter.duration]
+    yield from [model.transmission, *(parameter.name for parameter in timed[:1]), "r0"]
+    yield from (name for name in scenario.stated if name in forms and forms[name].name == model.transmission)
     yield from (parameter.duration for parameter in timed)
-    yield from (p.name for p in timed[1:] if p.name in scenario.stated and p.name != transmission)
-    yield from (p.name for p in parameters if not p.duration and p.name != transmission)
+    yield from (parameter.name for parameter in timed if parameter.name in scenario.stated)
+    yield from (parameter.name for parameter in model.parameters if not parameter.duration)
 
 
 def _start_date(scenario: Scenario) -> Iterator[FormRow]:
@@ -120,30 +117,72 @@ def _start_date(scenario: Scenario) -> Iterator[FormRow]:
         yield FormRow("start_date", "day 0", scenario.start_date.isoformat(), "The date of day 0.")
 
 
-def _vaccine_choices(scenario: Scenario) -> Iterator[FormRow]:
+def _vaccination_rows(scenario: Scenario, stated: list[Field]) -> Iterator[FormRow]:
+    if not stated:
+        return
+    yield from map(_row, stated)
     if network := scenario.network:
         yield FormRow("network.vaccinate", "first", network.vaccinate, "Who is vaccinated first.", choices=PRIORITIES)
+        return
+    about = "All-or-nothing protects some people wholly; leaky protects everyone in part."
+    yield FormRow("vaccine", "kind", scenario.vaccine, about, choices=VACCINES)
+    if scenario.dosing != DOSING[0]:
+        about = "Whether a campaign's doses go only to the susceptible, or to anyone who has not had one."
+        yield FormRow("dosing", "doses go to", scenario.dosing, about, choices=DOSING)
+
+
+def _measure_rows(scenario: Scenario, item: Intervention, numbers: list[Field]) -> Iterator[FormRow]:
+    rest = {field.path: field for field in numbers}
+    yield from _moment_rows(scenario, item, "start", rest)
+    if item.duration is None:
+        yield from _moment_rows(scenario, item, "end", rest)
+    yield from map(_row, rest.values())
+    if item.times == math.inf:
+        yield FormRow(f"{item.name}.times", "times", FOREVER, "How many times it starts in all.")
+    offered = {
+        "repeat": isinstance(item.start, Condition),
+        "order": bool(scenario.groups and item.vaccinate is not None and not item.groups),
+        "then_everybody": bool(item.vaccinate is not None and item.groups and not item.order),
+    }
+    for name, attribute in KEYS.items():
+        key = attribute.key
+        value = getattr(item, attribute.name)
+        is_in_use = value != attribute.default and not (name == "groups" and item.order)
+        if isinstance(key, Worded) and key.label and (is_in_use or offered.get(name)):
+            yield FormRow(f"{item.name}.{name}", key.label, key.shown(value), key.help, choices=key.offered)
+
+
+def _moment_rows(scenario: Scenario, item: Intervention, key: str, numbers: dict[str, Field]) -> Iterator[FormRow]:
+    """The rows for its start or its end. Their fields are taken out of `numbers`."""
+    path = f"{item.name}.{key}"
+    moment = getattr(item, key)
+    if isinstance(moment, float):
+        date = date_of(moment, scenario).rpartition(" ")[0]
+        yield replace(_row(numbers.pop(path)), label=f"{key} {date or 'day'}")
+    elif moment is None:
+        yield FormRow(path, key, "never", "It stays in force.")
     else:
-        about = "All-or-nothing protects some people wholly; leaky protects everyone in part."
-        yield FormRow("vaccine", "kind", scenario.vaccine, about, choices=VACCINES)
+        levels = [numbers.pop(f"{path}.{part.key}") for part in moment.comparisons() if part.level is not None]
+        if len(levels) < len(list(moment.comparisons())):
+            yield FormRow(path, key, str(moment), f"It {key}s when {moment}.")
+        yield from map(_row, levels)
 
 
-def _intervention_rows(scenario: Scenario, item: Intervention, numbers: dict[str, FormRow]) -> Iterator[FormRow]:
-    for key, moment in (("start", item.start), ("end", item.end)):
-        path = f"{item.name}.{key}"
-        if number := numbers.pop(path, None) or numbers.pop(f"{path}.level", None):
-            date = date_of(moment, scenario).rpartition(" ")[0] if isinstance(moment, float) else ""
-            label = f"{number.label} {date or 'day'}" if isinstance(moment, float) else number.label
-            yield FormRow(number.path, label, number.text, number.help, number.field)
-        elif key == "start" or item.duration is None:
-            about = f"It {key}s when {moment}." if isinstance(moment, Condition) else "It stays in force."
-            yield FormRow(path, key, str(moment or "never"), about)
-        elif lasts := numbers.pop(f"{item.name}.duration", None):
-            yield lasts
-    yield from numbers.values()
-    if isinstance(item.start, Condition):
-        about = "Whether it starts again each time that its condition comes true."
-        yield FormRow(f"{item.name}.repeat", "repeats", "yes" if item.repeat else "no", about, choices=("yes", "no"))
-    if item.groups:
-        about = "The groups that it is aimed at. A campaign serves them in this order."
-        yield FormRow(f"{item.name}.groups", "for", ", ".join(item.groups), about)
+def _about_groups(scenario: Scenario, groups: Groups) -> Iterator[FormRow]:
+    if groups.country:
+        yield FormRow("groups.country", "country", groups.country, groups.credit)
+        about = "The ages at which the bands start, like 0, 20, 65."
+        ages = ",".join(map(exact, groups.ages))
+        yield FormRow("groups.ages", "ages", ages if len(groups.ages) <= 6 else f"{len(groups.ages)} bands", about)
+    if has_covid_severity(scenario):
+        about = "The shares in hospital, in intensive care and dying are those of Imperial College's Report 9, by age."
+        yield FormRow("severity", "severity", SEVERITIES[0], about)
+
+
+def _group_fields(groups: Groups, own: list[Field], by_group: list[Field]) -> list[Field]:
+    kinds: dict[str, list[Field]] = {"size": [], "contacts": [], "susceptibility": [], "infectiousness": []}
+    for field in own:
+        kinds[field.path.partition(".")[0]].append(field)
+    if len(groups.names) > _MATRIX_IN_ROWS:
+        del kinds["contacts"]
+    return [*(field for fields in kinds.values() for field in fields), *by_group]

@@ -238,6 +238,15 @@ def test_a_country_has_its_people_and_reciprocal_contacts(italy):
         edit(TOWN, {"country": "Itly"})
 
 
+def test_a_default_beta_is_shared_among_a_countrys_contacts_and_a_stated_one_is_kept(italy):
+    alike = [italy, edit(italy, {"ages": "0,65"}), edit(italy, {"country": "Niger", "model": "seir"})]
+    alike += [edit(italy, {"groups": None}), read_scenario({"country": "Italy"})]
+    assert [problem_of(each).r0 for each in alike] == pytest.approx([3] * 5)
+    assert problem_of(edit(TOWN, {"country": "Italy", "gamma": 0.2})).r0 == pytest.approx(1.5)
+    stated = edit(edit(TOWN, {"beta": 0.3}), {"country": "Italy"})
+    assert (stated.stated["beta"], "for each contact" in stated.notes[0]) == (0.3, True)
+
+
 def test_the_population_is_the_countrys_unless_it_was_stated(italy):
     france = edit(TOWN, {"country": "France"}).population
     assert edit(preset("covid"), {"country": "France"}).population == france

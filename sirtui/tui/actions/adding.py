@@ -1,24 +1,25 @@
-"""Adding to the scenario. Each addition starts at values that already show an effect."""
+"""The Add menu, and the additions that are plain values. Each starts at values that already show an effect."""
 
-import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError
-from sirtui.model.document import TomlTable
-from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
-from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.days import NeedsStartDate
 from sirtui.scenario.fields import Field
-from sirtui.scenario.interventions import unused_name
+from sirtui.scenario.parameters import DOUBLING_TIME, added_to
 from sirtui.scenario.paths import all_fields
-from sirtui.tui.actions import cases
-from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
-from sirtui.tui.form import PanelKind
+from sirtui.scenario.scenario import DOSING, ORDERS
+from sirtui.tables.selection import ChoiceError
+from sirtui.tui.actions import cases, measures, mixing
+from sirtui.tui.actions.file_dialog import ask_file
+from sirtui.tui.actions.measures import round_number
+from sirtui.tui.dialogs import Item, Menu, Prompt
 from sirtui.tui.session import Session
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+Offers = dict[str, tuple[Callable[[Session], object], str]]
 
 
 def choose(session: Session) -> None:
@@ -26,92 +27,153 @@ def choose(session: Session) -> None:
 
 
 def additions(session: Session) -> list[Item]:
-    offered = {
-        "Lockdown": (lockdown, "Cut transmission from a given day, for a time."),
-        "Lockdown on a trigger": (_triggered, "On whenever cases pass one level, off when they fall below another."),
+    offered: Offers = {
+        "Lockdown": (measures.lockdown, "Cut transmission from a given day, for a time."),
+        "Lockdown on a trigger": (measures.triggered, "On whenever cases pass one level, off below another."),
         "Vaccination": (_vaccination, "A share of people is vaccinated before day 0: coverage and efficacy."),
-        "Vaccination campaign": (_campaign, "So many doses a day, from a given day."),
-        "New variant or other change…": (_variant, "Any parameter takes another value from a given day."),
+        "Vaccination campaign": (measures.campaign, "So many doses a day, from a given day."),
+        "New variant or other change…": (measures.change, "Any parameter takes another value from a given day."),
         "Capacity": (_capacity, "A line on the chart, with the days on which hospitals are over it."),
         "Chance": (_chance, "Random outbreaks among whole people: how likely is it to take off, or to fizzle?"),
         "Case file…": (cases.load, "Lay your own data over the chart, to fit the model to it."),
-        "Age groups": (_two_groups, "Children and adults, with a contact matrix that you can edit."),
-        "Groups from files…": (_groups_from_files, "A contact matrix and the groups' sizes, as CSV."),
-        "Network": (_network, "Each person meets only a few others: regular, Poisson or power-law."),
-        "Network from a file…": (_edge_list, "A real contact graph, as a list of edges."),
+        "Country…": (mixing.choose_country, "A real country's ages, and its contacts at home, school and work."),
+        "Close schools": (measures.close_schools, "Stop the contacts at school for six weeks."),
+        "Work from home": (measures.work_from_home, "Halve the contacts at work for six weeks."),
+        "Severity by age": (mixing.severity, "COVID-19's shares in hospital, in intensive care and dying."),
+        "Oldest first": (partial(measures.campaign, order=ORDERS[0]), "A campaign from the oldest down."),
+        "Youngest first": (partial(measures.campaign, order=ORDERS[1]), "A campaign from the youngest up."),
+        "Age groups": (mixing.two_groups, "Children and adults, with a contact matrix that you can edit."),
+        "Groups from files…": (mixing.groups_from_files, "A contact matrix and the groups' sizes."),
+        "Network": (mixing.network, "Each person meets only a few others: regular, Poisson or power-law."),
+        "Network from a file…": (mixing.network_from_file, "A real contact graph, as a list of edges."),
         "People on day 0…": (_initial, "Some who are already immune, recovered or exposed."),
         "Start date…": (start_date, "Show days as dates."),
+        "Rise in transmission": (measures.gathering, "More contacts for a time, as over a holiday."),
+        "Arrival of cases": (measures.arrival, "So many people are infected at once, on a given day."),
+        "Imported cases": (_imports, "Some people are infected from outside every day."),
+        "Doubling time": (_doubling_time, "State how fast cases grow at first, and let β and R₀ follow."),
+        "Stages…": (_stages, "Make the length of a stage vary less from person to person."),
+        "Timetable from a file…": (timetable, "Transmission follows a table of dates and factors."),
+        "Protection that wanes": (_waning, "The vaccinated become susceptible again."),
+        "Uptake": (_uptake, "Only some will take a campaign's dose."),
+        "Doses for anyone": (_dosing, "A campaign cannot tell who is immune, and spends doses on them too."),
+        "Doses for newborns": (_newborns, "A share of those born is vaccinated, in a model with births."),
     }
+    if session.scenario.groups:
+        offered |= {
+            "Merge ages…": (mixing.ask_ages, "Fewer, wider bands of age."),
+            "Infectiousness by group": (_infectiousness, "Some groups pass it on more easily than others."),
+            "Balance contacts": (mixing.balance, "Make the contacts between two groups agree from both sides."),
+        }
     return [Item(label, partial(action, session), about=about) for label, (action, about) in offered.items()]
 
 
-def _round(value: float) -> float:
-    return float(f"{value:.1g}")
-
-
-def _first_day(session: Session) -> float:
-    peak_day = session.solution.peaks["infected"][1]
-    return 30.0 if peak_day > 30 else float(round(0.6 * peak_day))
-
-
-def _add_intervention(session: Session, stem: str, table: TomlTable, row: str = "start") -> None:
-    scenario = session.scenario
-    name = unused_name(stem, {*(item.name for item in scenario.interventions), *scenario.model.linked})
-    session.change({}, [{"name": name} | table])
-    session.focus.go_to(f"{name}.{row}")
-
-
-def lockdown(session: Session) -> None:
-    _add_intervention(session, "lockdown", {"start": _first_day(session), "duration": 30, "reduce": 0.5})
-
-
-def _triggered(session: Session) -> None:
-    level = _round(session.solution.peaks["infected"][0] / 4) or 1.0
-    table = {"start": f"infected > {level:g}", "end": f"infected < {level / 4:g}", "repeat": True, "reduce": 0.8}
-    if "I" in session.scenario.model.named("infectious"):
-        table |= {key: str(table[key]).replace("infected", "I") for key in ("start", "end")}
-    _add_intervention(session, "lockdown", table, "start.level")
-
-
-def _campaign(session: Session) -> None:
-    _add_intervention(
-        session, "campaign", {"start": 0, "vaccinate": _round(session.scenario.population / 100)}, "vaccinate"
-    )
-
-
-def settable(session: Session) -> list[Field]:
-    """The parameters that an intervention can set, each with its present value."""
-    fields, linked = all_fields(session.scenario), session.scenario.model.linked
-    names = (name for name in linked if name != "mass_action_beta")
-    found = ((name, next((f for path, f in fields.items() if path.partition(".")[0] == name), None)) for name in names)
-    return [field._replace(path=name) for name, field in found if field and field.low <= field.value <= field.high]
-
-
-def _variant(session: Session) -> None:
-    def add(field: Field) -> None:
-        value = min(float(f"{1.5 * field.value:.2g}"), field.high)
-        _add_intervention(session, "change", {"start": _first_day(session), "set": {field.path: value}}, field.path)
-
-    items = [Item(f"{f.symbol} {f.label}".strip(), partial(add, f), about=f.help) for f in settable(session)]
-    session.ask(Menu("Which parameter changes?", items))
-
-
-def _add_values(session: Session, values: Mapping[str, Any], present: bool) -> None:
-    if not present:
+def _add_values(session: Session, values: Mapping[str, Any]) -> None:
+    """Goes to the first value's row. If that is there already, nothing changes."""
+    path = next(iter(values))
+    rows = [row.path for row in session.focus.rows if row.path == path or row.path.startswith(f"{path}.")]
+    if not rows:
         session.change(values)
-    session.focus.go_to(next(iter(values)))
+    session.focus.go_to(rows[0] if rows else path)
 
 
 def _vaccination(session: Session) -> None:
     stated = session.scenario.stated
-    _add_values(session, {"coverage": 0.5, "efficacy": stated.get("efficacy", 0.9)}, "coverage" in stated)
+    if "coverage" not in stated:
+        session.change({"coverage": 0.5, "efficacy": stated.get("efficacy", 0.9)})
+    _add_values(session, {"coverage": 0.5})
+
+
+def _add_to_vaccine(session: Session, name: str, value: float) -> None:
+    if name not in added_to(session.scenario.model):
+        raise InputError(f"{session.scenario.model.title} has a {name} of its own, which takes the place of this.")
+    _add_values(session, {name: value})
+
+
+def _waning(session: Session) -> None:
+    if not session.scenario.vaccinates:
+        _vaccination(session)
+    _add_to_vaccine(session, "vaccine_days", 180)
+
+
+def _uptake(session: Session) -> None:
+    if not session.scenario.has_campaign:
+        measures.campaign(session)
+    _add_to_vaccine(session, "uptake", 0.7)
+
+
+def _dosing(session: Session) -> None:
+    if not session.scenario.has_campaign:
+        measures.campaign(session)
+    _add_values(session, {"dosing": DOSING[1]})
+
+
+def _newborns(session: Session) -> None:
+    _add_to_vaccine(session, "newborn_coverage", 0.9)
+
+
+def _imports(session: Session) -> None:
+    _add_values(session, {"imports": round_number(session.scenario.population / 1000)})
+
+
+def _doubling_time(session: Session) -> None:
+    numbers = session.solution.numbers
+    is_growing = (numbers["growth_rate"] or 0) > 0
+    _add_values(session, {DOUBLING_TIME: float(f"{numbers['doubling_time']:.3g}") if is_growing else 7.0})
+
+
+def _stages(session: Session) -> None:
+    model = session.scenario.model
+    stays = {flow.source for flow in model.flows if flow.target} - set(model.analysis.classes)
+    about = "It becomes several equal stages in a row, with the same mean stay."
+    items = [
+        Item(each.label, partial(_add_values, session, {f"stages.{each.name}": 3}), each.name, about)
+        for each in model.compartments
+        if each.name in stays
+    ]
+    session.ask(Menu("Which stage?", items))
+
+
+def _infectiousness(session: Session) -> None:
+    if groups := session.scenario.groups:
+        _add_values(session, {f"infectiousness.{groups.names[0]}": 1})
+
+
+def timetable(session: Session) -> None:
+    def read(file: dict[str, Any]) -> None:
+        """Whatever the file leaves open, such as which column holds the factors, is asked."""
+        try:
+            session.change({"timetable": file})
+        except ChoiceError as error:
+            items = [Item(choice, partial(read, file | _answer(error, choice))) for choice in error.choices]
+            if not items:
+                raise
+            session.ask(Menu(error.problem, items))
+        except NeedsStartDate as error:
+            accept = partial(_with_start_date, session, {"timetable": file})
+            session.ask(Prompt("The date of day 0", accept, about=str(error)))
+        else:
+            session.focus.go_to("timetable")
+
+    def start(path: Path) -> None:
+        read({"file": path})
+
+    ask_file(session, "The timetable", "A date or a day on each row, and the factor on transmission.", start)
+
+
+def _answer(error: ChoiceError, choice: str) -> dict[str, Any]:
+    return {choice: True} if error.field == "sum" else {error.field: choice}
+
+
+def _with_start_date(session: Session, changes: dict[str, Any], text: str) -> None:
+    session.change(changes | {"start_date": text or None})
 
 
 def _capacity(session: Session) -> None:
     peaks = session.solution.peaks
-    level = _round(peaks.get(session.scenario.model.load, peaks["infected"])[0] / 2) or 1.0
-    _add_values(session, {"capacity": level}, session.scenario.capacity is not None)
-    if session.scenario.model.load in peaks:
+    load = session.scenario.model.load
+    _add_values(session, {"capacity": round_number(peaks.get(load, peaks["infected"])[0] / 2) or 1.0})
+    if load in peaks:
         session.show("quantities")
 
 
@@ -125,69 +187,13 @@ def _chance(session: Session) -> None:
 
 def _initial(session: Session) -> None:
     def add(field: Field) -> None:
-        _add_values(session, {field.path: 0}, field.path in problem_of(session.scenario).stated)
+        _add_values(session, {field.path: 0})
 
     fields = (field for path, field in all_fields(session.scenario).items() if path.startswith("initial."))
-    session.ask(Menu("Who is there on day 0?", [Item(f.label, partial(add, f)) for f in fields]))
+    session.ask(Menu("Who is there on day 0?", [Item(field.label, partial(add, field)) for field in fields]))
 
 
 def start_date(session: Session) -> None:
     today = (session.scenario.start_date or date.today()).isoformat()
-    accept = lambda text: session.change({"start_date": text or None})  # noqa: E731
-    session.ask(Prompt("The date of day 0", accept, today, "Like 2026-09-01. Leave it empty for none."))
-
-
-def restructure(session: Session, changes: dict[str, Any]) -> None:
-    """Change who meets whom. β then means something else, so it is reset to keep R₀ where that is possible."""
-    before, name = session.scenario, session.scenario.model.transmission
-    after = None
-    with contextlib.suppress(InputError):
-        after = edit(before, changes | {"r0": float(problem_of(before).r0)})
-        after = edit(after, {name: float(f"{problem_of(after).input(name):.6g}")})
-    session.adopt(after or edit(before, changes))
-    if after is not None:
-        meaning = "per contact" if after.groups else "per edge" if after.network else "per day"
-        session.say(f"Transmission is now {meaning}, and was set to keep R₀ as it was.")
-
-
-def _two_groups(session: Session) -> None:
-    if session.scenario.groups is None:
-        sizes = [float(share * session.scenario.population) for share in (0.25, 0.75)]
-        restructure(session, {"groups": CHILDREN_AND_ADULTS | {"sizes": sizes}})
-    _show_groups(session)
-
-
-def _show_groups(session: Session) -> None:
-    session.focus.go_to(next(panel for panel in session.focus.panels if panel.kind is PanelKind.GROUPS).rows[0].path)
-    session.show("groups")
-
-
-def _groups_from_files(session: Session) -> None:
-    from sirtui.tables.matrix import read_matrix
-
-    def with_sizes(contacts: str, sizes: str) -> None:
-        restructure(session, {"groups": {"contacts": typed_path(contacts), "sizes": typed_path(sizes)}})
-        _show_groups(session)
-
-    def ask_sizes(contacts: str) -> None:
-        count = len(read_matrix(typed_path(contacts)).rows)
-        about = f"A row for each of the {count} groups, with its number of people."
-        session.ask(Prompt("The groups' sizes", partial(with_sizes, contacts), about=about, suffixes=_TABLES))
-
-    about = "Row i, column j: the daily contacts that one person in group i has with people in group j."
-    session.ask(Prompt("The contact matrix", ask_sizes, about=about, suffixes=_TABLES))
-
-
-def _add_network(session: Session, table: TomlTable) -> None:
-    restructure(session, {"network": table})
-    session.focus.go_to("network.degrees")
-    session.show("network")
-
-
-def _network(session: Session) -> None:
-    _add_network(session, {"degrees": "poisson", "mean": max(6.0, _round(2 * (session.solution.numbers["r0"] or 0)))})
-
-
-def _edge_list(session: Session) -> None:
-    accept = lambda text: _add_network(session, {"edges": typed_path(text)})  # noqa: E731
-    session.ask(Prompt("The edge list", accept, about="A row for each pair in contact.", suffixes=_TABLES))
+    about = "Like 2026-09-01 or 1 Sep 2026. Leave it empty for none."
+    session.ask(Prompt("The date of day 0", partial(_with_start_date, session, {}), today, about))

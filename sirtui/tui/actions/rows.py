@@ -1,30 +1,42 @@
-"""Editing the focused row in full, and the intervention or panel that it is in."""
+"""Editing the focused row in full, and the measure or panel that it is in."""
 
 from functools import partial
 
 from sirtui.errors import InputError
 from sirtui.numerals import exact, exact_percent
 from sirtui.scenario.condition import HERD_IMMUNITY, Condition
-from sirtui.scenario.scenario import Intervention
-from sirtui.scenario.writing import intervention_table
-from sirtui.tui.actions import adding
+from sirtui.scenario.editing import close_by_group, open_by_group
+from sirtui.scenario.interventions import KEYS, intervention_table
+from sirtui.scenario.keys import Names, Number
+from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, own_names
+from sirtui.scenario.paths import find_field
+from sirtui.scenario.scenario import Intervention, Scenario
+from sirtui.tui.actions import adding, measures, mixing
 from sirtui.tui.dialogs import Checklist, Item, Menu, Prompt
 from sirtui.tui.focus import as_meant
 from sirtui.tui.form import FormRow, PanelKind
 from sirtui.tui.session import Session
 
-_OPTIONAL = ("capacity", "start_date")
+_OPTIONAL = ("capacity", "start_date", "timetable", "severity", "dosing")
+# Of a measure's rows, these go by themselves. Removing any other removes the measure.
+_OPTIONAL_KEYS = ("ramp", "ramp_out", "every")
+_EDITORS = {"groups.country": mixing.choose_country, "groups.ages": mixing.ask_ages, "timetable": adding.timetable}
 
 
 def ask(session: Session, title: str, path: str, text: str, about: str) -> None:
     def accept(answer: str) -> None:
         row = session.focus.row
-        session.change({path: (as_meant(row, answer) if row.path == path else answer) or None})
-        session.focus.path = next(
-            (row.path for row in session.focus.rows if row.path.startswith(path)), session.focus.path
-        )
+        meant = as_meant(row, answer) if row.path == path else answer
+        session.change({path: meant or None})
+        _go_near(session, path)
 
     session.ask(Prompt(title, accept, text, about))
+
+
+def _go_near(session: Session, path: str) -> None:
+    paths = [row.path for row in session.focus.rows if row.path == path or row.path.startswith(f"{path}.")]
+    if paths:
+        session.focus.path = paths[0]
 
 
 def _in_full(row: FormRow) -> str:
@@ -34,72 +46,96 @@ def _in_full(row: FormRow) -> str:
 
 
 def edit_row(session: Session) -> None:
-    row, item = session.focus.row, session.focus.panel.intervention
+    row = session.focus.row
+    item = session.focus.panel.intervention
     key = row.path.split(".")[1] if item else ""
     if item and key in ("start", "end", "duration"):
         _timing(session, item, "start" if key == "start" else "end")
-    elif item and key == "groups":
-        _aim(session, item.name)
+    elif item and key in KEYS and isinstance(KEYS[key].key, Names) and not row.field:
+        _aim(session, item.name, key)
     elif row.choices:
         items = [Item(choice, partial(session.change, {row.path: choice}), about=row.help) for choice in row.choices]
         session.ask(Menu(row.label, items, row.choices.index(row.text) if row.text in row.choices else 0))
+    elif row.path in _EDITORS and not row.field:
+        _EDITORS[row.path](session)
     else:
         ask(session, row.label, row.path, _in_full(row), row.help)
 
 
-def _timing(session: Session, item: Intervention, key: str) -> None:
-    path, now = f"{item.name}.{key}", getattr(item, key)
+def by_group(session: Session) -> None:
+    """Opens the focused row into one for each group, or closes those again."""
+    field = session.focus.row.field
+    item = session.focus.panel.intervention
+    if item and session.scenario.groups:
+        _aim(session, item.name, "groups")
+    elif field is None:
+        raise InputError("Only a number can differ by group.")
+    elif field.group:
+        session.adopt(close_by_group(session.scenario, field.path))
+        _go_near(session, field.path.removesuffix(f".{field.group}"))
+    else:
+        before = {row.path for row in session.focus.rows}
+        session.adopt(open_by_group(session.scenario, field.path))
+        session.focus.go_to(next((row.path for row in session.focus.rows if row.path not in before), field.path))
 
-    def put(value: str | None) -> None:
-        session.change({path: value} | ({f"{item.name}.duration": None} if key == "end" else {}))
+
+def _timing(session: Session, item: Intervention, key: str) -> None:
+    path = f"{item.name}.{key}"
+    now = getattr(item, key)
+
+    def end(value: str | None) -> None:
+        no_fade = {} if value else {f"{item.name}.ramp_out": None}
+        session.change({path: value, f"{item.name}.duration": None} | no_fade)
 
     day = exact(now) if isinstance(now, float) else ""
-    days = (
-        "A day, or a date like 2026-10-01." if session.scenario.start_date else "A day. Add a start date to use dates."
-    )
-    condition = str(now) if isinstance(now, Condition) and now.sign else ""
-    examples = "Such as I > 5000, S < 33% or I > 0.8 * capacity."
+    days = "A day such as 30 or 6 weeks, or a date such as 3 March."
+    condition = str(now) if isinstance(now, Condition) and (now.sign or now.parts) else ""
+    examples = "Such as I > 5000, S < 33%, or new_infections > 100 and t > 30."
     items = [
         Item("On a day…", partial(ask, session, f"It {key}s on", path, day, days)),
         Item("When…", partial(ask, session, f"It {key}s when", path, condition, examples), about=examples),
     ]
     if key == "end":
         lasts = exact(30 if item.duration is None else item.duration)
+        length = "Days, or such as 6 weeks."
         items += [
-            Item("At herd immunity", partial(put, HERD_IMMUNITY), about="Once cases would not rise again without it."),
-            Item("After some days…", partial(ask, session, "It lasts", f"{item.name}.duration", lasts, "Days.")),
-            Item("Never", partial(put, None)),
+            Item("At herd immunity", partial(end, HERD_IMMUNITY), about="Once cases would not rise again without it."),
+            Item("After some days…", partial(ask, session, "It lasts", f"{item.name}.duration", lasts, length)),
+            Item("Never", partial(end, None)),
         ]
     session.ask(Menu(f"When does {item.name} {key}?", items))
 
 
-def _focused_intervention(session: Session) -> Intervention:
-    item = session.focus.panel.intervention
-    if item is None and len(session.scenario.interventions) == 1:
-        return session.scenario.interventions[0]
-    if item is None:
-        raise InputError(
-            "Move to an intervention's panel first."
-            if session.scenario.interventions
-            else "There is no intervention yet. Press i to add one."
-        )
-    return item
+def _focused_measure(session: Session) -> Intervention:
+    items = session.scenario.interventions
+    if item := session.focus.panel.intervention:
+        return item
+    if len(items) == 1:
+        return items[0]
+    raise InputError("Move to a measure's panel first." if items else "There is no measure yet. Press i to add one.")
 
 
 def toggle(session: Session) -> None:
-    item = _focused_intervention(session)
+    item = _focused_measure(session)
     session.change({f"{item.name}.enabled": not item.enabled})
 
 
 def edit_intervention(session: Session) -> None:
-    item = _focused_intervention(session)
+    item = _focused_measure(session)
     name = item.name
+    groups = session.scenario.groups
 
     def prompt(label: str, key: str, text: str, about: str) -> Item:
         return Item(label, partial(ask, session, label.rstrip("…"), f"{name}.{key}", text, about), about=about)
 
+    def number(label: str, key: str, usual: float) -> Item:
+        kind = KEYS[key].key
+        value = getattr(item, key) or usual
+        text = exact_percent(value) if isinstance(kind, Number) and kind.unit == "share" else exact(value)
+        return prompt(label, key, text, f"{getattr(kind, 'help', '')} Leave it empty for none.")
+
     def also_set() -> None:
-        fields = adding.settable(session)
+        fields = measures.settable_fields(session)
         items = [prompt(f"{f.symbol} {f.label}".strip(), f.path, f"{f.value:.3g}", f.help) for f in fields]
         session.ask(Menu(f"What does {name} set?", items))
 
@@ -107,59 +143,87 @@ def edit_intervention(session: Session) -> None:
         prompt("Rename…", "name", name, "The name on the chart, and in flags such as NAME.start."),
         Item("When it starts…", partial(_timing, session, item, "start")),
         Item("When it ends…", partial(_timing, session, item, "end")),
+        number("Ramp in…", "ramp", 7),
+        number("Ramp out…", "ramp_out", 7),
     ]
     if not isinstance(item.start, Condition):
-        items.append(prompt("Repeat every…", "every", exact(item.every or 60), "Days from one start to the next."))
-    if session.scenario.groups:
-        items.append(
-            Item("Aim at groups…", partial(_aim, session, name), about="Close schools; vaccinate the old first.")
-        )
+        items.append(number("Repeat every…", "every", 60))
+    if groups:
+        items.append(Item("Aim at groups…", partial(_aim, session, name, "groups"), about="Shield or serve only some."))
+    if groups and groups.settings:
+        items.append(Item("Aim at settings…", partial(_aim, session, name, "settings"), about="School, work or home."))
     items += [
-        prompt("Reduce transmission…", "reduce", exact_percent(item.reduce or 0.5), "Leave it empty for no effect."),
+        number("Reduce transmission…", "reduce", 0.5),
+        number("Raise transmission…", "increase", 0.5),
         Item("Set a parameter…", also_set),
-        prompt("Vaccinate…", "vaccinate", exact(item.vaccinate or 10), "Doses a day. Leave it empty for none."),
+        number("Vaccinate…", "vaccinate", 10),
+        number("Infect people…", "infect", 10),
         Item("Switch off" if item.enabled else "Switch on", partial(toggle, session), "space"),
-        Item("Remove", partial(_remove_intervention, session, item), "del"),
+        Item("Remove", partial(_remove_measure, session, item), "del"),
     ]
     session.ask(Menu(name, items))
 
 
-def _aim(session: Session, name: str) -> None:
-    about = "With none ticked it is for everybody. A campaign serves them in the order ticked."
+def _aim(session: Session, name: str, key: str) -> None:
+    """`key` is "groups" or "settings"."""
+    about = "With none ticked it is for them all. A campaign serves its groups in the order ticked."
 
-    def item(group: str) -> Item:
-        aimed = next((each.groups for each in session.scenario.interventions if each.name == name), ())
-        if group in aimed:
-            others = [each for each in aimed if each != group]
-            place = str(aimed.index(group) + 1)
-            return Item(group, partial(session.change, {f"{name}.groups": others}), place, about, ticked=True)
-        return Item(group, partial(session.change, {f"{name}.groups": [*aimed, group]}), about=about)
+    def item(target: str) -> Item:
+        aimed = next((getattr(each, key) for each in session.scenario.interventions if each.name == name), ())
+        toggled = [each for each in aimed if each != target] if target in aimed else [*aimed, target]
+        changes = {f"{name}.{key}": toggled or None} | ({} if toggled or key != "groups" else _unordered(name))
+        place = str(aimed.index(target) + 1) if target in aimed else ""
+        return Item(target, partial(session.change, changes), place, about, ticked=target in aimed)
 
-    groups = session.scenario.groups.names if session.scenario.groups else ()
-    session.ask(Checklist(f"Whom is {name} for?", lambda: [item(group) for group in groups], beside_chart=True))
+    targets: tuple[str, ...] = ()
+    if groups := session.scenario.groups:
+        targets = groups.names if key == "groups" else tuple(dict(groups.settings))
+    title = f"Whom is {name} for?" if key == "groups" else f"Where does {name} act?"
+    session.ask(Checklist(title, lambda: [item(target) for target in targets], beside_chart=True))
 
 
-def _remove_intervention(session: Session, item: Intervention) -> None:
-    session.change(
-        {"interventions": [intervention_table(i) for i in session.scenario.interventions if i.name != item.name]}
-    )
+def _unordered(name: str) -> dict[str, None]:
+    return {f"{name}.order": None, f"{name}.then_everybody": None}
+
+
+def _remove_measure(session: Session, item: Intervention) -> None:
+    others = [intervention_table(other) for other in session.scenario.interventions if other.name != item.name]
+    session.change({"interventions": others})
 
 
 def remove(session: Session) -> None:
-    row, panel, scenario = session.focus.row, session.focus.panel, session.scenario
+    row = session.focus.row
+    panel = session.focus.panel
     removed = panel.title
-    if panel.intervention:
-        _remove_intervention(session, panel.intervention)
-    elif row.path in _OPTIONAL or (row.path.startswith("initial.") and len(scenario.initial) > 1):
-        session.change({".".join(row.path.split(".")[:2]): None})
+    if changes := _without_row(session.scenario, row, panel.intervention):
+        session.change(changes)
         removed = row.label
+    elif panel.intervention:
+        _remove_measure(session, panel.intervention)
     elif panel.kind is PanelKind.VACCINATION:
-        session.change({"coverage": None, "efficacy": None, "vaccine": None})
+        model = session.scenario.model
+        names = [name for name, added in added_to(model).items() if added.section is PanelKind.VACCINATION]
+        session.change(dict.fromkeys([*names, *choices_of(model)]))
     elif panel.kind in (PanelKind.GROUPS, PanelKind.NETWORK):
-        adding.restructure(session, {panel.kind.name.lower(): None})
+        mixing.restructure(session, {panel.kind.name.lower(): None})
     elif panel.kind in (PanelKind.CHANCE, PanelKind.DATA):
         session.change({panel.kind.name.lower(): None})
         session.refit_axes()
     else:
         raise InputError(f"Every scenario needs {row.label}.")
-    session.say(f"Removed {removed}. u undoes this.")
+    lost = "".join(f" {note}" for note in session.scenario.notes if panel.kind is PanelKind.GROUPS)
+    session.say(f"Removed {removed}.{lost} u undoes this.")
+
+
+def _without_row(scenario: Scenario, row: FormRow, item: Intervention | None) -> dict[str, object]:
+    """The changes that remove this row alone. Empty if it cannot go without its panel."""
+    path = row.path.removesuffix(f".{row.field.group}") if row.field else row.path
+    if item:
+        return {path: None} if path.partition(".")[2] in _OPTIONAL_KEYS else {}
+    if path in own_names(scenario.model):
+        return {}
+    if path == DOUBLING_TIME:  # Transmission stays where the doubling time had put it.
+        return {"r0": float(f"{find_field(scenario, 'r0').value:.4g}")}
+    added = added_to(scenario.model).get(path)
+    is_optional = path in _OPTIONAL or path.startswith("stages.") or (added and not added.with_any_vaccine)
+    return {path: None} if is_optional or (path.startswith("initial.") and len(scenario.initial) > 1) else {}

@@ -1,0 +1,109 @@
+"""Adding a measure. Each starts at values that already show an effect."""
+
+from functools import partial
+
+from sirtui.errors import InputError
+from sirtui.model.document import TomlTable
+from sirtui.scenario.fields import Field
+from sirtui.scenario.interventions import unused_name
+from sirtui.scenario.parameters import own_names, settable
+from sirtui.scenario.paths import findable_fields
+from sirtui.tui.actions import mixing
+from sirtui.tui.dialogs import Item, Menu
+from sirtui.tui.session import Session
+
+
+def round_number(value: float) -> float:
+    return float(f"{value:.1g}")
+
+
+def _first_day(session: Session) -> float:
+    """A day on which there is still something to change. A month in, unless the outbreak is quick or far off."""
+    peak_day = session.solution.peaks["infected"][1]
+    if 30 < peak_day < 100:
+        return 30.0
+    return float(round(0.6 * peak_day))
+
+
+def _add(session: Session, stem: str, table: TomlTable, row: str = "start") -> None:
+    scenario = session.scenario
+    name = unused_name(stem, {*(item.name for item in scenario.interventions), *own_names(scenario.model)})
+    session.change({}, [{"name": name} | table])
+    session.focus.go_to(f"{name}.{row}")
+
+
+def lockdown(session: Session) -> None:
+    _add(session, "lockdown", {"start": _first_day(session), "duration": 30, "reduce": 0.5})
+
+
+def triggered(session: Session) -> None:
+    level = round_number(session.solution.peaks["infected"][0] / 4) or 1.0
+    cases = "I" if "I" in session.scenario.model.named("infectious") else "infected"
+    table = {"start": f"{cases} > {level:g}", "end": f"{cases} < {level / 4:g}", "repeat": True, "reduce": 0.8}
+    _add(session, "lockdown", table, "start.level")
+
+
+def close_schools(session: Session) -> None:
+    _in_setting(session, "schools", "school", reduce=1.0)
+
+
+def work_from_home(session: Session) -> None:
+    _in_setting(session, "home working", "work", reduce=0.5)
+
+
+def _in_setting(session: Session, stem: str, setting: str, *, reduce: float) -> None:
+    def add() -> None:
+        _add(session, stem, {"start": _first_day(session), "duration": 42, "reduce": reduce, "settings": [setting]})
+
+    groups = session.scenario.groups
+    if groups is None:
+        mixing.choose_country(session, then=add)
+    elif setting in dict(groups.settings):
+        add()
+    else:
+        raise InputError(f"These groups' contacts have no setting called {setting}. Add a country, which has.")
+
+
+def campaign(session: Session, order: str = "") -> None:
+    def add() -> None:
+        is_far_off = session.solution.peaks["infected"][1] >= 100  # From day 0 it would prevent the outbreak.
+        table: TomlTable = {"start": _first_day(session) if is_far_off else 0}
+        table["vaccinate"] = round_number(session.scenario.population / 100)
+        if order:
+            table["order"] = order
+        _add(session, "campaign", table, "order" if order else "vaccinate")
+
+    if order and session.scenario.groups is None:
+        mixing.choose_country(session, then=add)
+    else:
+        add()
+
+
+def gathering(session: Session) -> None:
+    _add(session, "rise", {"start": _first_day(session), "duration": 14, "increase": 0.5})
+
+
+def arrival(session: Session) -> None:
+    cases = round_number(session.scenario.population / 100)
+    _add(session, "arrival", {"start": round(_first_day(session) / 3), "infect": cases}, "infect")
+
+
+def settable_fields(session: Session) -> list[Field]:
+    """The values that a measure can set, each as it now stands."""
+    fields = findable_fields(session.scenario).values()
+    found = []
+    for name in settable(session.scenario.model):
+        field = next((field for field in fields if field.path.partition(".")[0] == name), None)
+        if field and field.low <= field.value <= field.high and name != "mass_action_beta":
+            found.append(field._replace(path=name, label=field.label.removesuffix(f", {field.group}")))
+    return found
+
+
+def change(session: Session) -> None:
+    def add(field: Field) -> None:
+        value = min(float(f"{1.5 * field.value:.2g}") or 1.0, field.high)
+        _add(session, "change", {"start": _first_day(session), "set": {field.path: value}}, field.path)
+
+    fields = settable_fields(session)
+    items = [Item(f"{field.symbol} {field.label}".strip(), partial(add, field), about=field.help) for field in fields]
+    session.ask(Menu("Which parameter changes?", items))

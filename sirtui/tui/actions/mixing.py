@@ -1,0 +1,145 @@
+"""Changing who meets whom: a country, groups or a network."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sirtui.errors import InputError
+from sirtui.model.document import TomlTable
+from sirtui.numerals import exact
+from sirtui.scenario.countries import FEW_AGES, country_names
+from sirtui.scenario.editing import CHILDREN_AND_ADULTS, edit
+from sirtui.scenario.equations.problem import problem_of
+from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.severity import PARAMETERS, SEVERITIES
+from sirtui.tui.actions import table_files
+from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.form import PanelKind
+from sirtui.tui.session import Session
+
+_COUNTRY_DAYS = 365  # One case takes longer to reach a whole country than the town's window shows.
+_OTHER_NAMES = {"United Kingdom": "UK Britain England Scotland Wales", "United States": "USA America"}
+
+
+def restructure(session: Session, changes: dict[str, Any]) -> None:
+    """Change who meets whom. β then means something else, so it is reset to keep R₀ where that is possible."""
+    before = session.scenario
+    name = before.model.transmission
+    after = None
+    with contextlib.suppress(InputError):
+        kept = edit(before, changes | {"r0": float(problem_of(before).r0)})
+        after = kept
+        after = edit(kept, {name: float(f"{problem_of(kept).input(name):.6g}")})
+    session.adopt(after or edit(before, changes))
+    if after is not None:
+        lost = "".join(f" {note}" for note in kept.notes if note not in after.notes)
+        session.say(f"Transmission is now {_meaning(after)}, and was set to keep R₀ as it was.{lost}")
+
+
+def _meaning(scenario: Scenario) -> str:
+    if scenario.groups:
+        return "per contact"
+    return "per edge" if scenario.network else "per day"
+
+
+def _keeping_r0(session: Session, changes: dict[str, Any]) -> None:
+    """For a country, where only a β that the user typed has to be reset."""
+    scenario = session.scenario
+    if scenario.model.transmission and scenario.was_stated(scenario.model.transmission):
+        restructure(session, changes)
+    else:
+        session.change(changes)
+
+
+def choose_country(session: Session, then: Callable[[], None] | None = None) -> None:
+    """`then` goes on with what needed the country."""
+
+    def take(name: str) -> None:
+        groups = session.scenario.groups
+        changes: dict[str, Any] = {"groups.country": name, "network": None}
+        if not (groups and groups.country):
+            changes["groups.ages"] = FEW_AGES
+        if not session.scenario.was_stated("days"):
+            changes["days"] = _COUNTRY_DAYS
+        _keeping_r0(session, changes)
+        session.focus.go_to("groups.country")
+        session.refit_axes()
+        if then:
+            session.catch_up()
+            then()
+
+    about = "Its people by age, and their contacts at home, school, work and elsewhere."
+    items = [
+        Item(name, partial(take, name), about=about, keywords=_OTHER_NAMES.get(name, "")) for name in country_names()
+    ]
+    session.ask(Menu("Which country?", items))
+
+
+def ask_ages(session: Session) -> None:
+    groups = session.scenario.groups
+    if groups is None:
+        raise InputError("There are no groups to merge yet. Add a country first.")
+    about = "The ages at which the bands start, like 0, 20, 65."
+    if groups.country:
+        about += " Leave it empty for every five years."
+
+    def accept(text: str) -> None:
+        _keeping_r0(session, {"groups.ages": text or None})
+
+    session.ask(Prompt("Bands of age", accept, ", ".join(map(exact, groups.ages)), about))
+
+
+def severity(session: Session) -> None:
+    def apply() -> None:
+        has_wards = session.scenario.model.linked.keys() >= set(PARAMETERS)
+        session.change({"severity": SEVERITIES[0]} | ({} if has_wards else {"model": "hospital"}))
+        session.focus.go_to("severity")
+        session.show("quantities")
+        if not has_wards:
+            session.say("The model is now Hospital, which has the wards and deaths that severity is about.")
+
+    if session.scenario.groups is None:
+        choose_country(session, then=apply)
+    else:
+        apply()
+
+
+def balance(session: Session) -> None:
+    _keeping_r0(session, {"groups.balance": True})
+    session.show("contacts")
+
+
+def two_groups(session: Session) -> None:
+    if session.scenario.groups is None:
+        sizes = [float(share * session.scenario.population) for share in (0.25, 0.75)]
+        restructure(session, {"groups": CHILDREN_AND_ADULTS | {"sizes": sizes}})
+    _show_groups(session)
+
+
+def _show_groups(session: Session) -> None:
+    session.focus.go_to(next(panel for panel in session.focus.panels if panel.kind is PanelKind.GROUPS).rows[0].path)
+    session.show("groups")
+
+
+def groups_from_files(session: Session) -> None:
+    def take(table: TomlTable) -> None:
+        restructure(session, {"groups": table})
+        _show_groups(session)
+
+    table_files.ask_groups(session, take)
+
+
+def _add_network(session: Session, table: TomlTable) -> None:
+    restructure(session, {"network": table})
+    session.focus.go_to("network.degrees")
+    session.show("network")
+
+
+def network(session: Session) -> None:
+    enough_to_spread = float(f"{2 * (session.solution.numbers['r0'] or 0):.1g}")
+    _add_network(session, {"degrees": "poisson", "mean": max(6.0, enough_to_spread)})
+
+
+def network_from_file(session: Session) -> None:
+    table_files.ask_network(session, partial(_add_network, session))
