@@ -30,7 +30,7 @@ class Condition:
     right: str = ""
     key: str = "level"  # The end of its level's path. The later levels of a condition are level2, level3...
     joiner: str = ""
-    parts: tuple[Self, ...] = ()
+    parts: tuple["Condition", ...] = ()
 
     def __str__(self) -> str:
         if self.parts:
@@ -39,7 +39,7 @@ class Condition:
             return f"{self.left} {self.sign} {self.right}".strip()
         return f"{self.left} {self.sign} {exact_percent(self.level) if self.percent else exact(self.level)}"
 
-    def comparisons(self) -> Iterator[Self]:
+    def comparisons(self) -> Iterator["Condition"]:
         """Each part that has no parts of its own."""
         if not self.parts:
             yield self

@@ -65,8 +65,11 @@ class Field(NamedTuple):
 
 
 def field_of(path: str, value: float, number: Number, panel: Section) -> Field:
-    about = (number.unit, panel, number.label, number.help)
-    return Field(path, value, *number.limits, *about, certain=number.certain, is_day=isinstance(number, Day))
+    low, high = number.limits
+    is_day = isinstance(number, Day)
+    return Field(
+        path, value, low, high, number.unit, panel, number.label, number.help, certain=number.certain, is_day=is_day
+    )
 
 
 @once_per_scenario
@@ -221,7 +224,7 @@ def _level_fields(path: str, moment: str, condition: Condition) -> Iterator[Fiel
 
 def _joiner_before(part: Condition, condition: Condition) -> str:
     """The word that stands before this comparison in the condition's text."""
-    index, holder = next((n, each) for n, each in enumerate(condition.parts) if part in each.comparisons())
+    index, holder = next((n, each) for n, each in enumerate(condition.parts) if part in list(each.comparisons()))
     if index and part is next(holder.comparisons()):
         return condition.joiner
     return _joiner_before(part, holder)

@@ -52,7 +52,8 @@ def value_text(value: float, unit: str) -> str:
         return compact(value)
     if unit in ("people", "whole", "days"):
         return significant(value, 4 if value >= 10 else 3)
-    return f"{value:.2f}" if abs(value) < 100 and math.isclose(value, round(value, 2)) else significant(value)
+    has_two_decimals = abs(value) < 100 and math.isclose(value, round(value, 2), rel_tol=1e-5)
+    return f"{value:.2f}" if has_two_decimals else significant(value)
 
 
 def panels(scenario: Scenario) -> list[Panel]:
@@ -183,6 +184,6 @@ def _group_fields(groups: Groups, own: list[Field], by_group: list[Field]) -> li
     kinds: dict[str, list[Field]] = {"size": [], "contacts": [], "susceptibility": [], "infectiousness": []}
     for field in own:
         kinds[field.path.partition(".")[0]].append(field)
-    if len(groups.names) > _MATRIX_IN_ROWS:
+    if len(groups.names) > _MATRIX_IN_ROWS or groups.country:
         del kinds["contacts"]
     return [*(field for fields in kinds.values() for field in fields), *by_group]

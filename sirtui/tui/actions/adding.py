@@ -140,18 +140,17 @@ def _infectiousness(session: Session) -> None:
 
 
 def timetable(session: Session) -> None:
-    def read(file: dict[str, Any]) -> None:
+    def read(file: dict[str, Any], start_date: str = "") -> None:
         """Whatever the file leaves open, such as which column holds the factors, is asked."""
         try:
-            session.change({"timetable": file})
+            session.change({"timetable": file} | ({"start_date": start_date} if start_date else {}))
         except ChoiceError as error:
             items = [Item(choice, partial(read, file | _answer(error, choice))) for choice in error.choices]
             if not items:
                 raise
             session.ask(Menu(error.problem, items))
         except NeedsStartDate as error:
-            accept = partial(_with_start_date, session, {"timetable": file})
-            session.ask(Prompt("The date of day 0", accept, about=str(error)))
+            session.ask(Prompt("The date of day 0", partial(read, file), about=str(error)))
         else:
             session.focus.go_to("timetable")
 
@@ -163,10 +162,6 @@ def timetable(session: Session) -> None:
 
 def _answer(error: ChoiceError, choice: str) -> dict[str, Any]:
     return {choice: True} if error.field == "sum" else {error.field: choice}
-
-
-def _with_start_date(session: Session, changes: dict[str, Any], text: str) -> None:
-    session.change(changes | {"start_date": text or None})
 
 
 def _capacity(session: Session) -> None:
@@ -194,6 +189,9 @@ def _initial(session: Session) -> None:
 
 
 def start_date(session: Session) -> None:
+    def accept(text: str) -> None:
+        session.change({"start_date": text or None})
+
     today = (session.scenario.start_date or date.today()).isoformat()
     about = "Like 2026-09-01 or 1 Sep 2026. Leave it empty for none."
-    session.ask(Prompt("The date of day 0", partial(_with_start_date, session, {}), today, about))
+    session.ask(Prompt("The date of day 0", accept, today, about))
