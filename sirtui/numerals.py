@@ -226,7 +226,7 @@ def compact(value: float, digits: int = 3) -> str:
     rounded = float(f"{value:.{digits}g}")
     for size, unit in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
         if max(size, 1e4) <= abs(rounded) < 1e15:
-            return f"{rounded / size:.{digits}g}{unit}"
+            return f"{rounded / size:.{max(digits, 3)}g}{unit}"
     return significant(value, digits)
 
 

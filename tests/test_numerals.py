@@ -54,3 +54,7 @@ def test_numbers_as_people_read_them():
     assert [compact(v) for v in (2500, 250e3, 999_999, 1.5e9)] == ["2,500", "250k", "1M", "1.5B"]
     assert [people(v) for v in (0.01234, 2.55555, 300.8, 67e6)] == ["0.0123", "2.6", "301", "67M"]
     assert [percent(v) for v in (0, 1e-5, 0.9406, 0.99999, 1)] == ["0.0%", "0.001%", "94.1%", ">99.9%", "100.0%"]
+
+
+def test_a_compact_number_never_has_an_exponent():
+    assert [compact(170_000, digits) for digits in (1, 2, 3)] == ["200k", "170k", "170k"]
