@@ -8,8 +8,7 @@ from sirtui.charts.views.timeline import scale_of
 from sirtui.errors import InputError
 from sirtui.numerals import percent, significant
 from sirtui.scenario.degrees import Floats
-from sirtui.study.counts.cori import estimate_rt
-from sirtui.study.counts.from_scenario import new_counts_in, serial_interval_of
+from sirtui.study.counts.from_scenario import rt_in
 from sirtui.study.fit.record import fit_of
 from sirtui.study.fit.targets import Target, data_of, targets_of
 
@@ -86,7 +85,7 @@ def cori_lines(scene: Scene) -> tuple[Line, ...]:
     """Each window's estimate stands at its middle, less the reporting delay."""
     scenario = scene.scenario
     try:
-        estimate = estimate_rt(new_counts_in(scenario), serial_interval_of(scenario))
+        estimate = rt_in(scenario)
     except InputError:
         return ()
     if not estimate.reliable.any():

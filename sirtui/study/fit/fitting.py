@@ -63,7 +63,11 @@ def fit(
             predictor = predictor_of(trackable(scenario), reporter.pulse)
             result, draws = tracked_fit(predictor, random, reporter, share)
         else:
-            result, best = _steady_fit(predictor_of(scenario, reporter.pulse), reporter, share)
+            predictor = predictor_of(scenario, reporter.pulse)
+            # The sampler magnifies the last digit of its start, so a seed needs the same search on every machine.
+            if not posterior:
+                predictor.expect_solves(_SOLVES_AN_UNKNOWN * len(predictor.unknowns))
+            result, best = _steady_fit(predictor, reporter, share)
             if posterior:
                 result, draws = _with_posterior(result, best, seed, random, reporter.stage("Sampling", share, 0.8))
         if posterior and bands:
@@ -90,7 +94,6 @@ def predictor_of(scenario: Scenario, pulse: Callable[[], None] = lambda: None) -
 
 def _steady_fit(predictor: Predictor, reporter: Reporter, share: float) -> tuple[Fit, Point]:
     """A fit in which transmission changes only as the scenario says."""
-    predictor.expect_solves(_SOLVES_AN_UNKNOWN * len(predictor.unknowns))
     landscape = Landscape(predictor)
 
     @lru_cache(maxsize=1)

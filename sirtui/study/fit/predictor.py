@@ -103,10 +103,7 @@ class Predictor:
                     r0[index] = problem.r0
             return expected, r0
         batch = self.batch_at(positions)
-        alike: dict[Counting, list[int]] = {}  # Those that are counted alike are solved in one go.
-        for index in np.flatnonzero(self._valid(batch)).tolist():
-            alike.setdefault(self.counting_at(positions[index]), []).append(index)
-        for counting, members in alike.items():
+        for counting, members in self._counted_alike(positions, np.flatnonzero(self._valid(batch)).tolist()).items():
             expected[members] = self._expected(replace(batch, p=batch.p[:, members]), counting)
         return expected, batch.r0
 
@@ -121,6 +118,15 @@ class Predictor:
             return Today(math.nan, math.nan)
         self.pulse()
         return Today(course.effective_r.item(), course.cumulative.item())
+
+    def _counted_alike(self, positions: Floats, chosen: list[int]) -> dict[Counting, list[int]]:
+        """The chosen positions in sets that need the model on the same days, and so are solved in one go."""
+        if chosen and _COUNTING_PATHS.keys().isdisjoint(self.paths):
+            return {Counting.of(self.data): chosen}
+        alike: dict[Counting, list[int]] = {}
+        for index in chosen:
+            alike.setdefault(self.counting_at(positions[index]), []).append(index)
+        return alike
 
     def _expected(self, problem: Problem, counting: Counting) -> Floats:
         days = self.targets.model_days(counting)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from sirtui.numerals import exact, people
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
-from sirtui.tui.actions import cases
+from sirtui.tui.actions import cases, forecasting
 from sirtui.tui.dialogs import Item, Menu, Prompt
 from sirtui.tui.session import Session
 
@@ -38,8 +38,8 @@ def _items(session: Session) -> list[Item]:
     return [
         Item("Fit now", partial(_start, session, posterior=False), about="The best values, with 95% intervals."),
         tracking,
-        Item("Is it growing now?", partial(session.show, "rt"), about="Rₜ from the counts alone, with no model."),
-        Item("Next four weeks", partial(session.show, "forecast"), about="A forecast from the counts alone."),
+        Item("Is it growing now?", partial(forecasting.show_growth, session), "R", "Rₜ from the counts alone."),
+        Item("Next four weeks", partial(forecasting.show_forecast, session), "N", "A forecast from the counts alone."),
         Item("People…", partial(_ask_population, session), population, _PEOPLE, stays=True),
         *settings(session),
         Item("Fit with forecast bands", partial(_start, session, posterior=True), about="Draws samples too. Slower."),

@@ -1,7 +1,8 @@
 """The linear problem of one round: least squares for the rows, with a price on each change in transmission.
 
-A sweep from the last knot to the first (Riccati's recursion) gives the best change over each stretch as a rule on the
-variables at its start. It is solved for several drifts at once, which lie along the first axis of every array.
+A sweep from the last knot to the first (Riccati's recursion) gives the best change over each stretch as a policy: a formula
+in the variables at its start. It is solved for several drifts at once, which lie along the first axis of every
+array.
 """
 
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ class Misses(NamedTuple):
     weights: Floats
 
 
-class Rule(NamedTuple):
+class Policy(NamedTuple):
     """The change over a stretch is `step + feedback @ departure`, give or take the root of `variance`."""
 
     step: Floats
@@ -33,7 +34,7 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    rules: list[Rule]
+    policies: list[Policy]
     shift: Floats  # Of the other unknowns.
     covariance: Floats  # Of the other unknowns.
     gain: Floats  # The log-density that following the plan would win.
@@ -50,7 +51,7 @@ def plan_for(model: LinearModel, layout: Layout, rows: Misses, changes: Floats, 
     curvature = np.zeros((len(drifts), size, size))
     slope = np.zeros((len(drifts), size))
     variances = np.maximum(layout.free_days[:, None] * drifts**2, _HELD)
-    rules = []
+    policies = []
     for number in reversed(range(len(model.stretches))):
         linear = model.stretches[number]
         stretch = layout.stretches[number]
@@ -64,18 +65,18 @@ def plan_for(model: LinearModel, layout: Layout, rows: Misses, changes: Floats, 
         feedback = -variance[:, None] * cross
         curvature = curvature[:, :-1, :-1] + cross[:, :, None] * feedback[:, None, :]
         slope = slope[:, :-1] + cross * step[:, None]
-        rules.append(Rule(step, feedback, variance))
-    rules.reverse()
+        policies.append(Policy(step, feedback, variance))
+    policies.reverse()
 
     covariance, log_determinant = _inverse(model.start.T @ curvature @ model.start, prior.weights)
     slope = slope @ model.start + prior.weights * prior.values
     shift = -(covariance @ slope[:, :, None])[:, :, 0]
-    steps = np.array([rule.step for rule in rules])
-    left_over = np.array([rule.variance for rule in rules])
+    steps = np.array([policy.step for policy in policies])
+    left_over = np.array([policy.variance for policy in policies])
     gain = ((steps**2 / left_over).sum(axis=0) - (slope * shift).sum(axis=1)) / 2
     log_flexibility = (np.log(variances / left_over).sum(axis=0) + log_determinant) / 2
     price = (changes[:, None] ** 2 / variances).sum(axis=0) / 2
-    return Plan(rules, shift, covariance, gain, gain - price - log_flexibility, log_flexibility)
+    return Plan(policies, shift, covariance, gain, gain - price - log_flexibility, log_flexibility)
 
 
 def _inverse(curvature: Floats, prior_weights: Floats) -> tuple[Floats, Floats]:
@@ -95,14 +96,14 @@ def mean_squares(model: LinearModel, plan: Plan, slopes: Floats) -> Floats:
     second_moment = model.start @ plan.covariance @ model.start.T + mean[:, :, None] * mean[:, None, :]
     used = slopes.shape[1]
     squares = [slopes[0] @ second_moment[:, :used, :used] @ slopes[0]]
-    for linear, rule, slope in zip(model.stretches, plan.rules, slopes[1:], strict=True):
+    for linear, policy, slope in zip(model.stretches, plan.policies, slopes[1:], strict=True):
         by_change = linear.onward[:, -1]
-        steered = linear.onward[:, :-1] + by_change[:, None] * rule.feedback[:, None, :]
+        steered = linear.onward[:, :-1] + by_change[:, None] * policy.feedback[:, None, :]
         carried = (steered @ mean[:, :, None])[:, :, 0]
-        pushed = rule.step[:, None] * by_change
+        pushed = policy.step[:, None] * by_change
         both = carried[:, :, None] * pushed[:, None, :]
         second_moment = steered @ second_moment @ steered.transpose(0, 2, 1) + both + both.transpose(0, 2, 1)
-        second_moment += (rule.step**2 + rule.variance)[:, None, None] * np.outer(by_change, by_change)
+        second_moment += (policy.step**2 + policy.variance)[:, None, None] * np.outer(by_change, by_change)
         mean = carried + pushed
         squares.append(slope @ second_moment[:, :used, :used] @ slope)
     return np.maximum(squares, 0.0)

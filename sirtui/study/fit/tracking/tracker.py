@@ -89,7 +89,7 @@ class Tracker:
 
         def steering(number: int, knot: Knot, _: Stepper) -> float:
             strayed = departure(knot, planned.knots[number], position - planned.position)
-            return float(knot.log_factor + changes[number] + plan.rules[number].feedback[which] @ strayed)
+            return float(knot.log_factor + changes[number] + plan.policies[number].feedback[which] @ strayed)
 
         return roll_out(self.predictor, self.layout, position, steering)
 
@@ -103,7 +103,7 @@ class Tracker:
 
     def _improve(self, plan: Plan, objective: Objective) -> bool:
         """Take as much of the plan's step as helps. False if no part of it does."""
-        steps = np.array([rule.step[0] for rule in plan.rules])
+        steps = np.array([policy.step[0] for policy in plan.policies])
         cost = self._cost(self.rollout, objective)
         share = 1.0
         while share > _SHORTEST_STEP:

@@ -65,8 +65,8 @@ class Uncertainty:
             shift = random.multivariate_normal(
                 self.plan.shift[which], self.plan.covariance[which], check_valid="ignore"
             )
-            steps = np.array([rule.step[which] for rule in self.plan.rules])
-            variances = np.array([rule.variance[which] for rule in self.plan.rules])
+            steps = np.array([policy.step[which] for policy in self.plan.policies])
+            variances = np.array([policy.variance[which] for policy in self.plan.policies])
             rollout = self.tracker.follow(self.plan, which, shift, random.normal(steps, np.sqrt(variances)))
             if rollout is None:
                 continue
