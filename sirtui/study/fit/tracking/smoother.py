@@ -1,8 +1,8 @@
 """The linear problem of one round: least squares for the rows, with a price on each change in transmission.
 
-A sweep from the last knot to the first (Riccati's recursion) gives the best change over each stretch as a policy: a formula
-in the variables at its start. It is solved for several drifts at once, which lie along the first axis of every
-array.
+A sweep from the last knot to the first (Riccati's recursion) gives the best change over each stretch as a policy:
+a formula in the variables at its start. It is solved for several drifts at once, which lie along the first axis of
+every array.
 """
 
 from dataclasses import dataclass
