@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 import typer
 
 from sirtui.cli.messages import tell
+from sirtui.errors import InputError
+from sirtui.numerals import parse_number
 from sirtui.study.counts.meanings import Gaps
 
 if TYPE_CHECKING:
@@ -57,6 +59,13 @@ def print_plot(out: TextIO, draw: "Callable[[ViewOptions], Chart]") -> None:
     width = min(max(columns, 40), 160)
     height = min(max(lines - 2, 12), 40)
     print_chart(out, draw(ViewOptions(width=width, height=height)), width, height)
+
+
+def flag_number(text: str, flag: str) -> float:
+    try:
+        return parse_number(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def wants_json(flag: bool, output: Path | None) -> bool:

@@ -7,12 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sirtui.cli.counting import File, GapsFlag, ObservedFlag, PlotFlag, counts_with_notes, print_plot, wants_json
+from sirtui.cli.counting import (
+    File,
+    GapsFlag,
+    ObservedFlag,
+    PlotFlag,
+    counts_with_notes,
+    flag_number,
+    print_plot,
+    wants_json,
+)
 from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Json, Output
 from sirtui.cli.selection import read_with_notes, takes_selection
 from sirtui.errors import InputError, SolveError
-from sirtui.numerals import parse_number
 from sirtui.study.counts.meanings import Gaps
 from sirtui.tables.selection import CONVENTIONS, Selection
 
@@ -73,10 +81,7 @@ def forecast(
 
 
 def _whole_weeks(text: str) -> int:
-    try:
-        number = parse_number(text)
-    except InputError as error:
-        raise InputError(f"--weeks: {error}") from None
+    number = flag_number(text, "--weeks")
     if not number.is_integer():
         raise InputError(f"--weeks is {number:g}. Give a whole number of weeks.")
     return int(number)

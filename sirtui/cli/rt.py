@@ -5,12 +5,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sirtui.cli.counting import File, GapsFlag, ObservedFlag, PlotFlag, counts_with_notes, print_plot, wants_json
+from sirtui.cli.counting import (
+    File,
+    GapsFlag,
+    ObservedFlag,
+    PlotFlag,
+    counts_with_notes,
+    flag_number,
+    print_plot,
+    wants_json,
+)
 from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Json, Output, complete_preset
 from sirtui.cli.selection import read_with_notes, takes_selection
 from sirtui.errors import InputError, quoted
-from sirtui.numerals import parse_number
 from sirtui.study.counts.meanings import Gaps
 from sirtui.tables.selection import Selection
 
@@ -78,7 +86,7 @@ def _serial_interval(source: str | None, mean: str | None, sd: str | None) -> "S
     if mean is not None and sd is not None:
         if source is not None:
             raise InputError(f"Both {quoted(source)} and the flags give a serial interval. Leave one of them out.")
-        return SerialInterval(_days(mean, "--serial-mean"), _days(sd, "--serial-sd"))
+        return SerialInterval(flag_number(mean, "--serial-mean"), flag_number(sd, "--serial-sd"))
     if mean is not None or sd is not None:
         raise InputError("A serial interval needs both --serial-mean and --serial-sd.")
     if source is None:
@@ -91,13 +99,6 @@ def _serial_interval(source: str | None, mean: str | None, sd: str | None) -> "S
     serial = serial_interval_of(find_scenario(source))
     tell(f"Note: The serial interval is taken as {serial}, the generation interval of {quoted(source)}.")
     return serial
-
-
-def _days(text: str, flag: str) -> float:
-    try:
-        return parse_number(text)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
 
 
 def _warn_if_level(series: "Series") -> None:

@@ -15,6 +15,7 @@ from sirtui.study.counts.trends import Trends
 _LOWEST_LEVEL = -3.0  # One case in twenty rows: below that, a new case could no longer lift the level.
 HIGHEST_LEVEL = math.log(1e15)  # Far above any count, and within what a Poisson draw allows.
 _FIRST_GROWTH_SD = 0.5
+_DAY_OFF = 0.2  # A weekday that reports less than this share of the mean says little of the trend.
 _TAIL_FREEDOM = 5  # Errors are scored by Student's t, so that one odd row does not decide between models.
 _OUTLIER = 3.5  # Standard deviations, beyond which a row moves the trend less and less.
 _FORGETTING = 0.5 ** (1 / 60)  # A row's say in the weights halves in 60 rows.
@@ -60,11 +61,11 @@ def beliefs_on(history: History, trends: Trends, rows: Collection[int]) -> dict[
     belief = _first_belief(history.values[0], len(trends.prior))
     found = {}
     for row, count in enumerate(history.values.tolist()):
-        before = max(row - 1, 0)
+        factor = history.weekday_factors[max(row - 1, 0), row % WEEK]
         if row:
             belief = _advanced(belief, trends, history, row, persistence)
-        if not math.isnan(count):
-            belief = _updated(belief, trends, count, history.weekday_factors[before, row % WEEK])
+        if not math.isnan(count) and factor > _DAY_OFF:
+            belief = _updated(belief, trends, count, factor)
         if row in wanted:
             found[row] = belief
     return found

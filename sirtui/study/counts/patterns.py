@@ -7,6 +7,9 @@ from sirtui.study.counts.counts import WEEK, Floats
 
 SETTLING_DAYS = 4 * WEEK  # These first days share the weekly pattern that they show together.
 _HALF_WEEK = WEEK // 2
+_FEWEST_DAYS = (
+    3 * WEEK - 1
+)  # Gives two ratios for each weekday. With one, the shape of a wave would pass for a pattern.
 _PATTERN_HALF_LIFE = 6  # Weeks.
 _PATTERN_MEMORY = 60  # Weeks, after which a day's weight is a thousandth.
 _TELLING_COUNT = 20.0  # A day in a week with this mean count has half the weight of one with very many.
@@ -23,7 +26,7 @@ def weekday_factors(values: Floats, step: int) -> Floats:
     A day is compared with the week around it, and recent weeks count most.
     """
     rows = len(values)
-    if step != 1 or rows < 2 * WEEK - 1:
+    if step != 1 or rows < _FEWEST_DAYS:
         return np.ones((rows, WEEK))
     week_means = np.convolve(values, np.ones(WEEK) / WEEK, "valid")
     usable = week_means > 0
@@ -31,7 +34,7 @@ def weekday_factors(values: Floats, step: int) -> Floats:
     ratios = np.where(usable, values[_HALF_WEEK:-_HALF_WEEK] / week_means, 1.0)
     weights = usable * week_means / (week_means + _TELLING_COUNT)
     factors = _shrunk_means(ratios, weights)
-    # Column 0 is the weekday of the row itself, less nine days. Turn each row so that columns are fixed weekdays.
+    # A row's columns are the days from nine to three before it. Turn each row so that they are fixed weekdays.
     row_numbers = np.arange(rows)
     columns = (np.arange(WEEK) - row_numbers[:, None] + WEEK + _HALF_WEEK - 1) % WEEK
     unknown = np.ones((WEEK - 1, WEEK))
@@ -51,8 +54,9 @@ def _shrunk_means(ratios: Floats, weights: Floats) -> Floats:
     by_chance = scatter * (squared_weight / weight**2).mean(axis=1)
     between = means.var(axis=1, ddof=1) + 1e-12
     kept = np.where(between > _CHANCE_RATIO * by_chance, 1 - by_chance / between, 0.0)
-    shrunk: Floats = 1 + kept[:, None] * (means / means.mean(axis=1, keepdims=True).clip(1e-12) - 1)
-    return shrunk
+    shrunk: Floats = means ** kept[:, None]  # By a power, so that a day with no reports stays at none.
+    factors: Floats = shrunk / shrunk.mean(axis=1, keepdims=True)
+    return factors
 
 
 def _weekday_sums(values: Floats, memory: Floats) -> Floats:

@@ -33,6 +33,7 @@ class _Kind(NamedTuple):
 
 _WAVES = _Kind(prior=0.5, half_life=4.0, drifts=(0.04, 0.08, 0.16, 0.32, 0.64), braking=0.3, pull=0.3, ceiling=0.2)
 _YEARLY_WAVES = _WAVES._replace(prior=1.0, season=1.5)
+_SUDDEN_WAVES = _WAVES._replace(prior=0.02, half_life=0.5, drifts=(2.0, 6.0), jumps=(0.1,), ceiling=0.5)
 _STEADY_GROWTH = _Kind(prior=0.2, half_life=26.0, drifts=(0.02, 0.05))
 _STEADY_LEVEL = _Kind(prior=2.0, half_life=1.0, drifts=(0.005,), jumps=(0.002, 0.02), noises=((0.0, 0.0), *_NOISES))
 
@@ -81,7 +82,7 @@ class Trends:
 def all_trends() -> Trends:
     rows = [
         (kind.prior, kind.half_life, kind.braking, kind.pull, kind.ceiling, kind.season, drift, jump, *noise)
-        for kind in (_WAVES, _YEARLY_WAVES, _STEADY_GROWTH, _STEADY_LEVEL)
+        for kind in (_WAVES, _YEARLY_WAVES, _SUDDEN_WAVES, _STEADY_GROWTH, _STEADY_LEVEL)
         for drift, jump, noise in product(kind.drifts, kind.jumps, kind.noises)
     ]
     return Trends(*np.array(rows).T.copy())

@@ -59,6 +59,22 @@ def test_the_weekly_pattern_goes_on_in_step(days, pattern):
     assert at_level(made.new, 0.5) == pytest.approx(means[days:], rel=0.12, abs=30)
 
 
+def test_weekends_reported_on_monday_do_not_blur_a_wave():
+    days = np.arange(63)
+    daily = poisson(10_000 * np.exp(np.minimum(0.2 * (days - 25), -0.06 * (days - 25)))).reshape(-1, 7)
+    batched = daily.copy()
+    batched[:, 2] = daily[:, :3].sum(axis=1)
+    batched[:, :2] = 0
+    next_week = at_level(forecast_counts(counts(batched.ravel()[:56]), weeks=1).new, 0.5)
+    assert next_week == pytest.approx(batched[-1], rel=0.2)
+
+
+def test_one_short_wave_is_not_a_weekly_pattern():
+    made = forecast_counts(counts([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]))
+    assert not made.weekly_pattern
+    assert at_level(made.new, 0.5).max() < 14
+
+
 def test_chance_is_seldom_taken_for_a_weekly_pattern():
     found = [(weekday_factors(poisson(np.full(70, 30), seed), 1)[-1] != 1).any() for seed in range(100)]
     assert np.mean(found) < 0.1
