@@ -30,7 +30,7 @@ def endemic_level(problem: Problem, y: Floats, p: Floats) -> Floats:
     p = _lasting_inputs(system, p)
     for _ in range(_MAX_FLIPS):
         rest = come_to_rest(problem, equations, day, y, p)
-        holds = _flip_what_is_due(problem, day, rest.y, p)
+        holds = _flip_what_is_due(problem, day, rest, p)
         if holds.all():
             break
     level = problem.evaluate([system.peaks["infected"]], day, rest.y, p)[0]
@@ -97,20 +97,22 @@ def _set(switch: Switch, p: Floats, in_force: Floats | Flags) -> None:
         p[switch.ramp.level.slope] = 0.0
 
 
-def _flip_what_is_due(problem: Problem, day: Floats, y: Floats, p: Floats) -> Flags:
-    """Flips the switches whose conditions hold in the state `y`. True for the variants in which none did."""
+def _flip_what_is_due(problem: Problem, day: Floats, rest: Rest, p: Floats) -> Flags:
+    """Flips the switches whose conditions hold at the equilibrium. True for the variants in which none did."""
 
     def holds(trigger: Trigger | None) -> Flags:
         if trigger is None or trigger.kind != "when":
             return np.zeros(len(day), bool)
-        return np.asarray(problem.evaluate([trigger.value], day, y, p)[0] > 0)
+        return np.asarray(problem.evaluate([trigger.value], day, rest.y, p)[0] > 0)
 
     unchanged = np.ones(len(day), bool)
     for switch in problem.system.switches:
         is_on = p[switch.flag] > 0
-        may_start = bool(switch.empties) or switch.times == WITHOUT_END
-        starts = ~is_on & holds(switch.start) & may_start
-        due = starts | (is_on & holds(switch.end))
+        if switch.empties:  # A campaign that leaves no equilibrium is one that will run out.
+            due = ~is_on & (holds(switch.start) | ~rest.found)
+        else:
+            starts_again = holds(switch.start) & (switch.times == WITHOUT_END)
+            due = np.where(is_on, holds(switch.end), starts_again) & rest.found
         lasts = switch.end is None or switch.end.kind == "when"
         _set(switch, p, (is_on ^ due) & lasts)
         unchanged &= ~due

@@ -14,6 +14,7 @@ from sirtui.scenario.equations.system import System
 
 Flags = NDArray[np.bool_]
 GONE = 1e-14  # Of the population.
+_OVERDRAWN = 1e6  # Times that.
 _MAX_ROUNDS = 400
 
 
@@ -77,7 +78,9 @@ def come_to_rest(problem: Problem, equations: Equations, day: Floats, y: Floats,
             relative = np.where(now > floor[moving], change / now, 0.0)
             fall = -relative.min(axis=0)
             overshoots = fall > 0.9
-            y[changing[:, None], moving] = np.maximum(now + change * np.where(overshoots, 0.9 / fall, 1.0), 0.0)
+            after = now + change * np.where(overshoots, 0.9 / fall, 1.0)
+            usable &= after.min(axis=0) > -_OVERDRAWN * floor[moving]  # As when doses go on with nobody to take them.
+            y[changing[:, None], moving] = np.maximum(after, 0.0)
             steps[moving] = length * np.where(overshoots, 0.5, 4.0)
             done = usable & (length > 1e6) & (abs(relative).max(axis=0) < 1e-7)
             found[moving[done]] = True

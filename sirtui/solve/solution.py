@@ -19,7 +19,7 @@ from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
 from sirtui.solve.endemic import has_seasons, swing
-from sirtui.solve.headline import Numbers, averted_by, headline
+from sirtui.solve.headline import Numbers, averted_by, headline, totals_of
 from sirtui.solve.hints import coded, hints
 from sirtui.solve.ode import integrate
 from sirtui.solve.trajectory import Trajectory
@@ -71,10 +71,12 @@ class Solution:
 
         What the measures avert takes a second solve. Without `averted` it is missing until `count_averted`.
         """
-        self.scenario, self.problem = scenario, problem_of(scenario)
+        self.scenario = scenario
+        self.problem = problem_of(scenario)
         self.trajectory = integrate(self.problem, deadline=deadline, need="draw")
         outcome = self.trajectory.outcome
-        self._headline, self._uncounted = headline(scenario, self.problem, outcome), scenario.has_measures
+        self._headline = headline(scenario, self.problem, outcome)
+        self._uncounted = scenario.has_measures
         self.numbers = _plain(self._headline)
         if averted:
             self.count_averted(deadline)
@@ -124,20 +126,22 @@ class Solution:
     def groups(self) -> list[dict[str, Any]] | None:
         if not self.scenario.groups:
             return None
-        system, last, closed = self.problem.system, self.trajectory.nodes[-1], self.trajectory.closed
-        window = self.trajectory.at(self.scenario.days)
-        sizes, found = self.problem.evaluate(system.group_sizes).tolist(), []
+        system = self.problem.system
+        in_window = self.trajectory.at(self.scenario.days).y
+        sizes = self.problem.evaluate(system.group_sizes).tolist()
         deaths = self.problem.evaluate(system.group_deaths, y=self.trajectory.outcome.ending_state[:, 0]).tolist()
-        for index, (name, size) in enumerate(zip(self.scenario.groups.names, sizes, strict=True)):
-            infected = last.y[system.cumulative[index]]
+        found = []
+        for group, name in enumerate(self.scenario.groups.names):
+            counter = system.cumulative[group]
+            final = self.trajectory.y[counter, -1].item() if self.trajectory.closed else None
             found.append(
                 {
                     "name": name,
-                    "size": size,
-                    "final_size": infected if closed else None,
-                    "attack_rate": infected / size if closed else None,
-                    "deaths": deaths[index] if system.deaths else None,
-                    "infections_in_window": window.y[system.cumulative[index]],
+                    "size": sizes[group],
+                    "final_size": final,
+                    "attack_rate": final and final / sizes[group],
+                    "deaths": deaths[group] if system.deaths else None,
+                    "infections_in_window": in_window[counter],
                 }
             )
         return found
@@ -146,17 +150,15 @@ class Solution:
     def network(self) -> dict[str, float | None] | None:
         if self.problem.edge_hazard is None:
             return None
-        degrees, naive = self.problem.edge_hazard.degrees, self.problem.naive
-        # Without the loss of edges that have already transmitted, R₀ is the textbook K β / γ.
+        degrees = self.problem.edge_hazard.degrees
         system = self.problem.system
-        kept = [
-            0.0 if move.spends_edge else naive.responses[0, row, :, None]
-            for row, (move, _) in enumerate(system.linearised)
-        ]
+        # Without the loss of edges that have already transmitted, R₀ is the textbook K β / γ.
+        responses = self.problem.naive.responses[0, :, :, None].copy()
+        responses[[move.spends_edge for move, _ in system.linearised]] = 0.0
         return {
             "mean_degree": degrees.mean,
             "onward_degree": degrees.onward,
-            "r0_for_small_beta": Generations(system, kept, 1).reproduction_number().item(),
+            "r0_for_small_beta": Generations(system, responses, 1).reproduction_number().item(),
         }
 
     def sketch(self, days: Floats) -> Course:
@@ -179,31 +181,38 @@ class Solution:
 
     def table(self, step: float = 1.0, *, fractions: bool = False) -> Iterator[dict[str, Any]]:
         """The exported columns, in blocks of rows."""
-        scenario, system = self.scenario, self.problem.system
-        count, scale = row_count(scenario.days, step), scenario.population if fractions else 1.0
+        scenario = self.scenario
+        system = self.problem.system
+        scale = scenario.population if fractions else 1.0
         quantities = [quantity.name for quantity in scenario.model.quantities]
         compartments = [name for name in system.columns if name not in quantities]
         by_group = self._group_columns(compartments)
-        size = max(64, 400_000 // (len(system.states) * len(system.carriers)))
-        previous = None
-        for first in range(0, count, size):
-            # Rounding makes three steps of 0.1 read 0.3.
-            days = np.minimum(np.round(np.arange(first, min(first + size, count)) * step, 10), scenario.days)
-            if first + size >= count:
-                days[-1] = scenario.days
+        so_far = self.exact(np.zeros(1)).cumulative[0]
+        for days in self._days_in_blocks(step):
             course = self.exact(days)
             cumulative = course.cumulative
-            block: dict[str, Any] = {"day": days} | {name: course.columns[name] / scale for name in compartments}
-            block["new_infections"] = (
-                np.diff(cumulative, prepend=cumulative[0] if previous is None else previous) / scale
-            )
-            block |= {"cumulative_infections": cumulative / scale, "effective_r": course.effective_r}
+            block: dict[str, Any] = {"day": days}
+            block |= {name: course.columns[name] / scale for name in compartments}
+            block["new_infections"] = np.diff(cumulative, prepend=so_far) / scale
+            block["cumulative_infections"] = cumulative / scale
+            block["effective_r"] = course.effective_r
             block |= {name: course.columns[name] / scale for name in quantities}
             block |= dict(zip(by_group, course.of(*by_group.values()) / scale, strict=True))
             if scenario.start_date:
                 block["date"] = [(scenario.start_date + timedelta(int(day))).isoformat() for day in days]
-            previous = cumulative[-1]
+            so_far = cumulative[-1]
             yield block
+
+    def _days_in_blocks(self, step: float) -> Iterator[Floats]:
+        system = self.problem.system
+        count = row_count(self.scenario.days, step)
+        size = max(64, 400_000 // (len(system.states) * len(system.carriers)))
+        for first in range(0, count, size):
+            # Rounding makes three steps of 0.1 read 0.3.
+            days = np.round(np.arange(first, min(first + size, count)) * step, 10)
+            if first + size >= count:
+                days[-1] = self.scenario.days
+            yield np.minimum(days, self.scenario.days)
 
     def _group_columns(self, compartments: list[str]) -> dict[str, Expr]:
         system = self.problem.system
@@ -233,11 +242,8 @@ def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
     """What measures are credited against. Nudging one leaves this as it was, so the last few are kept."""
     totals = _baselines.pop(scenario, None)
     if totals is None:
-        trajectory = integrate(problem_of(scenario), deadline=deadline, need="totals")
-        system, last = problem_of(scenario).system, trajectory.nodes[-1]
-        infections = sum(last.y[index] for index in system.cumulative) if trajectory.closed else math.nan
-        deaths = problem_of(scenario).evaluate([add(system.group_deaths)], y=trajectory.outcome.ending_state).item()
-        totals = {"final_size": np.array([infections]), "deaths": np.array([deaths if system.deaths else math.nan])}
+        problem = problem_of(scenario)
+        totals = totals_of(problem, integrate(problem, deadline=deadline, need="totals").outcome)
     _baselines[scenario] = totals
     for oldest in list(_baselines)[:-_BASELINES_KEPT]:
         _baselines.pop(oldest, None)

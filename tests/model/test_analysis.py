@@ -62,7 +62,7 @@ def test_fear_that_spreads_by_imitation_is_no_second_disease():
 
 def test_names_that_only_start_like_a_role():
     model = model_of("Naive>Sick: b*Naive*Sick/N; Sick>Immune: 0.1*Sick", b=0.3)
-    assert solved(model, population=1000).numbers == pytest.approx(solve().numbers)
+    assert solved(model, population=1000, days=160).numbers == pytest.approx(solve().numbers)
 
 
 @pytest.mark.parametrize("role", ["other", "immune", "susceptible"])
@@ -179,6 +179,17 @@ def test_a_measure_that_the_equilibrium_leaves_on_or_off_is_allowed_for():
     assert never_reached.numbers["endemic_level"] == pytest.approx(1000 * (1 - 1 / 3) / 19)
     never_lifted = solve("start=10,end=I < 0.001,reduce=0.5", model="sirs", days=2000)
     assert never_lifted.numbers["endemic_level"] == pytest.approx(1000 * (1 - 1 / 1.5) / 19)
+
+
+@pytest.mark.parametrize("model", ["sis", "sirs", "seirs"])
+def test_a_campaign_that_will_run_out_makes_no_people(model):
+    solution = solve("start=10,vaccinate=4", model=model, r0=2.2, coverage=0.3, efficacy=0.8, vaccine="leaky")
+    assert solution.numbers["endemic_level"] == 0
+
+
+def test_a_campaign_that_never_runs_out_lowers_the_endemic_level():
+    level = solve("vaccinate=2", model="sirs", vaccine_days=100).numbers["endemic_level"]
+    assert level == pytest.approx((1000 - 1000 / 3 - 2 * 100) / 19)
 
 
 def test_what_a_default_cuts_short_is_said():

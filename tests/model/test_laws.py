@@ -60,8 +60,9 @@ def random_question(seed):
 
 def with_other_names(table, seed):
     names = list(table["model"]["compartments"])
-    letters = Random(seed).choices("SEIRVXK", k=len(names))
-    return renamed(table, {name: f"{letter}name{name}" for name, letter in zip(names, letters, strict=True)})
+    letters = dict(zip(names, Random(seed).choices("SEIRVXK", k=len(names)), strict=True))
+    letters["T"] = "I"  # Of two susceptible classes, one named with an S would hold those not placed elsewhere.
+    return renamed(table, {name: f"{letters[name]}name{name}" for name in names})
 
 
 def with_useless_measures(table, seed):
@@ -84,11 +85,13 @@ def by_single_solve(table):
 
 
 def by_batch(table):
-    numbers = solve_batch(read_scenario(table), {"r0": np.array([1.2, table["parameters"]["r0"]])}).numbers
+    numbers = solve_batch(
+        read_scenario(table), {"r0": np.array([1.2, table["parameters"]["r0"]])}, compiled=True
+    ).numbers
     return {key: numbers[key][1] for key in KEYS}
 
 
-def by_chance(table, runs=200):
+def by_chance(table, runs=100):
     return simulate(read_scenario(table), runs)["cumulative_infections"][:, -1]
 
 

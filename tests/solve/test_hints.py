@@ -14,7 +14,7 @@ from tests.solve.second_method import codes, solve
         ("mass_action_beta", {"beta": 0.0003}, {"mass_action_beta": 0.0003}),
         ("at_threshold", {"r0": 1}, {"r0": 1.001}),
         ("no_cases", {"infected": 0}, {"beta": 0}),
-        ("all_infected", {"population": 1}, {"population": 1, "infected": 0.5}),
+        ("all_infected", {"population": 1, "infected": 1}, {"population": 1, "infected": 0.5}),
         ("beyond_window", {"days": 60}, {"days": 100}),
         ("coverage_out_of_reach", {"efficacy": 0.66}, {"efficacy": 0.67}),
         ("regrowth", {"model": "sirs", "immunity_days": 2000, "days": 3000}, {"model": "sirs", "days": 3000}),

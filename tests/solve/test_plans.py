@@ -127,7 +127,7 @@ def test_conditions_on_new_infections_and_joined_ones():
         return solve(f"start={condition},reduce=0.1").trajectory.spells_in_force()["lockdown"][0][0]
 
     day = Run([999, 1, 0]).go(sir(), 100, lambda y: 0.3 * y[0] * y[1] / 1000 - 20).t
-    assert start("new_infections > 20") == start("new_infections > 20 or t > 50") == pytest.approx(day)
+    assert [start("new_infections > 20"), start("new_infections > 20 or t > 50")] == pytest.approx([day, day])
     assert start("new_infections > 20 and t > 30") == pytest.approx(30)
 
 
