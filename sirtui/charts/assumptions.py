@@ -36,12 +36,15 @@ def assumptions(scenario: Scenario) -> list[str]:
 def _assumed_fields(scenario: Scenario) -> list[Field]:
     """What is stated, the model's defaults for what is not, and R₀ unless ranges leave it open."""
     model = scenario.model
-    stated = {model.linked[name].name for name in scenario.stated if name in model.linked}
     paths = [field.path for field in stated_fields(scenario)]
+    names = {path.partition(".")[0] for path in paths}
+    stated = {parameter.name for form, parameter in model.linked.items() if form in names}
     paths += [each.duration or each.name for each in model.parameters if each.name not in stated]
     if not ranges(scenario):
         paths.insert(0, "r0")
-    fields = all_fields(scenario)
+    fields = dict(all_fields(scenario))
+    if scenario.capacity is not None:
+        fields["capacity"] = fields["capacity"]._replace(label=f"capacity for {capped(scenario)}")
     return [fields[path] for path in dict.fromkeys(paths) if path in fields and math.isfinite(fields[path].value)]
 
 
@@ -70,11 +73,8 @@ def _choices(scenario: Scenario, panel: Section) -> list[str]:
         choices.append(f"the {scenario.model.title} model")
         if scenario.timetable:
             choices.append("transmission by a timetable")
-    elif panel is Section.POPULATION:
-        if scenario.start_date:
-            choices.append(f"from {date_of(0, scenario)}")
-        if scenario.capacity is not None:
-            choices.append(f"capacity for {capped(scenario)}")
+    elif panel is Section.POPULATION and scenario.start_date:
+        choices.append(f"from {date_of(0, scenario)}")
     elif panel is Section.VACCINATION:
         if scenario.vaccine != VACCINES[0]:
             choices.append(f"a {scenario.vaccine} vaccine")

@@ -56,6 +56,12 @@ def test_waves_that_go_on_are_not_said_to_settle():
     assert headlines(solution)[1].note == "keeps swinging"
 
 
+def test_cases_that_come_from_outside_are_said_neither_to_halve_nor_to_die_out():
+    solution = scene(r0=0.5, imports=2).solution
+    assert "from outside goes on" in answer(solution)[0]
+    assert headlines(solution)[0].note == "fed from outside"
+
+
 def test_capacity_says_what_it_caps():
     assert "Over capacity (60, for everyone infectious) from day" in said(capacity=60)
     assert "(300, for ICU beds)" in said("hospital-ages")

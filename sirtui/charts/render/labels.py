@@ -84,10 +84,10 @@ class Labeller:
         return False
 
     def _label_from_afar(self, marker: Marker, dot: Spot) -> None:
-        """At the nearest place that is well clear of every curve."""
-        text = self._area.look.text(marker.label)
+        """As a key to the dot, at the nearest place that is well clear of every curve."""
+        text = f"{dot.text} = {self._area.look.text(marker.label)}"
         size = cell_len(text)
-        if not 0 < size <= self._area.columns:
+        if size > self._area.columns:
             return
         blocked = self._taken | _grown(self._curves, columns=2, rows=1)
         rows, columns = np.nonzero(~sliding_window_view(blocked, size, axis=1).any(axis=2))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
+from sirtui.model.declaration import FlowKind
 from sirtui.numerals import compact, people, percent, significant
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.metric_labels import MEANINGS, meaning
@@ -103,7 +104,7 @@ def headlines(solution: Solution) -> list[Headline]:
     numbers = solution.numbers
     size = "infections_in_window" if numbers["final_size"] is None else "final_size"
     notes = {
-        "r0": "" if numbers["growth_rate"] is None else pace(numbers["doubling_time"]),
+        "r0": _pace_note(solution),
         "peak_infected": _long_run_note(solution),
         "peak_day": date_of(numbers["peak_day"] or 0.0, scenario),
         size: "" if numbers["deaths"] is None else dying(numbers["deaths"], scenario),
@@ -124,6 +125,19 @@ def dying(deaths: float, scenario: Scenario) -> str:
     if not scenario.in_fractions and deaths < 1.5:
         return "under 1 dies" if deaths < 0.5 else "1 dies"
     return f"{about(deaths, scenario)} die"
+
+
+def infected_from_outside(scenario: Scenario) -> bool:
+    return bool(scenario.added("imports")) or any(flow.kind is FlowKind.OUTSIDE for flow in scenario.model.flows)
+
+
+def _pace_note(solution: Solution) -> str:
+    growth = solution.numbers["growth_rate"]
+    if growth is None:
+        return ""
+    if growth <= 0 and infected_from_outside(solution.scenario):  # Cases may then rise, though each line of them fades.
+        return "fed from outside"
+    return pace(solution.numbers["doubling_time"])
 
 
 def _long_run_note(solution: Solution) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sirtui.charts.view import Scene
-from sirtui.charts.wording.figures import EVERYONE, Intervals, about, on_day, settled_level
+from sirtui.charts.wording.figures import EVERYONE, Intervals, about, infected_from_outside, on_day, settled_level
 from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
@@ -78,6 +78,8 @@ def _outcome(solution: Solution) -> str:
         return f"in the long run the number ill swings between {low} and {high}"
     if level:
         return f"in the long run about {percent(level / scenario.population)} are ill at any time"
+    if infected_from_outside(scenario):
+        return "infection from outside goes on while anyone can catch it"
     return "it dies out in the long run" if level == 0 else "the days shown do not tell how it ends"
 
 
