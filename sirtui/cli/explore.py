@@ -9,6 +9,7 @@ from sirtui.cli.options import Request, takes_scenario
 from sirtui.errors import InputError
 
 if TYPE_CHECKING:
+    from sirtui.scenario.scenario import Scenario
     from sirtui.tui.host import Host
 
 
@@ -32,35 +33,55 @@ def explore(
     import gc
 
     gc.disable()  # Importing makes no garbage, but would set off many collections.
-    from sirtui.scenario.library import find_scenario
-    from sirtui.tui.resume import Snapshot, last_snapshot
+    from sirtui.tui.resume import interrupted_snapshot, last_snapshot
     from sirtui.tui.terminal import prepare_textual, require_terminal
 
     if resume and request.source:
         raise InputError("Give --resume or a scenario, not both.")
-    last = last_snapshot() if resume else Snapshot(find_scenario(request.source))
-    scenario = request.over(last.scenario)
+    last = last_snapshot() if resume else None
+    scenario = request.over(last.scenario) if last else request.scenario()
+    origin = last.scenario if last else _without_flags(request, scenario)
     require_terminal()
     look = drawing.look_for(None, theme, glyphs)
     prepare_textual(look)
 
-    from sirtui.charts.catalogue import VIEWS
+    from sirtui.solve.jit_policy import never_wait
     from sirtui.solve.solution import Solution
+    from sirtui.tui.actions import resuming
     from sirtui.tui.app import ExplorerApp
+    from sirtui.tui.pinning import as_pins
     from sirtui.tui.session import Session
 
+    never_wait()
     viewing = drawing.Viewing(view, log, percent, hide, pin, baseline, family, vary, metric)
     solution = Solution(scenario)
+    is_own_work = bool(request.source) or scenario != origin
 
     def make_session(host: "Host") -> Session:
-        session = Session(host, solution, request.source or "", last.scenario)
-        session.pins = [*(last.pins if resume else session.pins), *viewing.pins()]
-        session.show(last.view if last.view in VIEWS and not view and not vary else viewing.view_key(scenario))
+        session = Session(host, solution, request.source or "", origin)
+        if last:
+            resuming.restore(session, last)
+        elif not is_own_work and (interrupted := interrupted_snapshot()):
+            resuming.offer(session, interrupted)
+        if view or vary:
+            session.show(viewing.view_key(scenario))
+        session.history.pins += as_pins(viewing.pins())
         session.look_through(viewing.view_options(solution))
-        session.family, session.shows_baseline = viewing.family(scenario), baseline
+        session.family = viewing.family(scenario)
+        session.shows_baseline = baseline
         return session
 
-    app = ExplorerApp(look, make_session, worth_keeping=bool(request.source) or scenario != last.scenario)
+    app = ExplorerApp(look, make_session, worth_keeping=is_own_work or resume)
     gc.freeze()
     gc.enable()
     raise typer.Exit(app.run_in_terminal())
+
+
+def _without_flags(request: Request, scenario: "Scenario") -> "Scenario":
+    """The file or preset as it is. One that is valid only with the flags has no such form."""
+    from sirtui.scenario.library import find_scenario
+
+    try:
+        return find_scenario(request.source)
+    except InputError:
+        return scenario

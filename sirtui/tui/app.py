@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -21,7 +22,7 @@ from sirtui.tui.dialogs import Dialog, Menu, Prompt
 from sirtui.tui.host import Host, Lane
 from sirtui.tui.messages import Act, Redraw
 from sirtui.tui.pacer import FramePacer
-from sirtui.tui.resume import SessionSaver
+from sirtui.tui.resume import SessionSaver, mark_ended
 from sirtui.tui.screens.dialog import DialogScreen
 from sirtui.tui.screens.main import MainScreen
 from sirtui.tui.screens.menu import MenuScreen
@@ -86,8 +87,10 @@ class ExplorerApp(TerminalApp):
         self.post_message(Act(self.suspend_to_shell))
 
     def shut_down(self) -> None:
-        self.session.interrupt()
-        self._save()
+        user_quit = not self.stop_signal and not self.return_code
+        self._save(ended=user_quit)
+        if user_quit and self.session.offered:
+            mark_ended(self.session.offered)
         for client in self._worker_clients.values():
             client.close()
 
@@ -155,10 +158,10 @@ class ExplorerApp(TerminalApp):
 
         return ReaderScreen(self.session, dialog)
 
-    def _save(self) -> None:
+    def _save(self, *, ended: bool = False) -> None:
         self._save_due = False
         try:
-            self._saver.keep(self.session.snapshot())
+            self._saver.keep(replace(self.session.snapshot(), ended=ended))
         except InputError as error:
             if not self._cannot_save:
                 self._act_from_thread(partial(self.session.say, f"--resume will not work. {error}", "warning"))

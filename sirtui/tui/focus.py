@@ -3,14 +3,16 @@
 import contextlib
 import re
 from enum import Enum, auto
+from typing import NamedTuple
 
 from sirtui.errors import InputError
-from sirtui.numerals import ends, exact, parse_number, parse_value
+from sirtui.numerals import Range, ends, exact, parse_number, parse_value
+from sirtui.scenario.days import NeedsStartDate
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
 from sirtui.tui.form import FormRow, Panel, panels
 from sirtui.tui.history import History
-from sirtui.tui.nudging import nudged
+from sirtui.tui.nudging import nudge_in
 
 STARTS_A_NUMBER = "0123456789.,-"
 
@@ -27,7 +29,8 @@ def as_meant(row: FormRow, text: str) -> str:
         if len(text) == 1:
             raise InputError(f"Type what to {'divide' if text == '/' else 'multiply'} {row.text} by.")
         factor = parse_number(f"1{text}" if text[0] == "/" else text[1:])
-        return "..".join(exact(float(f"{end * factor:.12g}")) for end in dict.fromkeys(ends(row.field.value)))
+        value = row.field.value
+        return exact(value.moved(scale=factor) if isinstance(value, Range) else float(f"{value * factor:.12g}"))
     if row.path == "population" and re.fullmatch(r"[0-9.]+m", text):  # It can only mean millions.
         return text.upper()
     plain = row.field and row.field.unit == "share" and re.fullmatch(r"[0-9.]+", text)
@@ -37,6 +40,14 @@ def as_meant(row: FormRow, text: str) -> str:
     return text
 
 
+class Nudges(NamedTuple):
+    """An unbroken run of nudges, which escape takes back as one."""
+
+    path: str
+    start: Scenario
+    end: Scenario
+
+
 class Focus:
     def __init__(self, history: History) -> None:
         self._history = history
@@ -44,8 +55,9 @@ class Focus:
         self.area = Area.ROWS
         self.typed: str | None = None
         self.error = ""
+        self.needs_start_date = False  # The error is only that.
         self._before = history.current  # The scenario when typing began. Each character is applied to it afresh.
-        self._nudged_from: tuple[str, Scenario, Scenario] | None = None
+        self._nudges: Nudges | None = None
         self._form: tuple[Scenario, list[Panel]] | None = None
         self._index = 0
 
@@ -74,11 +86,15 @@ class Focus:
 
     @property
     def row(self) -> FormRow:
-        """If the focused row has gone, the one that took its place."""
+        """If the current row has gone, the one that took its place."""
         rows = self.rows
-        found = next((index for index, row in enumerate(rows) if row.path == self.path), None)
-        self._index = found if found is not None else min(self._index, len(rows) - 1) if self.path else 0
-        self.path = rows[self._index].path
+        paths = [row.path for row in rows]
+        if self.path in paths:
+            self._index = paths.index(self.path)
+        elif not self.path:
+            self._index = 0
+        self._index = min(self._index, len(rows) - 1)
+        self.path = paths[self._index]
         return rows[self._index]
 
     @property
@@ -94,41 +110,58 @@ class Focus:
         listed = self.rows
         self.go_to(listed[(listed.index(self.row) + rows) % len(listed)].path)
 
-    def next_panel(self, step: int) -> None:
-        """The chart comes after the last panel."""
-        listed = self.panels
-        index = ((len(listed) if self.on_chart else listed.index(self.panel)) + step) % (len(listed) + 1)
-        if index < len(listed):
-            self.go_to(listed[index].rows[0].path)
+    def next_panel(self, step: int, *, editor_open: bool) -> None:
+        """After the last panel come the model editor, if it is open, and the chart."""
+        stops: list[Panel | Area] = [*self.panels, Area.CHART]
+        if editor_open:
+            stops.insert(-1, Area.EDITOR)
+        here = stops.index(self.panel if self.on_rows else self.area)
+        stop = stops[(here + step) % len(stops)]
+        if isinstance(stop, Area):
+            self.area = stop
         else:
-            self.area = Area.CHART
+            self.go_to(stop.rows[0].path)
 
     def nudge(self, steps: int) -> None:
-        row, before = self.row, self._history.current
+        row = self.row
+        before = self._history.current
         if row.field:
-            value: object = nudged(row.field, steps, fractions=before.in_fractions)
+            value: object = nudge_in(before, row.field, steps)
         elif row.choices:
             at = row.choices.index(row.text) if row.text in row.choices else 0
             value = row.choices[(at + (1 if steps > 0 else -1)) % len(row.choices)]
         else:
             return
-        self._history.current = edit(before, {row.path: value})
-        self._history.record(before, row.path)
-        run = self._nudged_from
-        start = run[1] if run and run[0] == row.path and run[2] is before else before
-        self._nudged_from = row.path, start, self._history.current
+        run = self._run_of_nudges()
+        self._history.commit(edit(before, {row.path: value}), self._history.pins, row.path)
+        self._nudges = Nudges(row.path, run.start if run else before, self._history.current)
+
+    def _run_of_nudges(self) -> Nudges | None:
+        """The last run, if it was of this row and nothing has changed since."""
+        run = self._nudges
+        return run if run and run.path == self.path and run.end is self._history.current else None
+
+    @property
+    def last_accepted(self) -> Scenario:
+        """The scenario, less any part of a value that has since turned out bad."""
+        return self._before if self.error else self._history.current
 
     def type(self, text: str) -> None:
         """Make `text` what has been typed so far."""
         if self.typed is None:
-            self._before, self._typed_row = self._history.current, self.row
-        self.typed, self.error = text, ""
+            self._before = self._history.current
+            self._typed_row = self.row
+        self.typed = text
+        self.error = ""
+        self.needs_start_date = False
+        if not text.strip():
+            self._history.current = self._before
+            return
         try:
-            self._history.current = (
-                edit(self._before, {self._typed_row.path: as_meant(self._typed_row, self.typed)})
-                if text
-                else self._before
-            )
+            self._history.current = edit(self._before, {self._typed_row.path: as_meant(self._typed_row, text)})
+        except NeedsStartDate:
+            self.error = "A date needs the date of day 0. Press enter to give it."
+            self.needs_start_date = True
         except InputError as error:
             self.error = str(error)
 
@@ -136,20 +169,23 @@ class Focus:
         """Keep a good value. For a bad one, put the old value back and give the reason."""
         if self.typed is None:
             return ""
-        error, self.typed, self.error = self.error, None, ""
-        if error:
-            self._history.current = self._before
+        error = "A date needs the date of day 0." if self.needs_start_date else self.error
+        self._end_typing(self.last_accepted)
         self._history.record(self._before)
         return error
 
     def put_back(self) -> bool:
         """Drop what was typed, or take back a run of nudges. False if there was neither."""
         if self.typed is not None:
-            self._history.current, self.typed, self.error = self._before, None, ""
+            self._end_typing(self._before)
             return True
-        run, self._nudged_from = self._nudged_from, None
-        if run is None or run[0] != self.path or run[2] is not self._history.current:
-            return False
-        self._history.current = run[1]
-        self._history.record(run[2])
-        return True
+        run = self._run_of_nudges()
+        if run:
+            self._history.commit(run.start, self._history.pins)
+        return run is not None
+
+    def _end_typing(self, scenario: Scenario) -> None:
+        self._history.current = scenario
+        self.typed = None
+        self.error = ""
+        self.needs_start_date = False

@@ -23,9 +23,16 @@ class Solver:
     def __init__(self, host: Host, first: Solution) -> None:
         self._host = host
         self._known: dict[Scenario, Solution | SirtuiError] = {first.scenario: first}
-        self._slow = self.busy = False
+        self._slow = False
+        self.busy = False
         self._abandoned: tuple[Scenario | None, float] = None, 0.0
-        self.latest: Solution | None = None  # The last one finished in the background, if it has been overtaken.
+        self._overtaken: Solution | None = None
+
+    def take_overtaken(self) -> Solution | None:
+        """The last one finished in the background, which is nearer to the latest edit than what is shown."""
+        solution = self._overtaken
+        self._overtaken = None
+        return solution
 
     def outcomes(self, wanted: Sequence[Scenario]) -> list[Solution | SirtuiError | None]:
         """None stands for one that is still to come."""
@@ -49,8 +56,9 @@ class Solver:
             self._slow = time.thread_time() - started > _PATIENCE
 
         def done() -> None:
-            self.busy, outcome = False, finished[0]
-            self.latest = outcome if isinstance(outcome, Solution) else None
+            self.busy = False
+            outcome = finished[0]
+            self._overtaken = outcome if isinstance(outcome, Solution) else None
             if outcome is None:
                 self._abandoned = scenario, allowed
             else:
@@ -74,7 +82,8 @@ class Feed:
     """The latest result of a job that follows the screen. The one before stays up until it is replaced."""
 
     def __init__(self, host: Host, lane: Lane) -> None:
-        self._host, self._lane = host, lane
+        self._host = host
+        self._lane = lane
         self.job: Job | None = None
         self.result: Any = None
         self.error = ""
@@ -85,7 +94,9 @@ class Feed:
             return
         if job is None or self.job is None or job.function != self.job.function:
             self.result = None
-        self.job, self.error, self.done = job, "", job is None
+        self.job = job
+        self.error = ""
+        self.done = job is None
         self._host.run_job(self._lane, job, self._receive)
 
     def _receive(self, update: Update) -> None:
@@ -96,4 +107,5 @@ class Feed:
         elif update.job is self.job:
             self.done = True
             if update.error:
-                self.result, self.error = None, str(update.error)
+                self.result = None
+                self.error = str(update.error)

@@ -1,11 +1,10 @@
-"""The scenario as it last stood, kept on disk for `--resume`. Each running copy has a file of its own."""
+"""The session as it last stood, kept on disk for `--resume`. Each running copy has a file of its own."""
 
 import contextlib
 import json
 import os
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from sirtui.scenario.reading import parse_scenario
 from sirtui.scenario.scenario import Scenario
 from sirtui.scenario.writing import to_toml
 from sirtui.storage import file_error, user_directory, whole_file
+from sirtui.tui.pinning import Pin
 
 _KEPT = 20
 
@@ -21,70 +21,150 @@ _KEPT = 20
 @dataclass(frozen=True)
 class Snapshot:
     scenario: Scenario
-    pins: tuple[Scenario, ...] = ()
+    pins: tuple[Pin, ...] = ()
     view: str = ""
-
-
-def _newest_first() -> Iterator[Path]:
-    dated = []
-    for path in (user_directory("state") / "sessions").glob("*.json"):
-        with contextlib.suppress(OSError):  # Another copy may just have removed it.
-            dated.append((path.stat().st_mtime_ns, path))
-    return (path for _, path in sorted(dated, reverse=True))
-
-
-def _stored(scenario: Scenario) -> list[str]:
-    """With a model file, a second form holds the model itself, in case the file is gone or broken by then."""
-    return [to_toml(scenario), *([to_toml(scenario, inline_model=True)] if scenario.model.path else [])]
-
-
-def _restored(forms: list[str], place: str) -> Scenario:
-    for form in forms[:-1]:
-        with contextlib.suppress(InputError):
-            return parse_scenario(form, place)
-    return parse_scenario(forms[-1], place)
+    draft: str = ""  # The model editor's text, if that is not yet a valid model.
+    unfinished: tuple[str, ...] = ()  # What was under way, such as "fitting".
+    ended: bool = True  # The user quit. False while the app runs, and so after a dropped link or a crash.
+    path: Path | None = field(default=None, compare=False)  # The file that it was read from.
 
 
 class SessionSaver:
-    def __init__(self, saved: Snapshot | None) -> None:
-        """`saved` needs no saving: opening the town and leaving must not bury the last real session."""
-        self.saved = saved
-        self._path = user_directory("state") / "sessions" / f"{time.time_ns()}-{os.getpid()}.json"
-        self._written = False
+    def __init__(self, opened: Snapshot | None) -> None:
+        """`opened` needs no saving: opening the town and leaving must not bury the last real session."""
+        self._opened = opened
+        self._saved: Snapshot | None = None
+        self._path = _folder() / f"{time.time_ns()}-{os.getpid()}.json"
 
     def keep(self, snapshot: Snapshot) -> None:
         """Raises `InputError` if the disk refuses."""
-        only_looking = self.saved and replace(snapshot, view=self.saved.view) == self.saved
-        if snapshot == self.saved or (only_looking and not self._written):
+        is_first = self._saved is None
+        if snapshot == self._saved or (is_first and self._only_looked(snapshot)):
             return
-        self.saved = snapshot
-        pins = [_stored(pin) for pin in snapshot.pins]
+        self._saved = snapshot
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with whole_file(self._path) as file:
-                json.dump(
-                    {"format": 1, "scenario": _stored(snapshot.scenario), "pins": pins, "view": snapshot.view}, file
-                )
-            for old in [] if self._written else list(_newest_first())[_KEPT:]:
-                old.unlink(missing_ok=True)
+                json.dump(_as_state(snapshot), file)
+            if is_first:
+                for old in _newest_first()[_KEPT:]:
+                    old.unlink(missing_ok=True)
         except OSError as error:
             raise file_error("write", self._path.parent, error) from None
-        self._written = True
+
+    def _only_looked(self, snapshot: Snapshot) -> bool:
+        opened = self._opened
+        return opened is not None and replace(snapshot, view=opened.view, ended=opened.ended) == opened
 
 
 def last_snapshot() -> Snapshot:
-    for path in _newest_first():
-        try:
-            state: Any = json.loads(path.read_bytes())
-            if state["format"] == 1:
-                forms, pins, view = state["scenario"], state["pins"], str(state["view"])
-                break
-        except (OSError, ValueError, LookupError, TypeError):
-            continue  # Damaged from outside, so the one before it is the best that there is.
-    else:
+    found = _last_state()
+    if found is None:
         raise InputError("There is nothing to resume yet. Run `sirtui` and change something first.")
-    kept = []
-    for pin in pins:
+    return _from_state(*found)
+
+
+def interrupted_snapshot() -> Snapshot | None:
+    """The last session, if the user did not end it."""
+    found = _last_state()
+    if found is None or found[1].get("ended", True):
+        return None
+    try:
+        return _from_state(*found)
+    except InputError:
+        return None
+
+
+def mark_ended(snapshot: Snapshot) -> None:
+    """It is then not offered again, though `--resume` still finds it."""
+    if snapshot.path is None:
+        return
+    with contextlib.suppress(OSError, ValueError, InputError):
+        status = snapshot.path.stat()
+        state = json.loads(snapshot.path.read_bytes()) | {"ended": True}
+        with whole_file(snapshot.path) as file:
+            json.dump(state, file)
+        os.utime(snapshot.path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def _folder() -> Path:
+    return user_directory("state") / "sessions"
+
+
+def _newest_first() -> list[Path]:
+    dated = []
+    for path in _folder().glob("*.json"):
+        with contextlib.suppress(OSError):  # Another copy may just have removed it.
+            dated.append((path.stat().st_mtime_ns, path))
+    return [path for _, path in sorted(dated, reverse=True)]
+
+
+def _last_state() -> tuple[Path, dict[str, Any]] | None:
+    """A file that was damaged from outside is passed over: the one before it is the best that there is."""
+    for path in _newest_first():
+        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            state = json.loads(path.read_bytes())
+            has_pins = isinstance(state["pins"], list) and all(map(_is_forms, state["pins"]))
+            if state["format"] == 1 and _is_forms(state["scenario"]) and has_pins:
+                return path, state
+    return None
+
+
+def _is_forms(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(form, str) for form in value)
+
+
+def _as_state(snapshot: Snapshot) -> dict[str, Any]:
+    return {
+        "format": 1,
+        "scenario": _forms(snapshot.scenario),
+        "pins": [_forms(pin.scenario) for pin in snapshot.pins],
+        "pin_names": [pin.name for pin in snapshot.pins],
+        "set_aside": [index for index, pin in enumerate(snapshot.pins) if pin.set_aside],
+        "view": snapshot.view,
+        "draft": snapshot.draft,
+        "unfinished": snapshot.unfinished,
+        "ended": snapshot.ended,
+    }
+
+
+def _from_state(path: Path, state: dict[str, Any]) -> Snapshot:
+    def listed(key: str) -> list[Any]:
+        value = state.get(key)
+        return value if isinstance(value, list) else []
+
+    names = listed("pin_names")
+    unfinished = [printable(each) for each in listed("unfinished")]
+    pins = []
+    for index, forms in enumerate(state["pins"]):
+        try:
+            scenario = _restored(forms, path)
+        except InputError as error:
+            unfinished.append(f"a pin, which no longer opens ({error})")
+            continue
+        name = printable(names[index]) if index < len(names) else scenario.name
+        pins.append(Pin(scenario, name, index in listed("set_aside")))
+    return Snapshot(
+        _restored(state["scenario"], path),
+        tuple(pins),
+        view=str(state.get("view", "")),
+        draft=str(state.get("draft", "")),
+        unfinished=tuple(unfinished),
+        ended=bool(state.get("ended", True)),
+        path=path,
+    )
+
+
+def _forms(scenario: Scenario) -> list[str]:
+    """With a model file, a second form holds the model itself, in case the file is gone or broken by then."""
+    forms = [to_toml(scenario, pins=(), only_stated=True)]
+    if scenario.model.path:
+        forms.append(to_toml(scenario, inline_model=True, pins=(), only_stated=True))
+    return forms
+
+
+def _restored(forms: list[str], path: Path) -> Scenario:
+    for form in forms[:-1]:
         with contextlib.suppress(InputError):
-            kept.append(_restored(pin, printable(path)))
-    return Snapshot(_restored(forms, printable(path)), tuple(kept), view)
+            return parse_scenario(form, printable(path))
+    return parse_scenario(forms[-1], printable(path))

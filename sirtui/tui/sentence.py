@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sirtui.charts.render.rows import clipped, styled, wrap
 from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.view import Scene
-from sirtui.charts.wording import answer, averted
+from sirtui.charts.wording import answer_for, averted
 from sirtui.tui.focus import as_meant
 from sirtui.tui.form import PanelKind
 from sirtui.tui.session import Session, Task
@@ -83,7 +83,7 @@ def _progress(task: Task, look: TerminalStyle) -> str:
 
 
 def _answers(session: Session, scene: Scene) -> list[str]:
-    answers = list(answer(scene.solution, scene.chance_over_capacity))
+    answers = answer_for(scene)
     if session.weighs_measures and (saved := averted(scene.solution)):
         answers.insert(1 if session.shows_baseline else len(answers), saved)
     if len(answers) > 1 and session.focus.panel.kind is PanelKind.VACCINATION:

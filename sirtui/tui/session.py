@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sirtui.charts.catalogue import VIEWS, envelope_in, envelope_job, opening_view, usual_views
@@ -11,8 +13,9 @@ from sirtui.charts.views.curves import crowded_out
 from sirtui.errors import InputError, SirtuiError
 from sirtui.model.declaration import Model
 from sirtui.model.document import TomlTable
+from sirtui.scenario.comparisons import followers, pins_of
+from sirtui.scenario.days import NeedsStartDate
 from sirtui.scenario.editing import edit
-from sirtui.scenario.library import companions
 from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
@@ -20,11 +23,13 @@ from sirtui.study.family import family_of
 from sirtui.study.job import Job
 from sirtui.study.sweep_inputs import is_setting
 from sirtui.study.worker import Update
-from sirtui.tui.dialogs import Dialog, Menu
+from sirtui.tui.dialogs import Dialog, Menu, Prompt
+from sirtui.tui.draft import Draft
 from sirtui.tui.focus import Focus
 from sirtui.tui.form import PanelKind
 from sirtui.tui.history import History
 from sirtui.tui.host import Host, Lane
+from sirtui.tui.pinning import Pin, as_pins, named
 from sirtui.tui.results import Feed, Solver
 from sirtui.tui.resume import Snapshot
 
@@ -49,37 +54,52 @@ class Task:
     label: str
     fraction: float | None = None
 
+    @property
+    def doing(self) -> str:
+        """The label, for the middle of a sentence."""
+        return self.label[:1].lower() + self.label[1:]
+
 
 class Session:
     def __init__(self, host: Host, first: Solution, source: str = "", origin: Scenario | None = None) -> None:
-        self.host, self.history, self.solution = host, History(first.scenario), first
+        """`source` names the file or preset that `origin` came from. `first` may differ from that by flags."""
+        self.host = host
+        self.history = History(first.scenario)
+        self.focus = Focus(self.history)
         self.origin = first.scenario  # What reset goes back to.
         self.sources = {source: origin or first.scenario} if source else {}  # By the name that opens it again.
-        self.pins: list[Scenario] = []
-        self.companions: tuple[Scenario, ...] = ()  # The pins that came with the scenario.
-        self.shows_baseline = False
-        self.family: tuple[str, tuple[float, ...]] = ("", ())  # A path and its values.
-        self.view_options = ViewOptions()
-        self.scroll = 0
-        self.greeting = ""  # What was said of the scenario when it was opened.
-        self.last_scene = Scene(first)
+        self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
+        self.draft: Draft | None = None
+        self.editor_open = False
+        self.offered: Snapshot | None = None  # An earlier session that the user was invited to resume.
+
         self.view_key = "curves"
+        self.view_options = ViewOptions()
         self.added_views: list[str] = []
         self.axes: dict[str, AxisMemory] = {}
-        self.focus = Focus(self.history)
+        self.scroll = 0
+        self.shows_baseline = False
+        self.family: tuple[str, tuple[float, ...]] = ("", ())  # A path and its values.
+
         self.dialogs: list[Dialog] = []
         self.message: Message | None = None
         self.dismissed: Message | None = None  # The message that the present command took off the screen.
+        self.greeting = ""  # What was said of the scenario when it was opened.
         self.failure = ""  # Why the scenario as it stands has no result.
-        self.broken_model: tuple[Model | None, str] = None, ""  # A model whose file no longer loads, and why.
+        self.broken_model: tuple[Model | None, str] = (None, "")  # A model whose file no longer loads, and why.
+
+        self.solution = first
+        self.last_scene = Scene(first)
         self.task: Task | None = None
-        self.fit: Fit | None = None
-        self.playing: Scenario | None = None  # While an animation runs, the scenario to go back to.
-        self.solver, self.uncertainty, self.study = Solver(host, first), Feed(host, Lane.BANDS), Feed(host, Lane.VIEW)
+        self.solver = Solver(host, first)
+        self.uncertainty = Feed(host, Lane.BANDS)
+        self.study = Feed(host, Lane.VIEW)
         self._behind: tuple[Solution, ...] = ()
         self._family: tuple[Solution, ...] = ()
-        self._just_opened: Scenario | None = None
-        self._greet(first.scenario, quietly=not source or first.scenario != self.sources[source])
+        self._refit_due = False
+
+        self.history.pins = as_pins(pins_of(first.scenario))
+        self._introduce(first.scenario, greet=self.sources.get(source) == first.scenario)
 
     @property
     def scenario(self) -> Scenario:
@@ -92,45 +112,78 @@ class Session:
     @property
     def refusal(self) -> str:
         """Why the result on the screen is not that of what has been typed."""
-        return self.focus.error or self.failure
+        in_model = self.draft.error if self.draft and self.editor_open else ""
+        return self.focus.error or in_model or self.failure
 
     @property
     def in_doubt(self) -> bool:
         """Whether a warning casts doubt on the result, or on the fit that gave it."""
         fit = self.current_fit
-        return bool(fit and (fit.warnings or not fit.converged))
+        return self.solution.in_doubt or bool(fit and fit.in_doubt)
+
+    @property
+    def pins(self) -> tuple[Pin, ...]:
+        return self.history.pins
+
+    @property
+    def compared(self) -> list[Scenario]:
+        """What is drawn behind the scenario. The first is the baseline for all differences."""
+        scenario = self.scenario
+        found = named((pin for pin in self.pins if not pin.set_aside), scenario) + list(followers(scenario))
+        if self.shows_baseline and scenario.has_measures:
+            bare = scenario.without_measures()
+            return [bare, *(other for other in found if not Pin(other).holds(bare))]
+        return found
 
     @property
     def baseline(self) -> Solution | None:
-        """What the differences are from: the user's latest pin, or else the first that came with the scenario."""
-        own = [pin for pin in self._behind if pin.scenario not in self.companions]
-        return own[-1] if own else next(iter(self._behind), None)
+        return next(iter(self._behind), None)
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.playing or self.scenario, tuple(self.pins), self.view_key)
+        unfinished = []
+        if self.task:
+            unfinished.append(self.task.doing)
+        if self.focus.error:
+            unfinished.append(f"typing {self.focus.typed} for {self.focus.row.label}")
+        draft = self.draft.text if self.draft and self.draft.error else ""
+        if draft:
+            unfinished.append("an edit of the model")
+        scenario = self.playing or self.focus.last_accepted
+        return Snapshot(scenario, self.pins, self.view_key, draft, tuple(unfinished), ended=False)
 
     def change(self, changes: Mapping[str, Any], add: Sequence[TomlTable] = (), *, run: str = "") -> None:
         """Edit the scenario as one undoable step. A refusal is raised, and changes nothing."""
         self.adopt(edit(self.scenario, changes, add), run=run)
 
     def adopt(self, scenario: Scenario, *, run: str = "") -> None:
-        before, self.history.current, self.message = self.scenario, scenario, None
-        self.history.record(before, run)
+        self.message = None
+        self.history.commit(scenario, self.pins, run)
 
-    def open(self, scenario: Scenario, source: str) -> None:
-        self.adopt(scenario)
-        self.origin, self.sources, self.family = scenario, {source: scenario}, ("", ())
-        self.focus.go_to("")
-        self.uncertainty.result = self.study.result = None
-        self._greet(scenario)
+    def set_pins(self, pins: tuple[Pin, ...]) -> None:
+        self.history.commit(self.scenario, pins)
 
-    def _greet(self, scenario: Scenario, *, quietly: bool = False) -> None:
-        # A pin of another population would only flatten the chart.
-        own = [pin for pin in self.pins if pin not in self.companions and pin.population == scenario.population]
-        self.companions = companions(scenario)
-        self.pins, self._just_opened = [*own, *self.companions], scenario
+    def open(self, scenario: Scenario, source: str, *, greet: bool = True) -> None:
+        """Every pin is kept, but one of another population is set aside, as it would only flatten the chart."""
+        brought = as_pins(pins_of(scenario))
+        others = [pin for pin in self.pins if pin not in brought]
+        kept = [replace(pin, set_aside=pin.scenario.population != scenario.population) for pin in others]
+        self.message = None
+        self.history.commit(scenario, (*brought, *kept))
+        self.origin = scenario
+        self.sources = {source: scenario} if source else {}
+        self.family = ("", ())
+        self.uncertainty.result = None
+        self.study.result = None
+        self._introduce(scenario, greet=greet)
+        if any(new.set_aside and not old.set_aside for old, new in zip(others, kept, strict=True)):
+            self.greeting = f"{self.greeting} Pins of another population are set aside: see P.".strip()
+            self.say(self.greeting, "text")
+
+    def _introduce(self, scenario: Scenario, *, greet: bool) -> None:
+        self.focus.go_to(scenario.focus)
         self.show(opening_view(scenario))
-        self.greeting = "" if quietly else scenario.about
+        self.refit_axes()
+        self.greeting = scenario.about if greet else ""
         if self.greeting:
             self.say(self.greeting, "text")
 
@@ -164,6 +217,18 @@ class Session:
         except SirtuiError as error:
             self.dialogs = before
             dialog.error = str(error)
+            if isinstance(error, NeedsStartDate) and self.scenario.start_date is None:
+                self.ask_start_date(partial(self.answer, dialog, action, stays=stays))
+
+    def ask_start_date(self, then: Callable[[], object]) -> None:
+        """A date was typed, and nothing says which date day 0 is."""
+
+        def accept(text: str) -> None:
+            self.change({"start_date": text})
+            then()
+
+        about = "Dates are counted from it. Like 1 March 2026, or 2026-03-01."
+        self.ask(Prompt("Which date is day 0?", accept, date.today().isoformat(), about))
 
     def interrupt(self) -> None:
         """End any typing or animation, before something else changes the scenario."""
@@ -172,7 +237,8 @@ class Session:
             self.say(f"{error} The old value is back.", "error")
 
     def stop_playing(self, *, keep: bool) -> None:
-        start, self.playing = self.playing, None
+        start = self.playing
+        self.playing = None
         if start is not None and keep:
             self.history.record(start)
         elif start is not None:
@@ -180,24 +246,27 @@ class Session:
 
     def look_through(self, view_options: ViewOptions) -> None:
         """Start with the view options that the command line asked for."""
-        self.view_options, self.focus.path, self._just_opened = view_options, view_options.subject, None
+        self.view_options = view_options
+        self.focus.path = view_options.subject or self.focus.path
+        self._refit_due = False
 
     def look_with(self, **changes: Any) -> None:
         self.view_options = replace(self.view_options, **changes)
 
     def show(self, view_key: str) -> None:
-        self.view_key, self.scroll = view_key, 0
+        self.view_key = view_key
+        self.scroll = 0
         self.look_with(cell=None)
         if view_key not in self.added_views and VIEWS[view_key] not in usual_views(self.scenario, pinned=True):
             self.added_views.append(view_key)
 
     def refit_axes(self) -> None:
         """Choose afresh which series to hide, once the scenario as it now stands is solved."""
-        self._just_opened = self.scenario
+        self._refit_due = True
 
     @property
     def tabs(self) -> list[View]:
-        usual = usual_views(self.scenario, pinned=bool(self.pins or self.shows_baseline or self.view_key == "compare"))
+        usual = usual_views(self.scenario, pinned=bool(self._behind) or self.view_key == "compare")
         added = (VIEWS[key] for key in self.added_views)
         return [*usual, *(view for view in added if view not in usual and not view.lacks(self.scenario))]
 
@@ -219,58 +288,77 @@ class Session:
 
     @property
     def current_fit(self) -> "Fit | None":
-        """The last fit, for as long as the scenario on the screen is the one that it gave."""
-        return self.fit if self.fit and self.fit.gave(self.solution.scenario) else None
+        """The fit that gave the scenario on the screen."""
+        scenario = self.solution.scenario
+        if not (scenario.data and scenario.data.fit):
+            return None
+        from sirtui.study.fit.record import fit_of  # Most sessions never fit.
+
+        return fit_of(scenario)
+
+    def follow_model(self) -> None:
+        """Where something other than the editor has changed the model, the editor starts again from that."""
+        if self.draft and self.draft.result.model != self.scenario.model:
+            self.draft = Draft.of(self.scenario) if self.editor_open else None
 
     def catch_up(self) -> None:
         """Solve what the screen shows, as far as a key can wait."""
         scenario = self.scenario
         family = family_of(scenario, *self.family) if self.family[0] else ()
-        behind = [*self.pins, *([scenario.without_measures()] if self.shows_baseline and scenario.has_measures else [])]
+        behind = self.compared
         own, *others = self.solver.outcomes([scenario, *behind, *family])
         self.failure = str(own) if isinstance(own, SirtuiError) else ""
-        overtaken, self.solver.latest = self.solver.latest, None
+        overtaken = self.solver.take_overtaken()
         if isinstance(own, Solution):
             self.solution = own
         elif own is None and overtaken and overtaken.scenario.name == scenario.name:
             self.solution = overtaken
-        pins, members = others[: len(behind)], others[len(behind) :]
-        self._behind = tuple(pin for pin in pins if isinstance(pin, Solution))
-        for solution in (self.solution, *self._behind) if self.weighs_measures else ():
-            self.attempt(solution.count_averted)
+        pins = others[: len(behind)]
+        members = others[len(behind) :]
+        if None not in pins or len(pins) != len(self._behind):
+            self._behind = tuple(pin for pin in pins if isinstance(pin, Solution))
         if None not in members:
             self._family = tuple(member for member in members if isinstance(member, Solution))
-        if self._just_opened is not None and own is not None:
-            self._just_opened, self.axes = None, {}
+        if self.weighs_measures:
+            for solution in (self.solution, *self._behind):
+                self.attempt(solution.count_averted)
+        if self._refit_due and own is not None:
+            self._refit_due = False
+            self.axes = {}
             self.look_with(hidden=crowded_out(self.solution), cursor=None)
         if self.message is None and self.broken_model[0] == scenario.model:
             self.say(self.broken_model[1], "error")
 
     def scene(self, width: int = 80, height: int = 24) -> Scene:
         """What the chart shows now. The background jobs are pointed at it."""
-        scenario, view = self.solution.scenario, self.view
-        view_options = replace(self.view_options, width=width, height=height)
-        if view.key in ("response", "heatmap"):
-            wanted = (
-                (self.focus.row.path, "") if view.key == "response" else (view_options.subject, view_options.second)
-            )
-            known = [path for path, field in all_fields(scenario).items() if path in wanted and not is_setting(field)]
-            subject, second = (path if path in known else "" for path in wanted)
-            view_options = replace(view_options, subject=subject, second=second)
-        spreading = envelope_job(scenario, view_options)
-        job = view.job(scenario, view_options) if view.job else None
-        self.uncertainty.follow(spreading)
-        self.study.follow(None if job == spreading else job)
-        found = (
-            self.fit
-            if view.key == "fit"
-            else self.uncertainty.result
-            if job and job == spreading
-            else self.study.result
-        )
+        scenario = self.solution.scenario
+        view = self.view
+        view_options = replace(self._with_subjects(view), width=width, height=height)
+        bands_job = envelope_job(scenario, view_options)
+        view_job = view.job(scenario, view_options) if view.job else None
+        shares_job = view_job is not None and view_job == bands_job
+        self.uncertainty.follow(bands_job)
+        self.study.follow(None if shares_job else view_job)
+        found = self.uncertainty.result if shares_job else self.study.result
         envelope = envelope_in(self.uncertainty.result) or envelope_in(self.current_fit)
         self.last_scene = Scene(self.solution, view_options, self._behind, self._family, envelope, found)
         return self.last_scene
+
+    def scene_now(self) -> Scene:
+        """The scene at its last size, even if keys have come since it was drawn."""
+        return self.scene(self.last_scene.view_options.width, self.last_scene.view_options.height)
+
+    def _with_subjects(self, view: View) -> ViewOptions:
+        """The sweep varies the current row, and the map what was chosen for it, as far as those still exist."""
+        if view.key == "response":
+            wanted = (self.focus.row.path, "")
+        elif view.key == "heatmap":
+            wanted = (self.view_options.subject, self.view_options.second)
+        else:
+            return self.view_options
+        fields = all_fields(self.solution.scenario)
+        subject, second = (path if path in fields and not is_setting(fields[path]) else "" for path in wanted)
+        return replace(self.view_options, subject=subject, second=second)
 
     def start_task(
         self, label: str, job: Job, finished: Callable[[Any], None], failed: Callable[[SirtuiError], None] | None = None
@@ -302,7 +390,7 @@ class Session:
 
     def cancel_task(self) -> None:
         if self.task:
-            self.say(f"Cancelled: {self.task.label[0].lower()}{self.task.label[1:]}.")
+            self.say(f"Cancelled: {self.task.doing}.")
             self.task = None
             self.host.run_job(Lane.TASK, None, lambda update: None)
 

@@ -11,8 +11,10 @@ from typing import Any
 
 from textual import events
 from textual.app import App
+from textual.widget import Widget
 
 _LONGEST_WAIT = 2.0
+_SEARCH_POLL = 0.002
 # Under the kitty keyboard protocol these are reported as keys of their own.
 _MODIFIERS = {
     *(f"{side}_{name}" for side in ("left", "right") for name in ("shift", "control", "alt", "super", "hyper", "meta")),
@@ -51,10 +53,22 @@ class TypeAhead:
         """Wait until the screen has dealt with every message, and perhaps the palette with its search."""
         deadline = time.monotonic() + _LONGEST_WAIT
         while time.monotonic() < deadline:
+            await self._app_has_caught_up()
             screen = self._app.screen
-            if any(node.message_queue_size for node in (self._app, screen, *screen.walk_children())):
-                await asyncio.sleep(0)
-            elif searches_too and any(job.node is screen and not job.is_finished for job in self._app.workers):
-                await asyncio.sleep(0.002)
-            else:
+            if self._app.message_queue_size or any(map(_is_busy, screen.walk_children(Widget, with_self=True))):
+                continue
+            if not (searches_too and any(job.node is screen and not job.is_finished for job in self._app.workers)):
                 return
+            await asyncio.sleep(_SEARCH_POLL)
+
+    async def _app_has_caught_up(self) -> None:
+        """An empty queue is not enough, since the app may be waiting in the middle of a message."""
+        reached = asyncio.Event()
+        if self._app.call_later(reached.set):
+            await reached.wait()
+        else:
+            await asyncio.sleep(0)
+
+
+def _is_busy(widget: Widget) -> bool:
+    return widget.message_queue_size > 0 or not widget.is_mounted

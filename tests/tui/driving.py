@@ -28,6 +28,15 @@ class HeldApp(ExplorerApp):
         self.exited = False
         super().__init__(*arguments, **options)
 
+    def on_mount(self):
+        self._draw_only_when_read(self.screen)
+        self.screen_change_signal.subscribe(self, self._draw_only_when_read, immediate=True)
+
+    @staticmethod
+    def _draw_only_when_read(screen):
+        """Nobody sees the frames in between, and they would take half of a test's time."""
+        screen._compositor_refresh = lambda: screen._dirty_widgets.clear()
+
     def run_job(self, lane, job, receive):
         if dropped := self.jobs.pop(lane, None):
             dropped[0].close()

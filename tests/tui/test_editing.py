@@ -8,6 +8,7 @@ from sirtui.scenario.fields import Field
 from sirtui.scenario.library import preset, presets
 from sirtui.scenario.paths import all_fields
 from sirtui.tui import results
+from sirtui.tui.form import panels
 from sirtui.tui.nudging import nudged
 from tests.tui.driving import Driver
 
@@ -190,7 +191,8 @@ def test_round_steps(unit, value, down, up):
 
 @pytest.mark.parametrize("key", [each.key for each in presets()])
 def test_every_number_of_every_preset_has_a_row(key):
-    app = Driver(key)
-    paths = {row.path for row in app.session.focus.rows}
-    linked = {parameter.name for parameter in app.scenario.model.parameters if parameter.duration in paths}
-    assert problem_of(app.scenario).stated - linked <= paths
+    scenario = preset(key)
+    paths = {row.path for panel in panels(scenario) for row in panel.rows}
+    linked = {parameter.name for parameter in scenario.model.parameters if parameter.duration in paths}
+    in_the_contacts_view = {path for path in problem_of(scenario).stated if path.startswith("contacts.")}
+    assert problem_of(scenario).stated - linked - in_the_contacts_view <= paths

@@ -18,19 +18,6 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_a_pin_shows_differences_under_the_numbers():
-    app = Driver().press("p =0.15 enter")
-    assert "▼ 237 vs pinned" in app.text
-    table = app.press("P enter").text
-    assert "▼ 357" in table.split("Final size")[2]
-
-
-def test_pins_are_renamed_and_gone_back_to():
-    app = Driver().press("p =0.5 enter P down enter enter =before enter")
-    assert [pin.name for pin in app.session.pins] == ["before"]
-    assert app.press("P down enter down enter").scenario == find_scenario(None)
-
-
 def test_one_key_shows_what_the_measures_avert():
     app = Driver(None, "model=sird").press("i b")
     assert "no measures" in app.text
@@ -153,7 +140,7 @@ def test_export_matches_the_command_line_and_asks_before_replacing(tmp_path):
 def test_the_numbers_of_a_chart_are_exact_and_include_pins(tmp_path):
     Driver().press("p =0.2 enter x down enter enter")
     rows = list(csv.DictReader((tmp_path / "town-curves.csv").read_text().splitlines()))
-    assert [row["pinned"] for row in rows] == [row["I"] for row in sirtui("export").rows]
+    assert [row["β 0.3"] for row in rows] == [row["I"] for row in sirtui("export").rows]
     assert [row["Infected"] for row in rows] == [row["I"] for row in sirtui("export", "--beta", 0.2).rows]
 
 

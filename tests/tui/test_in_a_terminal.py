@@ -61,9 +61,12 @@ def test_resume_brings_back_a_value_that_was_being_typed(ending):
             terminal.read(0.6)
         terminal.hang_up() if ending == "hang up" else terminal.signal(ending)
         terminal.wait_for_exit()
-    with opened("--resume") as terminal:
-        assert "12.00" in terminal.text
-        assert "pinned" in terminal.text
+    with opened(*(["--resume"] if ending == signal.SIGTERM else [])) as terminal:
+        if ending != signal.SIGTERM:
+            terminal.wait_for("Enter resumes it")
+            terminal.press("enter")
+        terminal.wait_for("12.00")
+        terminal.wait_for("vs R₀ 15")
 
 
 def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither(tmp_path):

@@ -70,3 +70,35 @@ def test_a_menu_that_changes_the_chart_leaves_it_in_sight(key):
     app = Driver()
     before = [line[25:] for line in app.text.split("\n")[4:-3]]
     assert [line[25:] for line in app.press(key).text.split("\n")[4:-3]] == before
+
+
+def test_the_chart_keeps_its_height_under_a_long_message():
+    app = Driver()
+    chart = app.app.main.query_one("ChartView")
+    before = chart.region
+    app.act(lambda: app.session.say("word " * 70 + "the end"))
+    assert chart.region == before
+    assert "(n for all)" in app.said
+    assert "the end" in app.press("n").text
+
+
+def test_switching_model_goes_to_the_view_that_shows_what_it_adds():
+    assert Driver().press("m =hospital enter").session.view.key == "quantities"
+
+
+@pytest.mark.parametrize("opening", ["d", ":"])
+def test_searching_for_overshoot_finds_its_lesson(opening):
+    assert "lift at the threshold" in Driver().press(f"{opening} =overshoot").text
+
+
+def test_no_green_stands_beside_a_doubt(monkeypatch):
+    def has_green(app):
+        good = app.app.look.pen("good").ink
+        return any(each.style.color.number == good for each in app.lines[0] if each.text.strip())
+
+    app = Driver()
+    assert has_green(app)
+    monkeypatch.setattr(type(app.session.solution), "in_doubt", True)
+    assert not has_green(app.press("right"))
+    assert "in doubt" in app.text
+    assert "✓" not in app.press("n end").text

@@ -7,10 +7,10 @@ from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.view import View
 from sirtui.charts.views.curves import series_of
 from sirtui.charts.views.timeline import window_for
-from sirtui.charts.wording import answer, averted, report_rows
 from sirtui.errors import InputError
+from sirtui.scenario.scenario import Groups
 from sirtui.tui.actions import rows, studies
-from sirtui.tui.dialogs import Block, Checklist, Item, Menu, Reader, Terms
+from sirtui.tui.dialogs import Checklist, Item, Menu
 from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
 
@@ -26,8 +26,10 @@ def view_items(session: Session) -> list[Item]:
             raise InputError(why)
         session.show(view.key)
 
-    listed = sorted(VIEWS.values(), key=lambda view: bool(view.lacks(session.scenario)))
-    return [Item(v.title, partial(show, v), "n/a" * bool(v.lacks(session.scenario)), v.about) for v in listed]
+    usable = [view for view in VIEWS.values() if not view.lacks(session.scenario)]
+    items = [Item(view.title, partial(show, view), about=view.about) for view in usable]
+    items += [Item(view.title, partial(show, view), "n/a", view.about) for view in VIEWS.values() if view not in usable]
+    return items
 
 
 def choose_view(session: Session) -> None:
@@ -76,27 +78,37 @@ def toggle_cursor(session: Session) -> None:
 
 def move_cursor(session: Session, steps: int) -> None:
     """It first appears at the peak."""
-    days, cursor = session.scenario.days, session.view_options.cursor
+    days = session.scenario.days
+    cursor = session.view_options.cursor
     if not session.view.over_time:
         session.show("curves")
-    step = 1.0 if days >= 5 else 10.0 ** math.floor(math.log10(days / 10))
-    day = session.solution.peaks["infected"][1] if cursor is None else min(cursor, days) + steps * step
-    session.look_with(cursor=min(max(round(day / step) * step, 0.0), days))
+    if cursor is None:
+        place_cursor(session, session.solution.peaks["infected"][1])
+    else:
+        place_cursor(session, min(cursor, days) + steps * _time_step(days))
+
+
+def place_cursor(session: Session, day: float) -> None:
+    days = session.scenario.days
+    session.look_with(cursor=min(max(whole_steps(day, days), 0.0), days))
+
+
+def whole_steps(time: float, days_shown: float) -> float:
+    """A time in whole days, or in a round part of a day where few are shown."""
+    step = _time_step(days_shown)
+    return round(time / step) * step
+
+
+def _time_step(days_shown: float) -> float:
+    return 1.0 if days_shown >= 5 else 10.0 ** math.floor(math.log10(days_shown / 10))
 
 
 def press(session: Session, *, across: int, down: int) -> None:
     """An arrow key, or enter if there is no movement, while the chart has the keys."""
-    key, groups = session.view.key, session.scenario.groups
-    if key == "heatmap":
+    if session.view.key == "heatmap":
         studies.on_heatmap(session, across, down)
-    elif key == "contacts" and groups:
-        (row, column), size = session.view_options.cell or (0, 0), len(groups.names)
-        row, column = (row + down) % size, (column + across) % size
-        session.look_with(cell=(row, column))
-        if not across and not down:
-            one, other = groups.names[row], groups.names[column]
-            about = f"The daily contacts that one person in {one} has with people in {other}."
-            rows.ask(session, f"{one} → {other}", f"contacts.{one}.{other}", f"{groups.contacts[row][column]:g}", about)
+    elif session.view.key == "contacts" and session.scenario.groups:
+        _on_contacts(session, session.scenario.groups, across, down)
     elif session.view.over_time and not down:
         move_cursor(session, across)
     elif session.view.over_time:
@@ -105,24 +117,13 @@ def press(session: Session, *, across: int, down: int) -> None:
         session.scroll = max(0, session.scroll + down)
 
 
-def numbers(session: Session) -> None:
-    scene, solution, fit = session.last_scene, session.solution, session.current_fit
-    solution.count_averted()
-    said = [f"{fit.sentence} {fit.assumption}" if fit else "", *answer(solution, scene.chance_over_capacity)]
-    doubts = [message for _, message in (fit.warnings if fit else ())] + [hint.message for hint in solution.hints]
-    doubts += scene.envelope.notes if scene.envelope else ()
-    estimates = fit.estimates.values() if fit else ()
-    listed = report_rows(solution, scene.envelope.intervals if scene.envelope else {})
-    about = solution.scenario.about if solution.scenario in session.sources.values() else ""
-    cut_short = session.dismissed
-    parts: list[list[Block]] = [
-        [((cut_short.text, cut_short.role),)] if cut_short and cut_short.text != about else [],
-        list(filter(None, [*said, averted(solution)])),
-        [(("! ", "warning"), (doubt, "")) for doubt in doubts],
-        [Terms([(item.label, f"{item.shown(item.value)}  95%: {item.interval}") for item in estimates])] if fit else [],
-        [Terms([(label, "  ".join(filter(None, rest))) for label, *rest in listed])],
-        [(("✓ ", "good") if check.agrees else ("✗ ", "error"), (check.description, "")) for check in solution.checks],
-        [((about, "muted"),)] if about else [],
-    ]
-    lines = [line for part in parts if part for line in (*part, "")]
-    session.ask(Reader("Numbers, checks and warnings", lines[:-1]))
+def _on_contacts(session: Session, groups: Groups, across: int, down: int) -> None:
+    row, column = session.view_options.cell or (0, 0)
+    row = (row + down) % len(groups.names)
+    column = (column + across) % len(groups.names)
+    session.look_with(cell=(row, column))
+    if not across and not down:
+        one = groups.names[row]
+        other = groups.names[column]
+        about = f"The daily contacts that one person in {one} has with people in {other}."
+        rows.ask(session, f"{one} → {other}", f"contacts.{one}.{other}", f"{groups.contacts[row][column]:g}", about)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from sirtui.charts.catalogue import opening_view
-from sirtui.charts.chart import Chart
+from sirtui.charts.view import Scene
 from sirtui.charts.views.curves import crowded_out
 from sirtui.errors import InputError
 from sirtui.numerals import exact
@@ -19,6 +19,7 @@ from sirtui.scenario.writing import save_scenario
 from sirtui.storage import whole_file
 from sirtui.study.job import Job
 from sirtui.tui.dialogs import Block, Item, Menu, Prompt, Reader, Verbatim, typed_path
+from sirtui.tui.pinning import named
 from sirtui.tui.session import Session
 
 
@@ -47,9 +48,12 @@ def save(session: Session, *, to_share: bool = False) -> None:
     def write(path: Path) -> None:
         scenario = session.scenario
         # A preset's name and description would be wrong for what has been made of it.
-        if any((each.name, each.about) == (scenario.name, scenario.about) for each in presets()):
-            scenario = scenario if scenario == session.origin else replace(scenario, name=path.stem[:80], about="")
-        save_scenario(scenario, path, inline_model=to_share)
+        is_preset = any((each.name, each.about) == (scenario.name, scenario.about) for each in presets())
+        if is_preset and scenario != session.origin:
+            scenario = replace(scenario, name=path.stem[:80], about="")
+        opened_from = next((Path(name) for name in session.sources if os.path.isfile(name)), None)
+        pins = named(session.pins, scenario)
+        save_scenario(scenario, path, inline_model=to_share, pins=pins, layout=opened_from)
         session.history.current = session.origin = scenario
         session.sources = {str(path): scenario}
         edges = scenario.network.edges if scenario.network else None
@@ -69,17 +73,13 @@ def open_file(session: Session) -> None:
     session.ask(Prompt("Open a scenario", accept, about="A file, or a preset's name.", suffixes=(".toml",)))
 
 
-def _chart(session: Session, *, exact: bool) -> Chart:
-    if (
-        session.failure
-        or session.solution.scenario != session.scenario
-        or not (session.study.done and session.uncertainty.done)
-    ):
-        raise InputError(session.failure or "The chart is still being worked out. Try again in a moment.")
-    scene = session.last_scene
-    return session.view.draw(
-        replace(scene, view_options=replace(scene.view_options, exact=exact, cursor=None, width=120, height=40))
-    )
+def _finished_scene(session: Session) -> Scene:
+    if session.failure:
+        raise InputError(session.failure)
+    scene = session.scene_now()
+    if scene.scenario != session.scenario or not (session.study.done and session.uncertainty.done):
+        raise InputError("The chart is still being worked out. Try again in a moment.")
+    return replace(scene, view_options=replace(scene.view_options, cursor=None))
 
 
 def export(session: Session) -> None:
@@ -89,35 +89,30 @@ def export(session: Session) -> None:
         job = Job(exporting, (session.scenario, path.absolute(), session.view_options.percent))
         session.start_task(f"Writing {path.name}", job, lambda _: session.say(f"Wrote {path}."))
 
-    def numbers(path: Path) -> None:
-        from sirtui.charts.chart_table import chart_table
-        from sirtui.tables.write import write_csv
+    def chart(path: Path) -> None:
+        from sirtui.charts.saving import save_chart
 
-        table = chart_table(_chart(session, exact=True))
-        with whole_file(path) as file:
-            write_csv(file, *table)
+        save_chart(path, session.view, _finished_scene(session), session.host.look)
         session.say(f"Wrote {path}.")
 
-    def picture(path: Path) -> None:
-        from sirtui.charts.render.svg import to_svg
-
-        text = to_svg(_chart(session, exact=False), session.host.look.theme, session.scenario.title)
+    def model(path: Path) -> None:
         with whole_file(path) as file:
-            file.write(text)
-        session.say(f"Wrote {path}.")
+            file.write(session.scenario.model.text)
+        session.say(f"Wrote {path}. `sirtui --model {shlex.quote(str(path))}` uses it.")
 
     def file_item(label: str, name: str, write: Callable[[Path], None], about: str) -> Item:
         return Item(f"{label}…", partial(_ask_where, session, label, name, write), Path(name).suffix[1:].upper(), about)
 
-    stem, view = _stem(session), session.view.key
+    stem = _stem(session)
+    view = session.view.key
     items = [
         file_item(
             "Every number, day by day", f"{stem}.csv", series, "All compartments, infections and Rₑ, for a spreadsheet."
         ),
+        file_item("The numbers in this chart", f"{stem}-{view}.csv", chart, "Just what is drawn, pins and bands too."),
         file_item(
-            "The numbers in this chart", f"{stem}-{view}.csv", numbers, "Just what is drawn, pins and bands too."
+            "A picture of this chart", f"{stem}-{view}.svg", chart, "For slides. End the name in .png for a PNG."
         ),
-        file_item("A picture of this chart", f"{stem}-{view}.svg", picture, "For slides and documents."),
         Item(
             "The scenario, for a colleague…",
             partial(save, session, to_share=True),
@@ -126,28 +121,28 @@ def export(session: Session) -> None:
         ),
         Item("The command line", partial(show_command, session), "c", "One line that reproduces this screen."),
     ]
+    items.append(file_item("The model", "my-model.toml", model, "Its compartments and flows, to use again."))
     session.ask(Menu("Export", items))
 
 
 def _look_flags(session: Session) -> list[str]:
-    view_options, view, hidden = session.last_scene.view_options, session.view.key, crowded_out(session.solution)
+    options = session.scene_now().view_options
+    view = session.view.key
     words = [] if view == opening_view(session.scenario) else ["--view", view]
-    words += (
-        ["--log"] * view_options.log + ["--percent"] * view_options.percent + ["--baseline"] * session.shows_baseline
-    )
+    switches = {"--log": options.log, "--percent": options.percent, "--baseline": session.shows_baseline}
+    words += [flag for flag, is_on in switches.items() if is_on]
     path, values = session.family
-    words += ["--family", f"{path}={','.join(map(exact, values))}"] if path else []
+    if path:
+        words += ["--family", f"{path}={','.join(map(exact, values))}"]
     if view in ("response", "heatmap"):
-        words += [
-            word
-            for path in (view_options.subject, view_options.second * (view == "heatmap"))
-            if path
-            for word in ("--vary", path)
-        ]
-        words += [] if view_options.metric == "peak_infected" else ["--metric", view_options.metric]
-    return words + (
-        [] if view_options.hidden == hidden else ["--hide", ",".join(sorted(view_options.hidden)) or "none"]
-    )
+        for varied in filter(None, (options.subject, options.second)):
+            words += ["--vary", varied]
+        if options.metric != "peak_infected":
+            words += ["--metric", options.metric]
+    hidden = options.hidden - {pin.title for pin in session.compared}
+    if hidden != crowded_out(session.solution):
+        words += ["--hide", ",".join(sorted(hidden)) or "none"]
+    return words
 
 
 def show_command(session: Session) -> None:
@@ -158,7 +153,7 @@ def show_command(session: Session) -> None:
     session.host.copy_to_clipboard(command)
     lines: list[Block] = [Verbatim(command), ""]
     lines.append((("Copied, if your terminal allows it. Otherwise hold shift and select it.", "muted"),))
-    if set(session.pins) - set(session.companions):
-        lines.append((("It leaves out your pins. Save one to a file, and add --pin FILE.", "muted"),))
+    if session.pins:
+        lines.append((("It leaves out your pins. Press s to save them with the scenario.", "muted"),))
     lines.append((("For scripts, put summary, export or plot after sirtui.", "muted"),))
     session.ask(Reader("The command line for this screen", lines))

@@ -1,6 +1,6 @@
 """Moving about the main screen, with the arrow keys, enter and escape, or the mouse."""
 
-from sirtui.tui.actions import chart, rows
+from sirtui.tui.actions import chart, model_editing, rows
 from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
 
@@ -22,12 +22,17 @@ def across(session: Session, steps: int) -> None:
 
 
 def next_panel(session: Session, step: int) -> None:
-    session.focus.next_panel(step)
+    if session.focus.in_editor and step > 0:  # To the row that the last edit may have added.
+        session.focus.area = Area.ROWS
+    else:
+        session.focus.next_panel(step, editor_open=session.editor_open)
 
 
 def enter(session: Session) -> None:
     if session.message and session.message.accept:
         session.message.accept()
+    elif session.focus.on_chart and session.view.key == "model":
+        model_editing.open_editor(session)
     elif session.focus.on_chart:
         chart.press(session, across=0, down=0)
     else:
@@ -35,15 +40,21 @@ def enter(session: Session) -> None:
 
 
 def escape(session: Session) -> None:
-    """Take back one thing: typing, a job, a message, a run of nudges, or the time cursor."""
+    """Take back one thing: typing, the editor, a job, a message, a run of nudges, or the time cursor."""
     focus = session.focus
     if focus.typed is not None:
         focus.put_back()
+    elif focus.in_editor:
+        model_editing.close_editor(session)
     elif session.task:
         session.cancel_task()
     elif session.message and session.broken_model[0] != session.scenario.model:
         session.message = None
-    elif focus.on_chart or not focus.put_back():
+    elif focus.on_rows and focus.put_back():
+        return
+    elif focus.on_rows and session.editor_open:
+        model_editing.close_editor(session)
+    else:
         focus.area = Area.ROWS
         session.look_with(cursor=None)
 
@@ -61,13 +72,9 @@ def point_at_view(session: Session, key: str) -> None:
     session.show(key)
 
 
-def point_at_chart(session: Session) -> None:
+def turn_wheel_on_chart(session: Session, steps: int) -> None:
     session.interrupt()
     session.focus.area = Area.CHART
-
-
-def turn_wheel_on_chart(session: Session, steps: int) -> None:
-    point_at_chart(session)
     if session.view.over_time:
         across(session, steps)
     else:

@@ -1,54 +1,94 @@
-"""Pins: scenarios kept to compare with."""
+"""Making, naming and removing pins. Each change is a step that can be undone."""
 
 from dataclasses import replace
 from functools import partial
 
 from sirtui.errors import InputError, printable
-from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.comparisons import followers
 from sirtui.tui.dialogs import Item, Menu, Prompt
+from sirtui.tui.pinning import Pin, named
 from sirtui.tui.session import Session
 
-_MOST = 6
+_MOST_DRAWN = 6
+_LONGEST_NAME = 40
 
 
 def pin(session: Session) -> None:
-    """Pinning what is already pinned takes the pin away."""
-    scenario = session.scenario
-    if same := [each for each in session.pins if replace(each, name=scenario.name) == scenario]:
-        session.pins.remove(same[0])
-        session.say(f"Removed the pin {same[0].title}.")
+    """Pinning what is already pinned takes the pin away. The newest pin is the baseline."""
+    if same := next((each for each in session.pins if each.holds(session.scenario) and not each.set_aside), None):
+        _swap(session, same, None)
+        session.say("Removed the pin. u undoes this.")
         return
-    if session.failure or len(session.pins) >= _MOST:
-        raise InputError(session.failure or f"There are {_MOST} pins already. Press P to remove one.")
-    taken = {each.name for each in session.pins}
-    name = next(name for n in range(1, _MOST + 2) if (name := "pinned" if n == 1 else f"pin {n}") not in taken)
-    session.pins.append(replace(scenario, name=name))
+    if session.failure:
+        raise InputError(session.failure)
+    _check_room(session)
+    session.set_pins((Pin(session.scenario), *session.pins))
     session.say("Pinned. Change anything to see the difference; P names pins and shows them in a table.")
 
 
+def _check_room(session: Session) -> None:
+    if sum(not each.set_aside for each in session.pins) >= _MOST_DRAWN:
+        raise InputError(f"There are {_MOST_DRAWN} pins already. Press P to remove one, or to set one aside.")
+
+
+def _swap(session: Session, old: Pin, new: Pin | None) -> None:
+    swapped = [new if each is old else each for each in session.pins]
+    session.set_pins(tuple(each for each in swapped if each))
+
+
 def manage(session: Session) -> None:
-    if not session.pins:
+    following = followers(session.scenario)
+    if not session.pins and not following:
         raise InputError("Nothing is pinned. Press p to pin this scenario.")
-
-    def rename(old: Scenario, name: str) -> None:
-        if not name:
-            raise InputError("A pin needs a name.")
-        session.pins = [replace(each, name=printable(name)[:40]) if each is old else each for each in session.pins]
-
-    def options(each: Scenario) -> None:
-        items = [
-            Item("Rename…", lambda: session.ask(Prompt("Name", partial(rename, each), each.title))),
-            Item("Go back to it", lambda: session.adopt(replace(each, name=session.scenario.name))),
-            Item("Remove", lambda: session.pins.remove(each)),
-        ]
-        session.ask(Menu(each.title, items))
-
     items = [Item("Compare in a table", partial(session.show, "compare"))]
-    items += [
-        Item(f"{each.title}…", partial(options, each), about="Rename, go back to or remove it.")
-        for each in session.pins
+    for each, scenario in zip(session.pins, named(session.pins, session.scenario), strict=True):
+        detail = "set aside" if each.set_aside else ""
+        about = "Rename it, go back to it, make it the baseline, or remove it."
+        items.append(Item(f"{scenario.title}…", partial(_options, session, each, scenario.title), detail, about))
+    for scenario in following:
+        remove = Item("Remove", partial(_remove_follower, session, scenario.name))
+        ask = partial(session.ask, Menu(scenario.title, [remove]))
+        items.append(Item(f"{scenario.title}…", ask, "follows edits", "It came with this scenario."))
+    session.ask(Menu("Pins", [*items, Item("Remove all", partial(_remove_all, session))]))
+
+
+def _options(session: Session, each: Pin, title: str) -> None:
+    def rename(name: str) -> None:
+        _swap(session, each, replace(each, name=printable(name)[:_LONGEST_NAME]))
+
+    def go_back() -> None:
+        scenario = each.scenario
+        if scenario.name == each.name:  # It came from a file, and has no name but the pin's.
+            now = session.scenario
+            scenario = replace(scenario, name=now.name, about=now.about, comparisons=now.comparisons)
+        session.adopt(scenario)
+
+    def make_baseline() -> None:
+        if each.set_aside:
+            _check_room(session)
+        session.shows_baseline = False
+        session.set_pins((replace(each, set_aside=False), *(other for other in session.pins if other is not each)))
+
+    naming = Prompt("Name", rename, title, "Leave it empty, and it is named by what differs.")
+    items = [
+        Item("Rename…", partial(session.ask, naming)),
+        Item("Go back to it", go_back),
+        Item("Compare against it", make_baseline, about="It is drawn, and the differences are counted from it."),
     ]
-    session.ask(Menu("Pins", [*items, Item("Remove all", session.pins.clear)]))
+    if not each.set_aside:
+        put_aside = partial(_swap, session, each, replace(each, set_aside=True))
+        items.append(Item("Set it aside", put_aside, about="It is kept, but not drawn."))
+    session.ask(Menu(title, [*items, Item("Remove", partial(_swap, session, each, None))]))
+
+
+def _remove_follower(session: Session, name: str) -> None:
+    kept = tuple(each for each in session.scenario.comparisons if each.name != name)
+    session.adopt(replace(session.scenario, comparisons=kept))
+
+
+def _remove_all(session: Session) -> None:
+    session.history.commit(replace(session.scenario, comparisons=()), ())
+    session.say("Removed every pin. u undoes this.")
 
 
 def toggle_baseline(session: Session) -> None:

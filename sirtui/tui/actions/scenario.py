@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from sirtui.charts.catalogue import view_for_model
 from sirtui.errors import InputError
 from sirtui.model.reading import BUILTIN, EXAMPLES, shipped_model
 from sirtui.scenario import library
 from sirtui.scenario.flags import apply_flags
+from sirtui.tui.actions import model_editing
 from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
 from sirtui.tui.session import Session
 
@@ -30,25 +32,31 @@ def models(session: Session) -> None:
         before = session.scenario
         session.change({"model": model})
         after = session.scenario
-        lost = [name for name in before.stated if name not in after.stated]
-        lost += [item.name for item in before.interventions if item.name not in {i.name for i in after.interventions}]
         session.look_with(hidden=session.view_options.hidden - after.model.infected)
-        dropped = f" It has no use for {', '.join(lost)}; u undoes." if lost else ""
+        session.show(view_for_model(after, before))
+        notes = [note for note in after.notes if note not in before.notes]
+        dropped = f" {' '.join(notes)} u undoes." if notes else ""
         session.say(f"{after.model.title}: {after.model.about}{dropped}", "text")
+
+    def switch_to_file(text: str) -> None:
+        switch(str(typed_path(text).absolute()))
 
     def own_file() -> None:
         about = "It is reloaded whenever you save it. `sirtui models sis` prints one to start from."
-        accept = lambda text: switch(str(typed_path(text).absolute()))  # noqa: E731
-        session.ask(Prompt("Your own model file", accept, about=about, suffixes=(".toml",)))
+        session.ask(Prompt("Your own model file", switch_to_file, about=about, suffixes=(".toml",)))
 
     names = BUILTIN + EXAMPLES
     items = [
         Item(
-            shipped_model(name).title, partial(switch, name), "example" * (name in EXAMPLES), shipped_model(name).about
+            shipped_model(name).title,
+            partial(switch, name),
+            "example" if name in EXAMPLES else "",
+            shipped_model(name).about,
         )
         for name in names
     ]
     items.append(Item("Your own file…", own_file, about="Compartments, parameters and flows, written in TOML."))
+    items.append(Item("Edit this one", partial(model_editing.open_editor, session), "E", "A copy of it, as text."))
     now = session.scenario.model
     session.ask(Menu("Model", items, names.index(now.name) if now.builtin else len(names)))
 
@@ -60,7 +68,8 @@ def reload_model(session: Session) -> None:
     try:
         session.change({"model": str(before.model.path)})
     except InputError as error:
-        session.broken_model, session.message = (before.model, str(error)), None
+        session.broken_model = (before.model, str(error))
+        session.message = None
     else:
         session.broken_model = None, ""
         session.say(f"Reloaded {before.model.title}.")
@@ -74,12 +83,12 @@ def set_by_name(session: Session) -> None:
 
 
 def undo(session: Session) -> None:
-    if not session.history.step(session.history.past, session.history.future):
+    if not session.history.undo():
         session.say("There is nothing to undo.")
 
 
 def redo(session: Session) -> None:
-    if not session.history.step(session.history.future, session.history.past):
+    if not session.history.redo():
         session.say("There is nothing to redo.")
 
 
@@ -87,5 +96,5 @@ def reset(session: Session) -> None:
     session.adopt(session.origin)
     session.family = ("", ())
     session.refit_axes()
-    pins = " Pins stay; P removes them." if set(session.pins) - set(session.companions) else ""
+    pins = " Pins stay; P removes them." if session.pins else ""
     session.say(f"Back to {session.origin.title} as it was opened; u undoes this.{pins}")

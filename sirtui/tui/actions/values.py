@@ -1,5 +1,7 @@
 """Typing a value into the current row."""
 
+from functools import partial
+
 from sirtui.errors import InputError
 from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
@@ -32,6 +34,11 @@ def retype(session: Session, text: str) -> None:
 
 
 def submit(session: Session) -> None:
-    """A bad value stays, to be mended."""
-    if not session.focus.error:
+    """A bad value stays, to be mended. For a date that lacks only a start date, that is asked for."""
+    focus = session.focus
+    if focus.needs_start_date:
+        change = partial(session.change, {focus.row.path: focus.typed})
+        focus.put_back()
+        session.ask_start_date(change)
+    elif not focus.error:
         session.interrupt()

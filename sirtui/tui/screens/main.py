@@ -1,7 +1,7 @@
 """The main screen: the headline, the panels, the charts, the sentence and the footer."""
 
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -25,6 +25,9 @@ from sirtui.tui.widgets.inputs import pasted_line
 from sirtui.tui.widgets.panels import PanelColumn
 from sirtui.tui.widgets.text import Lines
 
+if TYPE_CHECKING:
+    from sirtui.tui.widgets.model_editor import ModelEditor
+
 _NARROWEST = 50
 _LOWEST = 14
 _TOO_SMALL = f"The window is too small. sirtui needs {_NARROWEST}×{_LOWEST}, and 80×24 is better."
@@ -47,6 +50,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self._body = Container(self._column, self._charts, id="body")
         self._sentence = Lines(id="sentence")
         self._too_small = Lines(id="too-small")
+        self._editor: ModelEditor | None = None
         self._hints: list[KeyHint] = []
 
     def compose(self) -> ComposeResult:
@@ -59,6 +63,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.show()
+        self.post_message(Redraw())  # The session may start in the model editor.
 
     def on_resize(self) -> None:
         self.post_message(Redraw())
@@ -66,6 +71,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
     def on_key(self, event: events.Key) -> None:
         """The keys that come before the bindings: any key ends an animation, and a digit starts a value."""
         session = self.session
+        self.app.capture_mouse(None)  # A drag's release may have been lost outside the window.
         if session.playing:
             event.stop()
             self.post_message(Act(partial(session.stop_playing, keep=event.key == "enter")))
@@ -87,11 +93,30 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def follow_focus(self) -> None:
         """Give the keys to the widget that the session says has them."""
+        self._follow_editor()
         target: Widget = self._column.key_target()
+        if self._editor and self.session.focus.in_editor:
+            target = self._editor
         if self.session.focus.on_chart:
             target = self._charts.main
         if self.focused is not target and self.app.app_focus:
             self.set_focus(target, scroll_visible=False)
+
+    def _follow_editor(self) -> None:
+        self.session.follow_model()
+        draft = self.session.draft if self.session.editor_open else None
+        if draft and self._editor is None:
+            from sirtui.tui.widgets.model_editor import ModelEditor  # TextArea would delay the first frame.
+
+            self._editor = ModelEditor(self.session, draft)
+            self._body.mount(self._editor, before=self._charts)
+        if draft and self._editor:
+            self._editor.follow(draft)
+        elif self._editor:
+            self.set_focus(self._column, scroll_visible=False)
+            self._editor.remove()
+            self._editor = None
+        self._body.set_class(draft is not None, "-editing")
 
     def show(self) -> None:
         """Solve what has changed, and bring every widget up to date."""
@@ -121,12 +146,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
         session = self.session
         look = session.host.look
         usual = 3 if height >= 32 and width < 158 else 2
-        room = max(usual, min(lines_needed(session.greeting, width, look), height // 6))
+        with_answer = lines_needed(session.greeting, width, look) + 1
+        room = max(usual, min(with_answer, height // 6))
         pressing = session.refusal or (session.message.text if session.message else "")
-        needed = lines_needed(pressing, width, look)
-        if pressing and pressing == session.greeting:
-            needed += 1  # For the answer.
-        lines = room + 1 if needed > room else room
+        lines = room + 1 if lines_needed(pressing, width, look) > room else room
         if self._body.styles.margin.bottom != room + 1:
             self._body.styles.margin = (0, 0, room + 1, 0)
         if self._sentence.outer_size.height != lines:

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input, OptionList, SelectionList
 
-from sirtui.charts.chart import Chart
+from sirtui.charts.chart import Chart, Table
 from sirtui.tui.dialogs import Checklist, Item, Menu
 from sirtui.tui.messages import Act
 from sirtui.tui.screens.dialog import DialogScreen
@@ -160,8 +160,8 @@ class MenuScreen(DialogScreen[Menu]):
         room = min(self.app.size.height - 4, _TALLEST)
         room -= 1 if searches else 0
         room -= note + 1 if note else 0
-        preview = min(_PREVIEW_LINES + max(room - 22, 0), room - len(every) - 1) if self.dialog.above else 0
-        self._preview.display = preview >= 3
+        preview = min(self._preview_lines(room), room - len(every) - 1)
+        self._preview.display = preview >= 2
         room -= preview + 1 if self._preview.display else 0
         height = max(1, min(len(every), room))
         self._search.set_class(not searches, "-unused")
@@ -172,6 +172,13 @@ class MenuScreen(DialogScreen[Menu]):
         self.note.styles.height = note
         has_scrollbar = len(self._items) > height
         return width - 1 if has_scrollbar else width
+
+    def _preview_lines(self, room: int) -> int:
+        chart = self.dialog.above
+        most = _PREVIEW_LINES + max(room - 22, 0)
+        if isinstance(chart, Table):
+            return min(len(chart.rows) + 1, most)
+        return most if chart else 0
 
     def _wanted_width(self, every: Sequence[Item]) -> int:
         if self.dialog.above is not None:

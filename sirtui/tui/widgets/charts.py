@@ -3,23 +3,33 @@
 from dataclasses import replace
 from functools import partial
 
+from textual import events
 from textual.app import ComposeResult
-from textual.containers import Container
+from textual.containers import Container, Horizontal
+from textual.content import Content
+from textual.geometry import Size
 
-from sirtui.charts.chart import Chart, Page, Stack, Table
-from sirtui.charts.render.draw import render
+from sirtui.charts.catalogue import views_beside
+from sirtui.charts.chart import Chart, Page
+from sirtui.charts.render.draw import is_text, render, render_chart
+from sirtui.charts.render.regions import LegendTarget, MeasureTarget, Rendered
 from sirtui.charts.render.rows import block, clipped, plain, styled
 from sirtui.charts.render.scale import AxisMemory
 from sirtui.charts.render.terminal_style import Row
 from sirtui.charts.view import Scene, View
 from sirtui.errors import SirtuiError
 from sirtui.tui.actions import navigation
+from sirtui.tui.actions.pointing import Drag
 from sirtui.tui.messages import Act, Redraw
 from sirtui.tui.session import Session
+from sirtui.tui.terminal_app import look_of
 from sirtui.tui.widgets.canvas import Canvas
 from sirtui.tui.widgets.tabs import ViewTabs
 
 _LONGEST_PAGE = 300
+_ROOM_FOR_SEVERAL = Size(156, 44)
+_SIDE_CHARTS = 2
+_NEED_THE_ROOM = ("response", "sensitivity", "groups", "fit", "chance")  # Each is several charts already.
 
 
 class ChartView(Canvas, can_focus=True):
@@ -28,12 +38,33 @@ class ChartView(Canvas, can_focus=True):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._view = session.view
+        self._rendered = Rendered([])
+        self._drag: Drag | None = None
 
     def on_resize(self) -> None:
         self.post_message(Redraw())
 
-    def on_click(self) -> None:
-        self.post_message(Act(partial(navigation.point_at_chart, self._session)))
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        target = self._rendered.at(event.x, event.y)
+        if self._view is not self._session.view and not isinstance(target, MeasureTarget | LegendTarget):
+            self.post_message(Act(partial(navigation.point_at_view, self._session, self._view.key)))
+            return
+        self._drag = Drag(self._session, target, event.x)
+        self.capture_mouse()
+        self.post_message(Act(self._drag.press))
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self._drag:
+            self.post_message(Act(partial(self._drag.move, event.x)))
+
+    def on_mouse_up(self) -> None:
+        self.release_mouse()
+
+    def on_mouse_release(self) -> None:
+        if self._drag:
+            self.post_message(Act(self._drag.release))
+            self._drag = None
 
     def on_mouse_scroll_up(self) -> None:
         self.post_message(Act(partial(navigation.turn_wheel_on_chart, self._session, -1)))
@@ -47,13 +78,13 @@ class ChartView(Canvas, can_focus=True):
         width, height = self.size
         options = replace(scene.view_options, width=width, height=height, ascii=look.glyphs == "ascii")
         chart = _chart_of(session, view, replace(scene, view_options=options))
-        if _is_text(chart):
-            rows = block(self._scrolled(chart), width, height, look.glyph("…", "~"))
+        self._view = view
+        if is_text(chart):
+            self._rendered = Rendered(block(self._scrolled(chart), width, height, look.ellipsis))
         else:
-            rows = render(chart, width, height, look, session.axes.setdefault(view.key, AxisMemory()))
-        if session.stale:
-            rows = [((plain(row), "border"),) for row in rows]
-        self.show(rows)
+            self._rendered = render_chart(chart, width, height, look, session.axes.setdefault(view.key, AxisMemory()))
+        rows = self._rendered.rows
+        self.show([((plain(row), "border"),) for row in rows] if session.stale else rows)
 
     def _scrolled(self, chart: Chart) -> list[Row]:
         session = self._session
@@ -83,31 +114,61 @@ def _refusal(reason: str) -> Chart:
     return Page((((reason, "error"),),), centred=True)
 
 
-def _is_text(chart: Chart) -> bool:
-    if isinstance(chart, Stack):
-        return all(map(_is_text, chart.charts))
-    return isinstance(chart, Table) or (isinstance(chart, Page) and not chart.centred)
+class SideChart(Container):
+    """A further view, in a window with room for several."""
+
+    def __init__(self, session: Session) -> None:
+        self.chart = ChartView(session)
+        super().__init__(self.chart, classes="box")
+        self._title = ""
+
+    def draw(self, view: View, scene: Scene) -> None:
+        title = look_of(self).text(view.title)
+        if title != self._title:
+            self._title = title
+            self.border_title = Content(title)
+        if self.chart.size:
+            self.chart.draw(view, scene)
 
 
 class ChartGrid(Container):
+    """The chosen view and, in a large window, two more below it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.main = ChartView(session)
         self._main_box = Container(self.main, id="main-chart", classes="box")
         self._tabs = ViewTabs(session)
+        self._shelf = Horizontal(id="side-charts")
+        self._sides: list[SideChart] = []
 
     def compose(self) -> ComposeResult:
         yield self._main_box
+        yield self._shelf
         yield self._tabs
 
     def follow(self) -> Scene:
         """Draw the charts. Gives the scene that they show."""
         session = self._session
+        others = self._other_views()
+        self._shelf.display = bool(others)
+        if others and not self._sides:
+            self._sides = [SideChart(session) for _ in range(_SIDE_CHARTS)]
+            self._shelf.mount_all(self._sides)
         if not self.main.size:  # It has not been laid out yet.
             return session.last_scene
         scene = session.scene(*self.main.size)
         self.main.draw(session.view, scene)
+        for side, view in zip(self._sides, others, strict=False):
+            side.draw(view, scene)
         self._main_box.set_class(session.focus.on_chart, "-current")
         self._tabs.follow(self.main.size.width - 2)
         return scene
+
+    def _other_views(self) -> list[View]:
+        session = self._session
+        width, height = self.app.size
+        if width < _ROOM_FOR_SEVERAL.width or height < _ROOM_FOR_SEVERAL.height or session.view.key in _NEED_THE_ROOM:
+            return []
+        return views_beside(session.view, session.solution.scenario, 1 + _SIDE_CHARTS)[1:]

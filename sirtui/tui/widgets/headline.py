@@ -12,7 +12,7 @@ from sirtui.charts.view import Scene
 from sirtui.charts.wording import Headline, difference, headlines, shown
 from sirtui.numerals import compact
 from sirtui.solve.solution import Solution
-from sirtui.tui.actions.chart import numbers
+from sirtui.tui.actions.report import numbers
 from sirtui.tui.commands import run_action
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session

@@ -176,13 +176,15 @@ class PanelColumn(Container, can_focus=True):
             self.screen.set_focus(self, scroll_visible=False)
             self._input.remove()
             self._input = None
-        if focus.typed is None:
-            return self
-        if self._input is None:
-            self._follow_panels()
-            self._input = ValueInput(self._session)
-            self._panels[_paths(focus.panel)].rows[focus.row.path].mount(self._input)
-        return self._input
+        self._follow_panels()
+        row = self._panels[_paths(focus.panel)].rows[focus.row.path]
+        if focus.typed is not None and self._input is None:
+            if row.is_attached:
+                self._input = ValueInput(self._session)
+                row.mount(self._input)
+            else:
+                self.call_after_refresh(self.post_message, Redraw())
+        return self._input or self
 
     def follow(self) -> None:
         focus = self._session.focus

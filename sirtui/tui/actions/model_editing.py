@@ -1,0 +1,57 @@
+"""Editing a copy of the model as text. No file changes until the user saves one."""
+
+from dataclasses import replace
+
+from sirtui.tui.draft import Draft
+from sirtui.tui.focus import Area
+from sirtui.tui.session import Session
+
+
+def open_editor(session: Session) -> None:
+    """The Model view gives way to the curves, which are what an edit changes."""
+    if session.draft is None:
+        session.draft = Draft.of(session.scenario)
+    session.editor_open = True
+    session.focus.area = Area.EDITOR
+    if session.view.key == "model":
+        session.show("curves")
+    session.say("This copy of the model is solved as you type, and saved with the scenario.")
+
+
+def close_editor(session: Session) -> None:
+    session.editor_open = False
+    session.focus.area = Area.ROWS
+    session.message = None
+    if session.draft and session.draft.error:
+        session.say("The last valid model stays. E brings back your unfinished text.", "warning")
+    else:
+        session.draft = None
+
+
+def point_at_editor(session: Session) -> None:
+    session.interrupt()
+    session.focus.area = Area.EDITOR
+
+
+def retype(session: Session, text: str, *, replacing: bool = False) -> None:
+    """An unbroken run of edits is one step to undo. `replacing` says that the text did not come from the editor."""
+    draft = session.draft
+    if draft is None or text == draft.text:
+        return
+    if replacing:
+        draft = session.draft = replace(draft)
+    if session.scenario is not draft.result:  # A row has been changed meanwhile.
+        draft.base = draft.result = session.scenario
+    before = session.scenario
+    rows = {row.path for row in session.focus.rows}
+    draft.retype(text)
+    session.message = None
+    if before is draft.base:
+        session.adopt(draft.result)
+    else:
+        session.history.current = draft.result
+    new_rows = [row for row in session.focus.rows if row.path not in rows]
+    if new_rows:
+        session.focus.path = new_rows[0].path
+    if draft.result.notes and draft.result.notes != draft.base.notes:
+        session.say(" ".join(draft.result.notes), "warning")

@@ -1,0 +1,68 @@
+"""The page of all numbers, checks and warnings."""
+
+from sirtui.charts.chart import Table
+from sirtui.charts.wording import answer_for, averted, report_rows
+from sirtui.tui.dialogs import Block, Reader, Terms
+from sirtui.tui.session import Session
+
+
+def numbers(session: Session) -> None:
+    session.solution.count_averted()
+    parts = (_cut_short, _answers, _warnings, _estimates, _numbers, _checks, _about)
+    blocks: list[Block] = []
+    for part in parts:
+        if found := part(session):
+            blocks += [*found, ""]
+    session.ask(Reader("Numbers, checks and warnings", blocks[:-1]))
+
+
+def _cut_short(session: Session) -> list[Block]:
+    """What stood at the bottom of the screen, where it may not have fitted."""
+    if session.refusal:
+        return [((session.refusal, "error"),)]
+    message = session.dismissed
+    return [((message.text, message.role),)] if message and message.text != session.greeting else []
+
+
+def _answers(session: Session) -> list[Block]:
+    fit = session.current_fit
+    found = f"{fit.sentence} {fit.assumption}" if fit else ""
+    return [text for text in (found, *answer_for(session.scene_now()), averted(session.solution)) if text]
+
+
+def _warnings(session: Session) -> list[Block]:
+    fit = session.current_fit
+    envelope = session.scene_now().envelope
+    messages = [caution.message for caution in fit.warnings] if fit else []
+    messages += [hint.message for hint in session.solution.hints]
+    messages += envelope.notes if envelope else ()
+    return [(("! ", "warning"), (message, "")) for message in messages]
+
+
+def _estimates(session: Session) -> list[Block]:
+    fit = session.current_fit
+    if fit is None:
+        return []
+    rows = tuple((item.label, item.shown(item.value), f"95%: {item.interval}") for item in fit.estimates.values())
+    return [Table((), rows)] if rows else []
+
+
+def _numbers(session: Session) -> list[Block]:
+    envelope = session.scene_now().envelope
+    listed = report_rows(session.solution, envelope.intervals if envelope else {})
+    return [Terms([(label, "  ".join(filter(None, rest))) for label, *rest in listed])]
+
+
+def _checks(session: Session) -> list[Block]:
+    """Beside a doubt, a check that agrees is not shown in green: it does not vouch for the result."""
+    agreeing = (("· ", "muted"),) if session.in_doubt else (("✓ ", "good"),)
+    disagreeing = (("✗ ", "error"),)
+    return [
+        (*(agreeing if check.agrees else disagreeing), (check.description, "")) for check in session.solution.checks
+    ]
+
+
+def _about(session: Session) -> list[Block]:
+    scenario = session.solution.scenario
+    about = scenario.about if scenario in session.sources.values() else ""
+    return [((about, "muted"),)] if about else []

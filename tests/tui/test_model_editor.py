@@ -1,0 +1,60 @@
+import pytest
+
+from sirtui.scenario.library import find_scenario, preset
+from tests.tui.driving import Driver
+
+QUARANTINE = """
+[parameters.kappa]
+label = "isolation"
+default = 0.1
+"""
+
+
+def at(app, text):
+    """Put the editor's cursor just before some text."""
+    editor = app.app.focused
+    app.act(lambda: editor.move_cursor(editor.document.get_location_from_index(editor.text.index(text))))
+    return app
+
+
+def test_each_valid_keystroke_is_solved_and_the_whole_edit_is_one_step_to_undo():
+    app = Driver().press("V =model enter shift+tab enter")
+    at(app, "gamma * I").press("2")
+    assert (app.session.stale, app.numbers["r0"]) == (True, pytest.approx(3))
+    assert app.press("*").numbers["r0"] == pytest.approx(1.5)
+    assert app.press("left backspace 3").numbers["r0"] == pytest.approx(1)
+    assert app.press("escape u").scenario == preset("town")
+
+
+def test_an_error_points_at_its_line_and_unfinished_text_is_kept():
+    app = at(Driver().press("E"), "gamma * I").press("x")
+    line = app.app.focused.cursor_location[0] + 1
+    assert f"see line {line}" in app.text
+    assert "Did you mean 'gamma'?" in app.said
+    assert "xgamma" in "".join(segment.text for row in app.lines for segment in row if segment.style.underline)
+    assert not app.press("escape").session.stale
+    assert "xgamma" in app.press("E").app.focused.text
+
+
+def test_a_quarantine_stage_needs_no_shell(tmp_path):
+    app = Driver().press("E")
+    at(app, "[parameters.gamma]").paste(QUARANTINE)
+    at(app, "R = ").paste('Q = { label = "Quarantined" }\n')
+    flows = '{ from = "I", to = "Q", rate = "kappa * I" },\n{ from = "Q", to = "R", rate = "gamma * Q" },\n'
+    at(app, '{ from = "I"').paste(flows)
+    assert app.numbers["r0"] == pytest.approx(0.3 / (0.1 + 0.1))
+    assert "isolation" in "".join(line[44:] for line in app.text.split("\n"))
+    assert app.press("tab =0.05 enter").numbers["r0"] == pytest.approx(2)
+    app.press("s").paste(tmp_path / "q.toml").press("enter")
+    assert Driver(tmp_path / "q.toml").numbers["r0"] == pytest.approx(2)
+    assert [each.name for each in find_scenario(tmp_path / "q.toml").model.compartments] == ["S", "I", "Q", "R"]
+
+
+def test_a_default_changed_in_the_text_wins_and_the_other_values_stay():
+    app = at(Driver(None, "beta=0.5", "gamma=0.25").press("E"), "0.3").press("delete delete delete 1")
+    assert app.numbers["r0"] == pytest.approx(4)
+
+
+def test_the_editor_follows_a_switch_of_model():
+    app = Driver().press("E tab m =seir enter E")
+    assert 'name = "seir"' in app.app.focused.text
