@@ -81,7 +81,9 @@ def test_a_long_line_goes_on_under_its_second_phrase():
 @pytest.mark.parametrize("model", BUILTIN + EXAMPLES)
 def test_every_flow_has_its_rate_on_its_arrow_or_in_a_list(model, width):
     shown = scene(model=model, view_options=ViewOptions(width=width))
-    *diagram, page = VIEWS["model"].draw(shown).charts
+    pages = [part for part in VIEWS["model"].draw(shown).charts if isinstance(part, Page)]
+    diagram = [part for part in pages if not part.wrap]
+    (page,) = (part for part in pages if part.hanging)
     on_arrows = sum(role == "text" for part in diagram for line in part.lines for _, role in line)
     listed = sum(" → " in line[0][0] for line in page.lines if line)
     assert on_arrows + listed == len(shown.scenario.model.flows)
