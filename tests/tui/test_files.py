@@ -6,6 +6,8 @@ import pytest
 
 from tests.tui.driving import Driver
 
+LONG = "young,young,12\nyoung,old,6\nold,young,2\nold,old,8\n"
+
 
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
@@ -35,3 +37,24 @@ def test_a_total_is_left_out_of_a_sum():
     app.press("=more enter =sum enter escape enter")
     assert "count cases twice" in " ".join(app.text.replace("│", " ").split())
     assert app.press("down enter enter").scenario.data.series[0].values == (10, 12)
+
+
+def test_groups_come_from_a_part_of_each_file():
+    Path("b.csv").write_text("age,then,now\nyoung,1,250\nold,2,750\n")
+    rows = "".join(f"{land},{line}\n" for land in "NS" for line in LONG.split()).replace(",8\n", ",9\n", 1)
+    app = opened("groups", "land,from,to,n\n" + rows)
+    app.press("=rows enter enter down enter enter =b.csv enter enter")
+    assert "Which columns?" in app.text
+    groups = app.press("down enter").scenario.groups
+    assert (groups.contacts, groups.sizes, app.session.dialogs) == (((12, 6), (2, 8)), (250, 750), [])
+
+
+def test_the_columns_of_an_edge_list_can_be_ticked():
+    app = opened("graph", "ward,who,whom\nA,1,2\nA,2,3\nB,3,4\nB,4,1\nB,1,3\n")
+    app.press("=columns enter down enter down enter escape enter")
+    assert (app.scenario.network.choice.columns, app.session.dialogs) == (("who", "whom"), [])
+
+
+def test_a_fault_is_shown_in_the_dialog():
+    app = opened("groups", "1,2\n3,x\n").press("enter")
+    assert "a.csv, row 2, column 2: 'x' is not a number" in app.text
