@@ -43,7 +43,9 @@ def _draw(scene: Scene) -> Chart:
     lines = other_curves(scene, lambda other: other.effective_r, people=False, points=points)
     from_data, bands = reproduction_layers(scene)
     lines += from_data
-    if timetable := scene.scenario.timetable:
+    timetable = scene.scenario.timetable
+    tracked = scene.scenario.data and scene.scenario.data.track  # Its timetable is only Rₑ again, at another scale.
+    if timetable and not tracked:
         lines.append(Line(course.days, _factors(timetable, course.days), "Factor on transmission", cycle(6), "×"))
     lines.append(Line(course.days, course.effective_r, "Rₑ: people that one case infects", "accent", "Rₑ"))
     rules = [Rule(1.0, "Rₑ = 1")]
