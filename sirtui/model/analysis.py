@@ -106,7 +106,7 @@ def _replenishing(contagion: Contagion, people: set[str]) -> tuple[Flow, ...]:
         if flow.kind is FlowKind.OUTSIDE:
             return True
         if flow.target in contagion.amounts:
-            return flow.source is None and flow.target in flow.rate.names & contagion.carriers  # It breeds there.
+            return False
         if flow.target not in people and not animals_sustain_it:
             return flow.source is None and "t" in flow.rate.names
         returns = any(flow.target == at_risk and flow.source in after for at_risk, after in after_infection)

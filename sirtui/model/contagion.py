@@ -37,13 +37,14 @@ class Contagion:
         self._declared_flows = flows
         self._probe = probe
         self._raisers = {flow: probe.raisers(flow.rate, flow.source) for flow in flows}
-        self._steady = [flow for flow in flows if probe.runs(flow.rate, without=self._raisers[flow])]
+        self._steady = [flow for flow in flows if not self._raisers[flow] or probe.runs(flow.rate, self._raisers[flow])]
         self._prompted = [flow for flow in flows if flow.source and flow.target and self._raisers[flow]]
         self._births = self._ordinary_births()
         self._onward = self._onward_links()
         self.parts = connected_parts(self._by_name, links_of(flows))
 
         self._said_infected = self._said_to_be_infected()
+        self._said_infected |= self._caught_from_animals(self._spreading(set()))
         self.first_classes = self._first_classes(self._spreading(set()))  # Where each part's uninfected start.
         self._said_infected -= set(self.first_classes)
         spreading = self._without_fashions(self._spreading(set(self.first_classes)))
@@ -86,6 +87,12 @@ class Contagion:
         by_contact = targets_of(self._prompted) - sources_of(self._prompted)
         by_contact -= targets_of(flow for flow in self._steady if flow not in self._prompted and flow.source)
         return stated | {name for name in by_contact if evident_role(self._by_name[name]) in INFECTED_ROLES}
+
+    def _caught_from_animals(self, spreading: list[Flow]) -> set[str]:
+        """Where only animals pass it on, those whom they move are ill, although they infect nobody."""
+        if not all(self._by_name[name].species for name in sources_of(spreading)):
+            return set()
+        return targets_of(flow for flow in self._prompted if self._raisers[flow] & self._raising(spreading))
 
     def _spreading(self, healthy: set[str], among: Sequence[Flow] | None = None) -> list[Flow]:
         """The flows that some compartment raises, and that lead on to a compartment which raises one of them."""
@@ -190,11 +197,16 @@ class Contagion:
             return found
         living = sources_of(self._infections)
         shed_into = {target for source, target in self._onward - links_of(self._steady) if source in self.infected}
+        arrivals = (flow for flow in self._declared_flows if not flow.source)
+        shed_into |= targets_of(flow for flow in arrivals if self._needs_cases(flow))
         for part in self.parts:
             of_a_species = any(self._by_name[name].species for name in part)
             if part.isdisjoint(living) and not of_a_species and part & (self._raising(self._infections) | shed_into):
                 found |= part
         return found
+
+    def _needs_cases(self, flow: Flow) -> bool:
+        return bool(self._raisers[flow] & self.infected) and not self._probe.runs(flow.rate, without=self.infected)
 
     def _classified(self, flow: Flow) -> Iterator[Flow]:
         """The flow with its kind, or in two parts where its rate adds up two kinds."""

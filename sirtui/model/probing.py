@@ -92,7 +92,7 @@ class Probe:
 
 
 def _ordinary(parameter: Parameter, random: Random) -> float:
-    value = (parameter.default or 0.5) * random.uniform(0.5, 0.95)
+    value = (parameter.default or 1e-3) * random.uniform(0.5, 0.95)
     if parameter.low < value < parameter.high:
         return value
     return parameter.low + min(parameter.high - parameter.low, abs(parameter.low) + 1) * random.uniform(0.1, 0.5)

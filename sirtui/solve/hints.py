@@ -29,7 +29,13 @@ def coded(warnings: Iterable[Sequence[Any]]) -> list[dict[str, str]]:
 
 
 def hints(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: list[Check]) -> list[Hint]:
-    found = [*_on_checks(checks), *_on_model(scenario), *_on_window(scenario, numbers), *_on_ending(trajectory)]
+    found = [
+        *_on_checks(checks),
+        *_on_model(scenario),
+        *_on_tracking(scenario),
+        *_on_window(scenario, numbers),
+        *_on_ending(trajectory),
+    ]
     found += [*_on_cases(scenario, trajectory, numbers), *_on_measures(scenario, trajectory, numbers)]
     found += [*_on_r0(scenario, numbers), *_on_inputs(scenario, numbers), *_on_vaccines(scenario, numbers)]
     if scenario.groups:
@@ -53,6 +59,12 @@ def _on_model(scenario: Scenario) -> Iterator[Hint]:
     if scenario.capacity is not None and not model.load and not any("capacity" in f.rate.names for f in model.flows):
         message = "Capacity is set against everyone infectious, not only those who need a bed."
         yield Hint("capacity_of_all", f"{message} The hospital model counts intensive-care beds.")
+
+
+def _on_tracking(scenario: Scenario) -> Iterator[Hint]:
+    if scenario.timetable and scenario.data and scenario.data.track:
+        message = f"Transmission follows the data up to day {scenario.timetable.days[-1]:,.0f}, and is then held."
+        yield Hint("held_transmission", f"{message} Later numbers show only what would happen if nothing changed.")
 
 
 def _on_window(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:

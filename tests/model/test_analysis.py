@@ -200,6 +200,16 @@ def test_what_a_default_cuts_short_is_said():
     assert "capacity_of_all" not in codes(solve(model="hospital", capacity=60))
 
 
+def test_germs_that_breed_more_slowly_than_they_die_leave_a_final_size():
+    model = model_of("S>I: b*S*W/N; I>R: 0.1*I; >W: 0.3*I + 0.2*W; W>: 0.5*W; >C: b*S*W/N", b=0.2)
+    assert solved(model).numbers["final_size"] == pytest.approx(sir_final_size(2, 9999, 1, 10_000))
+
+
+def test_the_explanation_adds_r0_up_stage_by_stage():
+    said = " ".join(sirtui("models", "covid", "--explain").out.split())
+    assert "E 5 0 0 Is 6 0.3 1.8 Ia 4 0.15 0.6 R₀ 2.4" in said
+
+
 def test_the_explanation_names_who_transmits_and_gives_the_matrix_and_the_equations_for_groups():
     said = " ".join(sirtui("models", "mosquitoes", "--explain").out.split())
     assert "Transmits I and Im pass it on." in said

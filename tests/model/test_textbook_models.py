@@ -183,6 +183,38 @@ MODELS = {
         {"I": 1},
         {"r0": 0.002 * 10_000 * 50 * (0.5 / 1000 + 30 / 100_000)},
     ),
+    "cholera that breeds in water, but dies there faster": (
+        model_of("S>I: a*S*B/(1e6+B); I>R: g*I; >B: e*I + 0.2*B; B>: 0.53*B; >C: a*S*B/(1e6+B)", a=1, g=0.2, e=10),
+        {"I": 1},
+        {"r0": 10_000 * 10 / (1e6 * 0.33 * 0.2), "endemic_level": None},
+    ),
+    "two towns with travel": (
+        model_of(
+            "S1>I1: b*S1*I1/4000; S2>I2: 0.5*b*S2*I2/6000; I1>R1: g*I1; I2>R2: g*I2;"
+            "S1>S2: 3*m*S1; S2>S1: 2*m*S2; I1>I2: 3*m*I1; I2>I1: 2*m*I2",
+            b=0.3,
+            g=0.1,
+            m=0.01,
+        ),
+        {"I1": 1, "S2": 5900, "R2": 100},
+        {"r0": leading(np.diag([0.3, 0.15]) @ np.linalg.inv([[0.13, -0.02], [-0.03, 0.12]]))},
+    ),
+    "vaccination at birth": (
+        model_of("S>I: b*S*I/N; I>R: g*I; >S: (1-p)*mu*N; >R: p*mu*N" + deaths("S I R"), b=0.5, g=0.1, p=0.6, mu=MU),
+        {"I": 1},
+        {"r0": 0.5 / 0.102, "r0_at_equilibrium": 0.4 * 0.5 / 0.102},
+    ),
+    "rabies in foxes with logistic growth": (
+        model_of(
+            "X>W: b*X*Y; W>Y: s*W; Y>: 0.2*Y; >X: r*X; X>: r*X*(X+W+Y)/K; W>: r*W*(X+W+Y)/K",
+            b=2e-5,
+            s=0.04,
+            r=0.01,
+            K=25_000,
+        ),
+        {"Y": 1},
+        {"r0": 0.04 / 0.044, "r0_at_equilibrium": 2.5 * 0.04 / 0.05},
+    ),
     "vertical transmission": (
         model_of("S>I: b*S*I/N; I>R: g*I; >I: p*mu*I; >S: mu*(N-p*I)" + deaths("S I R"), b=0.05, g=0.01, p=0.5, mu=MU),
         {"I": 1},
@@ -215,7 +247,7 @@ def test_the_closed_form(name):
     assert not solution.in_doubt
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if "zoonosis" not in name])
+@pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("letters", ["KKKKKKKK", "RSIESRIE"])
 def test_other_names_change_no_number(name, letters):
     model, initial, _ = MODELS[name]

@@ -128,6 +128,8 @@ def _next_generation(solution: Solution) -> list[Chart]:
     r0 = solution.numbers["r0"]
     if r0 is None:
         return [Page(("", *(((hint.message, "warning"),) for hint in solution.hints if hint.code == "no_r0")))]
+    if len(generations.entries) == 1 and not solution.scenario.network:
+        return _stage_by_stage(solution, r0)
     kinds = [system.states[system.carriers[entry]] for entry in generations.entries]
     shown = [row for row, kind in enumerate(kinds) if kind.status is Status.UNDOSED][:_MOST_KINDS_SHOWN]
     names = [_name(kinds[row], solution.scenario) for row in shown]
@@ -137,8 +139,31 @@ def _next_generation(solution: Solution) -> list[Chart]:
     about += f" R₀, {significant(r0)}, is how much they multiply each generation: the largest eigenvalue."
     if solution.scenario.model.named("species"):
         about += " A generation is one step, such as from a person to a mosquito."
-    heading = Page(("", (("The next-generation matrix", "bold"),), _muted(about)))
-    return [heading, Table(("new cases", *names), rows)]
+    return [_matrix_heading(about), Table(("new cases", *names), rows)]
+
+
+def _stage_by_stage(solution: Solution, r0: float) -> list[Chart]:
+    """With one kind of new case the matrix is one number, and it is clearer as a sum."""
+    generations = solution.problem.naive
+    system = solution.problem.system
+    (entry,) = generations.entries
+    days = generations.residence[0, :, entry]
+    caused = generations.F[0, entry] * days
+    names = [system.states[index].compartment for index in system.carriers]
+    rows: list[tuple[Text, ...]] = []
+    for name in dict.fromkeys(names):
+        own = np.array(names) == name
+        spent = days[own].sum()
+        figures = (spent, caused[own].sum() / (spent or 1.0), caused[own].sum())
+        rows.append((name, *map(significant, figures)))
+    rows.append(((("R₀", "bold"),), "", "", ((significant(r0), "bold"),)))
+    about = f"Every new case starts in {names[entry]}, so the matrix is one number: R₀. Averaged over all cases, one"
+    about += " spends these days in each stage, and infects so many while all are susceptible."
+    return [_matrix_heading(about), Table(("stage", "days", "infects a day", "in all"), tuple(rows))]
+
+
+def _matrix_heading(about: str) -> Page:
+    return Page(("", (("The next-generation matrix", "bold"),), _muted(about)))
 
 
 def _name(state: State, scenario: Scenario) -> str:

@@ -52,6 +52,14 @@ def infinitely_steep(moves: Iterable[Transition], carriers: Sequence[int], healt
     return add(choose(per_case(rate, 1e-100) - number(1.001) * per_case(rate, 1e-10), ONE, ZERO) for rate in rates)
 
 
+def breeds_by_itself(responses: Responses, carriers: Sequence[int], reservoir: int) -> Expr:
+    """Positive if germs in this reservoir multiply faster than they die, with no case to feed it."""
+    alone = {f"d{carriers.index(reservoir)}": ONE}
+    gains = [tangent(response, alone) for move, response in responses if move.target == reservoir]
+    losses = [tangent(response, alone) for move, response in responses if move.source == reservoir]
+    return choose(add(gains) - add(losses), ONE, ZERO)
+
+
 def net_growth(moves: Sequence[Transition], carriers: Sequence[int]) -> Expr:
     """How fast the carriers are multiplying."""
     gains = [move.rate for move in moves if move.target in carriers and move.source not in carriers]

@@ -8,7 +8,13 @@ from sirtui.model.expression import ONE, ZERO, Expr, add, apply, number, substit
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.equations.immunity import immunity_margin
 from sirtui.scenario.equations.inputs import Inputs
-from sirtui.scenario.equations.linearising import as_they_stand, infinitely_steep, net_growth, responses_of
+from sirtui.scenario.equations.linearising import (
+    as_they_stand,
+    breeds_by_itself,
+    infinitely_steep,
+    net_growth,
+    responses_of,
+)
 from sirtui.scenario.equations.population import INFECTIONS, Population
 from sirtui.scenario.equations.switches import campaign, measure_switch, seeding
 from sirtui.scenario.equations.system import Status, Switch, System, state
@@ -90,6 +96,8 @@ class _Lowering:
         if everyone := self.inputs.symbols.get("unprotected_degrees"):
             healthy[everyone.name] = ZERO
         steep = infinitely_steep(self.transitions.all, self.carriers, healthy | self.unmitigated)
+        reservoirs = [index for index in self.carriers if population.states[index].role == "reservoir"]
+        breeds = add(breeds_by_itself(self.responses, self.carriers, index) for index in reservoirs)
         levels = {q.name: self.columns[q.name] for q in model.quantities if not q.running_total}
         compared = {q.name: population.reported(q.compare_with.formula) for q in model.quantities if q.compare_with}
         has_capacity = "capacity" in self.inputs.stated
@@ -116,7 +124,7 @@ class _Lowering:
             everyone_susceptible=tuple(everyone_susceptible),
             naive=tuple(substitute(response, healthy) for _, response in self.responses),
             infinitely_steep=steep,
-            replenishment_rate=self._replenishment_rate() + steep,
+            replenishment_rate=self._replenishment_rate() + steep + substitute(breeds, healthy),
             steady=steady,
             linear=model.analysis.proportional,
             timetable=self.inputs.timetable,
