@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
+from sirtui.cli.formats import chosen_format
 from sirtui.cli.messages import tell
 from sirtui.cli.options import Json, Output, Request, takes_scenario
-from sirtui.cli.parallel import Jobs, Scheduler
+from sirtui.cli.parallel import Jobs, Scheduler, warn_of_idle_jobs
 from sirtui.cli.progress import progress_bar
 from sirtui.errors import InputError
 
@@ -27,12 +28,14 @@ def ensemble(
 ) -> None:
     """Simulate outbreaks by chance, and print each day's mean and quantiles as CSV."""
     from sirtui.scenario.editing import edit
-    from sirtui.solve.jit_policy import speed_hint
-    from sirtui.study.ensemble import Study, daily_table
+    from sirtui.solve.hints import coded
+    from sirtui.study.ensemble import Study, daily_table, scenario_warnings
     from sirtui.tables.write import open_output, write_columns, write_csv, write_json
 
+    json = chosen_format(("csv", "json"), output, json) == "json"
     if json and per_run:
         raise InputError("--json gives the overall figures and --per-run a CSV row for each run. Choose one.")
+    warn_of_idle_jobs(scheduler, jobs)
     scenario = request.scenario()
     given = {"chance.runs": runs, "chance.seed": seed, "chance.method": method}
     if changes := {path: value for path, value in given.items() if value is not None}:
@@ -40,26 +43,29 @@ def ensemble(
     study = Study(scenario, daily=not (json or per_run), jobs=jobs, scheduler=scheduler)
     about = study.result()
     tell(f"{about.settings}.")
-    for note in (*scenario.notes, *about.notes, *filter(None, [speed_hint(study.plain_seconds)])):
+    warnings = scenario_warnings(scenario)
+    for note in (*scenario.notes, *(warning.message for warning in warnings), *about.notes):
         tell(f"Note: {note}")
+    if advice := study.advice:
+        tell(f"Note: {advice}")
     with open_output(output) as out:
-        if per_run:
-            with progress_bar("Running") as report:
-                # Rows on a terminal show the progress themselves.
-                for index, block in enumerate(study.per_run((lambda _: None) if out.isatty() else report)):
-                    if not index:
+        rows_to = out if per_run else None
+        with progress_bar("Running", rows_to=rows_to, expected_seconds=study.expected_seconds) as report:
+            if per_run:
+                for index, block in enumerate(study.per_run(report)):
+                    if index == 0:
                         write_csv(out, list(block), ())
                     write_columns(out, list(block.values()))
-            result = study.result()
-        else:
-            with progress_bar("Running") as report:
-                result = study.finish(report)
-            if json:
-                write_json(out, result.summary())
             else:
-                table = daily_table(result)
-                write_csv(out, list(table), ())
-                write_columns(out, list(table.values()))
+                study.finish(report)
+        result = study.result()
+        if json:
+            summary = result.summary()
+            write_json(out, summary | {"warnings": [*summary["warnings"], *coded(warnings)]})
+        elif not per_run:
+            table = daily_table(result)
+            write_csv(out, list(table), ())
+            write_columns(out, list(table.values()))
     tell(result.sentence)
     if result.fizzled and not per_run:
         tell("Note: The figures include runs that fizzled. `sirtui summary` follows the equations, where none do.")

@@ -121,6 +121,15 @@ def is_cached(kernel: Kernel) -> bool:
     return compiled_cache.holds(_cache_name(kernel))
 
 
+def advice(kernel: Kernel, plain_seconds: float) -> str | None:
+    """What to tell someone who is about to wait for a job that takes so long without the kernel."""
+    if not is_worth_it(kernel, plain_seconds):
+        return speed_hint(plain_seconds)
+    if sys.stderr.isatty() and not is_cached(kernel):
+        return "Compiling the engine, which takes some seconds and is kept for next time."
+    return None
+
+
 def speed_hint(plain_seconds: float) -> str | None:
     """How to speed up a job that takes this long, if it is slow for want of numba. Given once in a process."""
     failed = None in _loaded.values()

@@ -24,7 +24,7 @@ class Signals:
     conditions: dict[Expr, int]
     corners: tuple[int, ...]  # Each is zero where a rate bends or jumps, which a step must not straddle.
     timed: int  # Positive if a rate or a condition depends on the day.
-    background_deaths: Expr  # Of the inputs alone: positive if people die while nobody is infected.
+    background_deaths: Expr
 
 
 @lru_cache(maxsize=32)
@@ -38,8 +38,8 @@ def signals_of(system: System) -> Signals:
     peaks = {name: watch(expr) for name, expr in system.peaks.items()}
     growth = watch(system.growth, with_slope=False)
     overload = watch(system.load - system.capacity) if system.load else None
-    background_deaths = _background_deaths(system)
-    lasting = None if background_deaths == ZERO else watch(_lasting(system), with_slope=False)
+    dying = background_deaths(system)
+    lasting = None if dying == ZERO else watch(_lasting(system), with_slope=False)
     conditions = {value: watch(value) for value in dict.fromkeys(trigger.value for trigger in conditions_of(system))}
     corners = tuple(map(watch, _corners(system)[:_MAX_CORNERS]))
     timed = watch(_depends_on_day([*(move.rate for move in system.moves), *conditions]), with_slope=False)
@@ -53,7 +53,7 @@ def signals_of(system: System) -> Signals:
         conditions=conditions,
         corners=corners,
         timed=timed,
-        background_deaths=background_deaths,
+        background_deaths=dying,
     )
 
 
@@ -94,7 +94,8 @@ def _depends_on_day(expressions: list[Expr]) -> Expr:
     return add(dict.fromkeys(map(dependence, expressions)))
 
 
-def _background_deaths(system: System) -> Expr:
+def background_deaths(system: System) -> Expr:
+    """How fast those at risk die on day 0 with nobody infected. It reads only inputs."""
     at_risk = {move.source for move in system.moves if move.infection}
     dead = {index for index, item in enumerate(system.states) if item.role == "dead"}
     rates = add(move.rate for move in system.moves if move.source in at_risk - {None} and move.target in dead)

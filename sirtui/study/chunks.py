@@ -3,17 +3,14 @@
 import os
 import signal
 import threading
-from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from functools import cache
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import Any
 
 from sirtui.errors import SolveError
-
-Chunk = TypeVar("Chunk")
-Result = TypeVar("Result")
+from sirtui.study.ordering import Chunk, Result, in_order
 
 
 def cores() -> int:
@@ -40,7 +37,8 @@ def map_chunks(
 
         yield from map_on_cluster(function, chunks, scheduler)
         return
-    jobs, rest = jobs or cores(), iter(chunks)
+    jobs = jobs or cores()
+    rest = iter(chunks)
     first = list(islice(rest, 2))
     chunks = chain(first, rest)
     if (jobs == 1 or len(first) < 2) and not deaf:
@@ -49,22 +47,6 @@ def map_chunks(
         yield from _on_pool(_threads(jobs, os.getpid()), function, chunks, jobs)
     else:
         yield from _on_processes(function, chunks, jobs)
-
-
-def in_order(
-    submit: Callable[[Chunk], Any], wait: Callable[[Any], Result], chunks: Iterable[Chunk], ahead: Callable[[], int]
-) -> Generator[Result, None, None]:
-    pending: deque[Any] = deque()
-    try:
-        for chunk in chunks:
-            pending.append(submit(chunk))
-            while len(pending) > ahead():
-                yield wait(pending.popleft())
-        while pending:
-            yield wait(pending.popleft())
-    finally:
-        for future in pending:
-            future.cancel()
 
 
 def _on_pool(pool: Executor, function: Callable[[Chunk], Result], chunks: Iterable[Chunk], jobs: int) -> Any:
@@ -86,13 +68,14 @@ def _on_processes(function: Callable[[Chunk], Result], chunks: Iterable[Chunk], 
     if multiprocessing.current_process().daemon:  # It may have no children.
         yield from map(function, chunks)
         return
+    others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield from _on_pool(pool, function, chunks, jobs)
     except BrokenExecutor:
         raise SolveError("A worker process was stopped, perhaps for lack of memory. Try --jobs 1.") from None
     except BaseException:  # Nobody wants the chunks under way, and stiff ones can take minutes.
-        for process in list(vars(pool)["_processes"].values()):
+        for process in set(multiprocessing.active_children()) - others:
             process.kill()
         raise
     finally:

@@ -9,16 +9,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sirtui.errors import SirtuiError
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Chance, Scenario
+from sirtui.solve import jit_policy
+from sirtui.solve.hints import Hint
+from sirtui.solve.solution import Solution
 from sirtui.solve.stochastic.branching import extinction_chance
+from sirtui.solve.stochastic.compiled import KERNEL
 from sirtui.solve.stochastic.simulator import Runs, Simulator, kernel_for
 from sirtui.study.chunks import cores, map_chunks
 from sirtui.study.outbreaks import STATISTICS, Ensemble, Gathering
 
-_FIRST_RESULT, _BETWEEN_RESULTS = 0.02, 0.09  # Seconds.
-_VALUES_IN_A_BATCH, _RUNS_IN_A_BATCH = 250_000, 4096
-_PLAIN_SECONDS_IN_A_CHUNK, _COMPILED_SPEEDUP, _PLAIN_SECONDS_FOR_PROCESSES = 0.5, 50, 5.0
+_FIRST_RESULT = 0.02  # Seconds.
+_BETWEEN_RESULTS = 0.09
+_VALUES_IN_A_BATCH = 250_000
+_RUNS_IN_A_BATCH = 4096
+_PLAIN_SECONDS_IN_A_CHUNK = 0.5
+_COMPILED_SPEEDUP = 50
+_PLAIN_SECONDS_FOR_PROCESSES = 5.0
+# The hints that are about the equations' own curve or numbers, and say nothing of chance runs.
+_OF_THE_EQUATIONS = frozenset(
+    ("beyond_window", "still_rising", "regrowth", "vanished", "small_population", "check_failed", "file_note")
+)
 
 
 def recorded_days(window: float, points: int | None = None) -> Floats:
@@ -40,7 +53,8 @@ def ensembles(scenario: Scenario, points: int) -> Iterator[Ensemble]:
     while wait([groundwork], _BETWEEN_RESULTS).not_done:
         yield gathering.result()
     gathering.theory = groundwork.result()
-    done, latest = 0, gathering.result()
+    done = 0
+    latest = gathering.result()
     while done < gathering.wanted:
         size = _batch_size(simulator) if kernel else 16
         for runs in simulator.in_parts(range(done, min(done + size, gathering.wanted)), kernel):
@@ -48,7 +62,9 @@ def ensembles(scenario: Scenario, points: int) -> Iterator[Ensemble]:
                 gathering.add(runs)
                 done += len(runs)
             if time.perf_counter() > due and done < gathering.wanted:
-                started, latest = time.perf_counter(), gathering.result() if done > latest.runs else latest
+                started = time.perf_counter()
+                if done > latest.runs:
+                    latest = gathering.result()
                 pause = _BETWEEN_RESULTS - min(time.perf_counter() - started, _BETWEEN_RESULTS / 2)
                 yield latest
                 due = time.perf_counter() + pause
@@ -89,10 +105,27 @@ class Study:
 
     def __init__(self, scenario: Scenario, *, daily: bool, jobs: int | None = None, scheduler: str | None = None):
         _simulator.cache_clear()  # An equal scenario may have other ranges, or an edge list that has changed.
-        self.scenario, self.daily, self.jobs, self.scheduler = scenario, daily, jobs, scheduler
-        self.simulator, self.wanted = _simulator(scenario, daily), int((scenario.chance or Chance()).runs)
+        self.scenario = scenario
+        self.daily = daily
+        self.jobs = jobs
+        self.scheduler = scheduler
+        self.simulator = _simulator(scenario, daily)
+        self.wanted = int((scenario.chance or Chance()).runs)
         self.gathering = Gathering(self.simulator, extinction_chance(self.simulator))
         self.plain_seconds = self.simulator.plain_seconds * self.wanted
+
+    @property
+    def expected_seconds(self) -> float:
+        """Roughly how long it will take on this machine; 0 on a cluster, whose size is not known."""
+        if self.scheduler is not None:
+            return 0.0
+        speedup = _COMPILED_SPEEDUP if jit_policy.is_worth_it(KERNEL, self.plain_seconds) else 1
+        return self.plain_seconds / speedup / min(self.jobs or cores(), cores(), self.wanted)
+
+    @property
+    def advice(self) -> str | None:
+        """What to tell someone who is about to wait."""
+        return jit_policy.advice(KERNEL, self.plain_seconds)
 
     def runs(self, report: Callable[[float], None] = lambda fraction: None) -> Iterator[Runs]:
         """In order, a chunk at a time, each added to `result()`."""
@@ -123,23 +156,34 @@ class Study:
 
     def per_run(self, report: Callable[[float], None]) -> Iterator[dict[str, Any]]:
         """The columns of `--per-run`, in blocks of rows."""
-        closed, first = self.simulator.closed, 1
+        first = 1
         for runs in self.runs(report):
             block: dict[str, Any] = {"run": np.arange(first, first + len(runs))}
             block |= {key: runs.figures[key] for key in ("final_size", "peak_infected", "peak_day", "duration")}
-            if not closed:
+            if not self.simulator.closed:
                 block |= {"final_size": np.full(len(runs), np.nan), "infections_in_window": block["final_size"]}
             first += len(runs)
             yield block
 
 
+def scenario_warnings(scenario: Scenario) -> list[Hint]:
+    """What `summary` says of the scenario itself, which holds for its chance runs too."""
+    try:
+        hints = Solution(scenario, averted=False).hints
+    except SirtuiError:  # Whole people may get through where the equations fail; if not, the runs will say why.
+        return []
+    return [hint for hint in hints if hint.code not in _OF_THE_EQUATIONS]
+
+
 def daily_table(ensemble: Ensemble) -> dict[str, Floats]:
     """`day`, then the mean and quantiles of each curve. `new_infections` are those since the row before."""
     assert ensemble.envelope is not None
-    days, table = ensemble.envelope.days, {"day": ensemble.envelope.days}
+    days = ensemble.envelope.days
+    table = {"day": days}
     for name, quantiles in ensemble.envelope.curves.items():
         rows = np.vstack([ensemble.means[name], quantiles])
         if name == "incidence":
-            name, rows = "new_infections", (rows * np.diff(days, prepend=-1.0)).round(9)
+            name = "new_infections"
+            rows = (rows * np.diff(days, prepend=-1.0)).round(9)
         table |= {f"{name}_{statistic}": row for statistic, row in zip(STATISTICS, rows, strict=True)}
     return table

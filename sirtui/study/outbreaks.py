@@ -16,8 +16,11 @@ from sirtui.study.streaming_quantiles import Bins, Tally
 
 METHOD_NAMES = {"exact": "exact", "tau": "tau-leaping", "graph": "exact, on the graph"}
 STATISTICS = ("mean", *(f"q{round(100 * level):02}" for level in LEVELS))
-_PATHS, _FIGURES_KEPT = 12, 16_384
-_CURVES_KEPT, _FEWEST_KEPT, _VALUES_KEPT = 1024, 64, 4_000_000
+_PATHS = 12
+_FIGURES_KEPT = 16_384
+_CURVES_KEPT = 1024
+_FEWEST_KEPT = 64
+_VALUES_KEPT = 4_000_000
 _UNCLEAR = 0.02  # The share of doubtful runs past which the split is not clear-cut.
 
 
@@ -88,19 +91,22 @@ class Gathering:
     """Takes runs in the order of their numbers. What it reports does not depend on how they were batched."""
 
     def __init__(self, simulator: Simulator, theory: float | None) -> None:
-        self.simulator, self.theory = simulator, theory
+        self.simulator = simulator
+        self.theory = theory
         self.wanted = int((simulator.scenario.chance or Chance()).runs)
         self.names = [*simulator.program.curves, "incidence"]
         numbers = len(self.names) * len(simulator.days)
         # One more than is wanted is never filled, which saves counting against marks.
         kept = min(_CURVES_KEPT, max(_FEWEST_KEPT, _VALUES_KEPT // numbers), self.wanted + 1)
-        self.curves, self.sizes = Tally(numbers, kept), Bins()
+        self.curves = Tally(numbers, kept)
+        self.sizes = Bins()
         self.figures: Tally | None = None
         self.keys: list[str] = []
         self.paths = np.empty((0, len(simulator.days), len(self.names)))
-        start, system = simulator.start, simulator.system
         at_risk = ("susceptible", "vaccinated") if simulator.scenario.vaccine == "leaky" else ("susceptible",)
-        susceptible = sum(n for n, item in zip(start, system.states, strict=True) if item.role in at_risk)
+        susceptible = sum(
+            n for n, item in zip(simulator.start, simulator.system.states, strict=True) if item.role in at_risk
+        )
         # At R = 1 outbreaks reach about this size, so those that die out fall short of it and true ones pass it.
         self.outbreak_size = max(1, math.ceil(susceptible ** (2 / 3) - 1e-9))
         self.fizzles = self.doubtful = 0
@@ -118,19 +124,25 @@ class Gathering:
         figures = np.column_stack(list(runs.figures.values()))
         self.figures.add(np.where(np.isnan(figures), np.inf, figures))
         self.sizes.add(runs.figures["final_size"])
-        further, cut = runs.figures["final_size"] - cumulative[:, 0], self.outbreak_size
-        near, unfinished = (further > cut / 2) & (further < 2 * cut), np.isnan(runs.figures["duration"])
+        further = runs.figures["final_size"] - cumulative[:, 0]
+        cut = self.outbreak_size
+        near = (further > cut / 2) & (further < 2 * cut)
+        unfinished = np.isnan(runs.figures["duration"])
         self.fizzles += int((further < cut).sum())
         self.doubtful += int((near | (unfinished & (further < cut))).sum())
 
     def result(self) -> Ensemble:
-        simulator, runs = self.simulator, self.curves.runs
-        figures, means, envelope, warnings = {}, {}, None, self._warnings()
+        simulator = self.simulator
+        runs = self.curves.runs
+        figures = {}
+        means = {}
+        envelope = None
+        warnings = self._warnings()
         if self.figures:
             table = np.vstack([self.figures.means(), self.figures.quantiles(LEVELS)]).T.tolist()
             figures = {key: dict(zip(STATISTICS, row, strict=True)) for key, row in zip(self.keys, table, strict=True)}
-            for key in () if simulator.closed else ("final_size", "attack_rate"):
-                del figures[key]
+            if not simulator.closed:
+                del figures["final_size"], figures["attack_rate"]
             over = figures.pop("over_capacity", {}).get("mean")
             means = self._by_curve(self.curves.means().reshape(self.paths.shape[1:]))
             envelope = Envelope(
@@ -173,7 +185,8 @@ class Gathering:
         return certain and self.fizzles < (1 - _UNCLEAR) * self.curves.runs
 
     def _warnings(self) -> dict[str, str]:
-        simulator, found = self.simulator, {}
+        simulator = self.simulator
+        found = {}
         stated = simulator.problem.initial_state()[list(simulator.system.cumulative)]
         placed = simulator.start[list(simulator.system.cumulative)]
         if abs(stated.sum() - placed.sum()) > 1e-6:
@@ -192,6 +205,8 @@ class Gathering:
             found["small_graph"] = "The graph is small for its degrees: edges repeat, so it falls short of the curve."
         if not simulator.closed:
             found["no_final_size"] = "This model has no final size, so runs stop at the end of the window."
+        if simulator.closed and simulator.has_background_deaths:
+            found["background_deaths"] = "Deaths include those of the uninfected, until the window and the run end."
         return found
 
 
@@ -200,4 +215,5 @@ def _runs(count: int) -> str:
 
 
 def _label(runs: int, wanted: int, seed: int, method: str) -> str:
-    return f"{'' if runs == wanted else f'{runs:,} of '}{_runs(wanted)}, seed {seed}, {METHOD_NAMES[method]}"
+    count = _runs(wanted) if runs == wanted else f"{runs:,} of {_runs(wanted)}"
+    return f"{count}, seed {seed}, {METHOD_NAMES[method]}"

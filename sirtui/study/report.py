@@ -17,7 +17,9 @@ _VALUES_AT_ONCE = 8_000  # Days times curves. Each is held for every sample.
 
 def warnings_of(solution: Solution) -> list[dict[str, str]]:
     """For a command, which unlike the app shows no chance runs beside the equations' numbers."""
-    return coded([*solution.hints, *[("no_chance", _NO_CHANCE)] * bool(solution.scenario.chance)])
+    if solution.scenario.chance:
+        return coded([*solution.hints, ("no_chance", _NO_CHANCE)])
+    return coded(solution.hints)
 
 
 def full_summary(solution: Solution) -> dict[str, Any]:
@@ -45,8 +47,10 @@ def _with_intervals(solution: Solution, blocks: Iterator[dict[str, Any]], fracti
     from sirtui.study.uncertainty import INTERVAL, samples
     from sirtui.study.variants import in_chunks, quantiles
 
-    scenario, day_before = solution.scenario, 0.0
-    columns, rows = samples(scenario), max(16, _VALUES_AT_ONCE // (len(solution.problem.system.columns) + 3))
+    scenario = solution.scenario
+    day_before = 0.0
+    columns = samples(scenario)
+    rows = max(16, _VALUES_AT_ONCE // (len(solution.problem.system.columns) + 3))
     scale: Floats | float = np.reshape(columns.get("population", scenario.population), (-1, 1)) if fractions else 1.0
     for whole in blocks:
         for first in range(0, len(whole["day"]), rows):

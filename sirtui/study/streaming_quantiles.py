@@ -16,7 +16,8 @@ class Tally:
 
     def __init__(self, numbers: int, kept: int) -> None:
         self.runs = 0
-        self._waiting, self._filled = np.empty((kept, numbers)), 0
+        self._waiting = np.empty((kept, numbers))
+        self._filled = 0
         self._marks: Floats | None = None  # A sorted row for each number.
         self._at_most = np.zeros((numbers, 0), np.int32)
         self._sums = np.zeros(numbers)
@@ -46,7 +47,8 @@ class Tally:
         ranks = [max(1, int(np.ceil(level * self.runs - 1e-9))) for level in levels]
         if self._marks is None:
             return self._sorted()[:, [rank - 1 for rank in ranks]].T
-        at_most, rows = self._counted(self._marks), np.arange(len(self._marks))
+        at_most = self._counted(self._marks)
+        rows = np.arange(len(self._marks))
         return np.array([self._marks[rows, (at_most[:, :-1] < rank).sum(axis=1)] for rank in ranks])
 
     def _sorted(self) -> Floats:
@@ -66,7 +68,8 @@ class Bins:
     """Exact counts of whole numbers from 0 up. The bins double in width when a number lies past the last."""
 
     def __init__(self, bins: int = 2048) -> None:
-        self._counts, self._width = np.zeros(bins, np.int64), 1.0
+        self._counts = np.zeros(bins, np.int64)
+        self._width = 1.0
 
     def add(self, values: Floats) -> None:
         bins = len(self._counts)

@@ -1,4 +1,4 @@
-"""What ranges do to the answers. Each range is uniform, and independent of the others."""
+"""What ranges do to the answers. Each range is independent of the others."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from sirtui.errors import InputError
-from sirtui.numerals import ends
+from sirtui.numerals import Range, Shape, ends
+from sirtui.scenario import distributions
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
@@ -16,7 +17,9 @@ from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.study.envelope import LEVELS, Envelope
 from sirtui.study.variants import failures, in_chunks, quantiles, so_far
 
-SAMPLES, INTERVAL, _SEED = 256, (0.05, 0.5, 0.95), 1927
+SAMPLES = 256
+INTERVAL = (0.05, 0.5, 0.95)
+_SEED = 1927
 
 
 def uncertain(scenario: Scenario) -> list[Field]:
@@ -32,11 +35,16 @@ def unit_samples(dimensions: int, count: int) -> Floats:
 
 
 def within_ranges(fields: list[Field], unit: Floats) -> Columns:
-    def spread(field: Field, shares: Floats) -> Floats:
-        low, high = ends(field.value)
-        return low + (np.floor(shares * (high - low + 1)) if field.unit == "whole" else shares * (high - low))
+    return {field.path: _values(field, shares) for field, shares in zip(fields, unit, strict=True)}
 
-    return {field.path: spread(field, shares) for field, shares in zip(fields, unit, strict=True)}
+
+def _values(field: Field, shares: Floats) -> Floats:
+    if field.unit != "whole":
+        return distributions.quantiles(field, shares)
+    if isinstance(field.value, Range) and field.value.shape is not Shape.UNIFORM:
+        return distributions.quantiles(field, shares).round()
+    low, high = ends(field.value)
+    return low + np.floor(shares * (high - low + 1))
 
 
 def samples(scenario: Scenario) -> Columns:
@@ -65,9 +73,12 @@ def whole_envelope(scenario: Scenario, columns: Columns, days: Floats, noun: str
 
 def envelope_of(scenario: Scenario, results: Results, days: Floats, noun: str) -> Envelope:
     """An interval is over the samples in which its number applies."""
-    numbers, solved = results.numbers, len(results) - len(results.errors)
+    numbers = results.numbers
+    solved = len(results) - len(results.errors)
     points = quantiles(np.array(list(numbers.values())), INTERVAL).T.tolist()
-    intervals = {key: (low, mid, high) for key, (low, mid, high) in zip(numbers, points, strict=True) if mid == mid}
+    intervals = {
+        key: (low, mid, high) for key, (low, mid, high) in zip(numbers, points, strict=True) if not np.isnan(mid)
+    }
     if (numbers["growth_rate"] > 0).any() and (numbers["growth_rate"] < 0).any():
         intervals.pop("doubling_time", None)  # It passes through infinity, so its order means nothing.
     over = int(np.isfinite(numbers["first_day_over_capacity"]).sum())

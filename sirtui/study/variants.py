@@ -1,7 +1,6 @@
 """Two ways to get through a batch: in slices for a job that shows its progress, and in chunks for a command."""
 
 import math
-import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
@@ -12,22 +11,26 @@ import numpy as np
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.scenario import Scenario
-from sirtui.solve import jit_policy
+from sirtui.solve import jit_policy, ode
 from sirtui.solve.batch.engine import Results, joined, solve_batch
 from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.solve.deterministic.compiled import KERNEL
 from sirtui.solve.ode import OutOfTime
-from sirtui.study.chunks import Chunk, Result, cores, map_chunks
+from sirtui.study.chunks import cores, map_chunks
+from sirtui.study.ordering import Chunk, Result
 
-_SLICE_SECONDS, _CHUNK_SECONDS = 0.08, 0.2
-_COMPILED_GAIN = 25
-_WORTH_COMPILING, _WORTH_PROCESSES, _WORTH_A_THREAD = 1.0, 3.0, 0.002  # Seconds of work.
+_SLICE_SECONDS = 0.08
+_CHUNK_SECONDS = 0.2
+_COMPILED_GAIN = 60
+_LEAST_CHUNK_SECONDS = 0.02  # A smaller chunk would spend most of its time being set up.
+_CHUNKS_TO_SHARE = 16  # A job is cut into so many where they are not too small, so that every core gets some.
+_WORTH_PROCESSES = 3.0  # Seconds of work.
+_WORTH_A_THREAD = 0.002
 
 
 def plain_seconds(scenario: Scenario) -> float:
-    """Roughly what one variant costs the single solver."""
-    system = problem_of(scenario).system
-    return 3e-4 * (2 + len(system.moves)) * (1 + len(system.switches) / 2) * (3 if scenario.network else 1)
+    """Roughly what one variant costs without the kernel."""
+    return ode.plain_seconds(problem_of(scenario))
 
 
 def _parts(columns: Columns, start: int, stop: int, size: int) -> Iterator[Columns]:
@@ -37,12 +40,16 @@ def _parts(columns: Columns, start: int, stop: int, size: int) -> Iterator[Colum
 
 def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[Results]:
     """The results of the variants in order, a tenth of a second's worth at a time. The first never waits for numba."""
-    count, done, each = count_of(columns), 0, plain_seconds(scenario)
+    count = count_of(columns)
+    done = 0
+    each = plain_seconds(scenario)
     compiled = jit_policy.compiled(KERNEL, 0.0) is not None
-    each /= _COMPILED_GAIN if compiled else 1
+    if compiled:
+        each /= _COMPILED_GAIN
     size = max(1, int(_SLICE_SECONDS / each))
     while done < count:
-        started, size = time.perf_counter(), min(size, count - done)
+        started = time.perf_counter()
+        size = min(size, count - done)
         threads = max(1, min(cores(), int(size * each / _WORTH_A_THREAD))) if compiled else 1
         deadline = started + 3 * _SLICE_SECONDS if size > 1 else math.inf
         solve = partial(solve_batch, scenario, compiled=compiled, deadline=deadline, **options)
@@ -51,7 +58,8 @@ def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[
         except OutOfTime:  # These variants are far slower than was thought; stiff, perhaps.
             size = int(size**0.4)
             continue
-        each, first = (time.perf_counter() - started) / size, done == 0
+        each = (time.perf_counter() - started) / size
+        first = done == 0
         done += size
         size = max(1, min(8 * size, int(_SLICE_SECONDS / each)))
         yield results
@@ -75,18 +83,21 @@ def coarse_first(*shape: int) -> np.ndarray:
 
 
 class Route(NamedTuple):
-    """How a command runs a batch. It follows from the question alone, so that the digits are the same each time."""
+    """How a command runs a batch. It does not depend on the number of cores, so neither do the digits."""
 
     compiled: bool
     size: int  # Variants in a chunk.
     plain_seconds: float
 
     @property
+    def seconds(self) -> float:
+        """Roughly how long it takes on one core."""
+        return self.plain_seconds / _COMPILED_GAIN if self.compiled else self.plain_seconds
+
+    @property
     def advice(self) -> str | None:
         """What to tell someone who is about to wait."""
-        if self.compiled and sys.stderr.isatty() and not jit_policy.is_cached(KERNEL):
-            return "Compiling the batch engine, which is kept for next time."
-        return jit_policy.speed_hint(self.plain_seconds)
+        return jit_policy.advice(KERNEL, self.plain_seconds)
 
     def map(
         self,
@@ -99,14 +110,18 @@ class Route(NamedTuple):
     ) -> Generator[Result, None, None]:
         """Only a command may start `processes`: each imports the main module, and a user's script would run again."""
         threaded = self.compiled and scheduler is None and jit_policy.compiled(KERNEL) is not None
-        jobs = jobs if threaded or (processes and self.plain_seconds > _WORTH_PROCESSES) else 1
+        if not threaded and not (processes and self.plain_seconds > _WORTH_PROCESSES):
+            jobs = 1
         return map_chunks(function, chunks, scheduler=scheduler, jobs=jobs, nogil=threaded, deaf=threaded)
 
 
 def route_for(scenario: Scenario, count: int) -> Route:
     each = plain_seconds(scenario)
-    compiled = each * count > _WORTH_COMPILING and jit_policy.available()
-    return Route(compiled, math.ceil(_CHUNK_SECONDS / each * (_COMPILED_GAIN if compiled else 1)), each * count)
+    total = each * count
+    if not jit_policy.is_worth_it(KERNEL, total):
+        return Route(False, math.ceil(_CHUNK_SECONDS / each), total)
+    seconds = min(_CHUNK_SECONDS, max(_LEAST_CHUNK_SECONDS, total / _COMPILED_GAIN / _CHUNKS_TO_SHARE))
+    return Route(True, math.ceil(seconds * _COMPILED_GAIN / each), total)
 
 
 def in_chunks(

@@ -82,7 +82,8 @@ def solve_batch(
     Without `averted`, the outbreak with no measures is not solved, and the numbers that need it are NaN.
     Work outside the kernel raises `OutOfTime` once `time.perf_counter()` passes the deadline.
     """
-    count, wanted = count_of(columns), _Wanted(compiled, days, averted, deadline)
+    count = count_of(columns)
+    wanted = _Wanted(compiled, days, averted, deadline)
     errors: Errors = {}
     base = stating(scenario, columns, errors)
     if base is None:
@@ -90,11 +91,13 @@ def solve_batch(
     if not (shaping := structural(base, columns)):
         return _solve(base, columns, wanted)
     shape_of = _distinct({path: columns[path] for path in shaping})[1]
-    order, parts = np.argsort(shape_of, kind="stable"), []
+    order = np.argsort(shape_of, kind="stable")
+    parts = []
     for members in np.split(order, np.cumsum(np.bincount(shape_of))[:-1]):
         if time.perf_counter() > deadline:
             raise OutOfTime
-        own, errors = {path: values[members] for path, values in columns.items()}, {}
+        own = {path: values[members] for path, values in columns.items()}
+        errors = {}
         shaped = stating(base, own, errors, afresh=True)
         rest = {path: values for path, values in own.items() if path not in shaping} or _unchanged(base, len(members))
         parts.append(_solve(shaped, rest, wanted) if shaped else _solve(base, rest, wanted, errors))
@@ -130,7 +133,8 @@ def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | N
 
 def _baseline(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors) -> Numbers:
     """The numbers with no measures. Variants that differ only in their measures share one solve."""
-    bare, count = base.without_measures(), count_of(columns)
+    bare = base.without_measures()
+    count = count_of(columns)
     relevant = {path: values for path, values in columns.items() if path in problem_of(bare).stated}
     distinct, which = _distinct(relevant) if relevant else (_unchanged(base, 1), np.zeros(count, int))
     results = _solve(bare, distinct, wanted).taken(which)

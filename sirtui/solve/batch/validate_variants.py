@@ -58,14 +58,15 @@ def refused(base: Scenario, problem: Problem, columns: Columns) -> Errors:
 
 
 def _plainly_valid(base: Scenario, problem: Problem, columns: Columns) -> np.ndarray:
-    system, population = problem.system, problem.input("population")
+    system = problem.system
+    population = problem.input("population")
     valid = np.full(problem.cases, not (base.network and base.network.edges and "population" in columns))
     for field in stated_fields(base):
         if (values := columns.get(field.path)) is not None:
             valid &= (field.low <= values) & (values <= field.high) & ((values == 0) | (abs(values) > 1e-100))
             valid &= (field.unit != "whole") | (values == np.round(values))
     first = problem.initial_state()
-    placed = first[[index for index, state in enumerate(system.states) if state.compartment]].sum(axis=0)
+    placed = first[[index for index, state in enumerate(system.states) if state.is_people]].sum(axis=0)
     valid &= np.isfinite(first).all(axis=0) & (placed <= population * (1 + 1e-14))
     if transmission := base.model.linked.get(base.model.transmission):
         for prefix in ("", *(f"{item.name}." for item in base.measures)):

@@ -20,15 +20,18 @@ _PLACINGS = 2048  # Of the first cases among groups, to average over.
 
 def extinction_chance(simulator: Simulator) -> float | None:
     """None where there is no such process, as when cases keep arriving from outside."""
-    if simulator.program.spontaneous:
+    p = _first_inputs(simulator)
+    if simulator.program.spontaneous or len(simulator.program.transfers):
         return None
-    p, y, network = _first_inputs(simulator), _before_any_case(simulator), simulator.scenario.network
+    y = _before_any_case(simulator)
+    network = simulator.scenario.network
     try:
         with np.errstate(all="ignore"):
             each = _on_network(simulator, network, y, p) if network else _mixed(simulator, y, p)
     except np.linalg.LinAlgError:
         return None
-    stated, draws = simulator.problem.initial_state(), (np.arange(_PLACINGS) + 0.5) / _PLACINGS
+    stated = simulator.problem.initial_state()
+    draws = (np.arange(_PLACINGS) + 0.5) / _PLACINGS
     starts = scattered(simulator.system, stated[None], np.tile(simulator.start, (_PLACINGS, 1)), draws)
     cases = starts[:, list(simulator.program.carriers or simulator.system.carriers)]
     chance = float(np.prod(np.clip(each, 0.0, 1.0) ** cases, axis=1).mean())
@@ -36,20 +39,22 @@ def extinction_chance(simulator: Simulator) -> float | None:
 
 
 def _first_inputs(simulator: Simulator) -> Floats:
-    problem, y = simulator.problem, simulator.start
-    board = Schedule(problem)
+    problem = simulator.problem
+    y = simulator.start
+    schedule = Schedule(problem)
 
     def value_of(expr: Expr) -> float:
-        return float(problem.evaluate([expr], 0.0, y, np.array(board.p))[0])
+        return float(problem.evaluate([expr], 0.0, y, np.array(schedule.p))[0])
 
-    while board.flip_next(0.0, y.tolist(), value_of):
+    while schedule.flip_next(0.0, y.tolist(), value_of):
         pass
-    return np.array(board.p)
+    return np.array(schedule.p)
 
 
 def _before_any_case(simulator: Simulator) -> Floats:
     """Day 0 with the cases put back among the susceptible and vaccinated of their group."""
-    y, system = simulator.problem.initial_state(), simulator.system
+    y = simulator.problem.initial_state()
+    system = simulator.system
     for group, counter in enumerate(system.cumulative):
         roles = {index: item.role for index, item in enumerate(system.states) if item.group == group}
         well = [index for index, role in roles.items() if role in ("susceptible", "vaccinated")]
@@ -81,9 +86,12 @@ def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) ->
     A case's edges share one infectious period, so they do not transmit independently. Instead, with m edges untested,
     its next event either moves it on or tests an edge and leaves m - 1.
     """
-    program, problem, system = simulator.program, simulator.problem, simulator.system
-    position, count = {index: row for row, index in enumerate(program.carriers)}, len(program.carriers)
-    progress, ends = np.zeros((count, count)), np.zeros(count)
+    program = simulator.program
+    problem = simulator.problem
+    position = {index: row for row, index in enumerate(program.carriers)}
+    count = len(program.carriers)
+    progress = np.zeros((count, count))
+    ends = np.zeros(count)
     for move in program.between_people:
         if move.source in position:
             rate = problem.evaluate([move.rate], 0.0, np.ones_like(y), p)[0]
@@ -96,12 +104,14 @@ def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) ->
     for carrier, expr, move in program.contagions:
         per_edge[position[carrier], position.get(move.target or 0, -1)] += problem.evaluate([expr], 0.0, y, p)[0]
 
-    degrees, roles = degrees_of(network), [item.role for item in system.states]
+    degrees = degrees_of(network)
+    roles = [item.role for item in problem.system.states]
     at_risk = np.full(len(degrees.k), y[[role == "susceptible" for role in roles]].sum() / problem.input("population"))
     if network.vaccinate != "random" and "vaccinated" in roles:
         offered = at_risk + y[roles.index("vaccinated")] / problem.input("population")
         at_risk = offered * (1 - problem.input("efficacy") * degrees.best_connected(problem.input("coverage")))
-    k, reached = degrees.k.astype(int), degrees.k * degrees.share * at_risk / degrees.mean
+    k = degrees.k.astype(int)
+    reached = degrees.k * degrees.share * at_risk / degrees.mean
     untested = np.arange(k[-1] + 1.0)[:, None, None]
     staying = np.linalg.inv(progress + untested * np.diag(per_edge.sum(axis=1)))
 
@@ -120,7 +130,8 @@ def _recurrence(factors: Floats, terms: Floats) -> Floats:
     """x[m] = factors[m] @ x[m - 1] + terms[m] for every m, two steps at a time, since degrees may run to 100,000."""
     x = terms.copy()
     if len(x) > 1:
-        odd, even = slice(1, None, 2), slice(0, -1, 2)
+        odd = slice(1, None, 2)
+        even = slice(0, -1, 2)
         x[odd] = _recurrence(factors[odd] @ factors[even], factors[odd] @ terms[even] + terms[odd])
         x[2::2] += factors[2::2] @ x[1:-1:2]
     return x

@@ -13,7 +13,8 @@ from sirtui.scenario.scenario import Network
 from sirtui.solve.stochastic.layout import AT_RISK, EDGES, LIST, Graph
 from sirtui.solve.stochastic.reaction_table import ReactionTable
 
-MAX_NODES, MAX_EDGES = 10_000_000, 30_000_000
+MAX_NODES = 10_000_000
+MAX_EDGES = 30_000_000
 
 
 class Wiring(NamedTuple):
@@ -50,7 +51,8 @@ def _as_listed(edges: Any, seed: int) -> Wiring:
 @lru_cache(maxsize=1)
 def _at_random(network: Network, nodes: int, seed: int) -> Wiring:
     """The configuration model. Degrees are evenly spaced quantiles, so that even a long tail gets its due share."""
-    generator, (k, share) = np.random.default_rng(seed), degrees_of(network)
+    generator = np.random.default_rng(seed)
+    k, share = degrees_of(network)
     at_most = np.floor(np.minimum(np.cumsum(share), 1.0) * nodes + generator.random()).astype(np.int64)
     at_most[-1] = nodes
     degrees = np.repeat(k.astype(np.int32), np.diff(at_most, prepend=0))[::-1].copy()
@@ -59,7 +61,8 @@ def _at_random(network: Network, nodes: int, seed: int) -> Wiring:
     ends = np.arange(len(owner), dtype=np.int32)
     generator.permuted(ends, axis=0, out=ends)  # Unlike `shuffle`, this lets other threads run.
     far_end = np.empty_like(owner)
-    far_end[ends[::2]], far_end[ends[1::2]] = owner[ends[1::2]], owner[ends[::2]]
+    far_end[ends[::2]] = owner[ends[1::2]]
+    far_end[ends[1::2]] = owner[ends[::2]]
     return Wiring(_offsets(degrees), far_end)
 
 
@@ -70,7 +73,8 @@ def _offsets(degrees: Any) -> Any:
 def graph_for_runs(wiring: Wiring | None, system: System, program: ReactionTable, targeted: bool) -> Graph:
     """With room for one run at a time."""
     first_edge, far_end = wiring or (np.zeros(1, np.int32), np.zeros(0, np.int32))
-    nodes, kinds = len(first_edge) - 1, [item.role for item in system.states]
+    nodes = len(first_edge) - 1
+    kinds = [item.role for item in system.states]
     susceptible = kinds.index("susceptible")
     listed = [susceptible, *program.carriers]
     roles = np.full((len(program.affects_rates), 3), -1, np.int32)

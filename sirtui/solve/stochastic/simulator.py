@@ -10,7 +10,7 @@ import numpy as np
 
 from sirtui.errors import InputError, SolveError
 from sirtui.model.codegen import compile_factory
-from sirtui.model.expression import Expr
+from sirtui.model.expression import Expr, add
 from sirtui.numerals import significant
 from sirtui.scenario.degrees import Floats, degrees_of
 from sirtui.scenario.equations.problem import Problem, problem_of
@@ -26,6 +26,7 @@ from sirtui.solve.stochastic.compiled import KERNEL
 from sirtui.solve.stochastic.graph import Wiring, check_size, graph_for_runs, wiring_of
 from sirtui.solve.stochastic.layout import Batch, Clock, Plan, Scratch
 from sirtui.solve.stochastic.reaction_table import LOAD, program_of
+from sirtui.solve.stochastic.reservoirs import PARTS, in_small_parts, reservoirs_of
 from sirtui.solve.stochastic.start import (
     scattered,
     split_ranges,
@@ -36,6 +37,7 @@ from sirtui.solve.stochastic.start import (
     with_drawn_values,
 )
 from sirtui.solve.switching import ScheduleState
+from sirtui.solve.watched_values import background_deaths
 
 _MOST_EXACT_WORK = 1e6  # Events in a run times moves, past which `auto` leaps.
 _LEAPING_WORK = 2e4
@@ -58,24 +60,51 @@ class Simulator:
         """`days` rise from 0 to the end of the window. They are only when curves are recorded, and change no run."""
         if reason := why_not(scenario):
             raise InputError(reason)
-        self.scenario, self.days, self.problem = scenario, days, problem_of(scenario)
-        self.system, chance = self.problem.system, scenario.chance or Chance()
-        self.program, self.seed = program_of(self.system, scenario.model), int(chance.seed)
+        chance = scenario.chance or Chance()
+        self.scenario = scenario
+        self.days = days
+        self.problem = in_small_parts(problem_of(scenario))
+        self.system = self.problem.system
+        self.program = program_of(self.system, scenario.model)
+        self.seed = int(chance.seed)
         self.ranges, self.held = split_ranges(scenario)
         self.start = whole_people(self.system, self.problem.initial_state())
-        self.people = int(sum(n for n, item in zip(self.start, self.system.states, strict=True) if item.compartment))
+        self.people = int(sum(n for n, item in zip(self.start, self.system.states, strict=True) if item.is_people))
         renewal = float(self.problem.evaluate([self.system.replenishment_rate])[0])
         self.closed = not renewal > 0
-        passing = self.people + (0.0 if self.closed else scenario.days * renewal / 2)
-        work = passing * (len(scenario.model.compartments) - 1) * max(2.0, len(self.program.moves) / 2)
         if scenario.network:
             check_size(scenario.network, self.people)
-            work *= 1 + degrees_of(scenario.network).mean / 2
-        leaps = chance.method == "tau" or (chance.method == "auto" and work > _MOST_EXACT_WORK)
-        self.method = "graph" if scenario.network else "tau" if leaps else "exact"
-        leaping = _LEAPING_WORK * len(self.program.moves) * (1.0 if self.closed else max(1.0, scenario.days / 160))
-        # Roughly what a run takes without numba.
-        self.plain_seconds = _PLAIN_SECONDS_PER_WORK * (min(work, leaping) if self.method == "tau" else work)
+        work = self._exact_work(renewal)
+        if scenario.network:
+            self.method = "graph"
+        elif chance.method == "tau" or (chance.method == "auto" and work > _MOST_EXACT_WORK):
+            self.method = "tau"
+            work = min(work, self._leaping_work())
+        else:
+            self.method = "exact"
+        self.plain_seconds = _PLAIN_SECONDS_PER_WORK * work  # Roughly what a run takes without numba.
+
+    def _exact_work(self, renewal: float) -> float:
+        scenario = self.scenario
+        passing = self.people + (0.0 if self.closed else scenario.days * renewal / 2)
+        events = passing * (len(scenario.model.compartments) - 1) + self._other_events
+        work = events * max(2.0, len(self.program.moves) / 2)
+        return work * (1 + degrees_of(scenario.network).mean / 2) if scenario.network else work
+
+    def _leaping_work(self) -> float:
+        length = 1.0 if self.closed else max(1.0, self.scenario.days / 160)
+        return _LEAPING_WORK * len(self.program.moves) * length
+
+    @cached_property
+    def _other_events(self) -> float:
+        """About how many events a year, or the window if that is longer, holds among animals and in reservoirs."""
+        system = self.system
+        others = {index for index, item in enumerate(system.states) if item.compartment and not item.is_people}
+        if not others:
+            return 0.0
+        rates = add(move.rate for move in system.moves if others & {move.source, move.target})
+        shed = 4 * PARTS * self.people if reservoirs_of(system) else 0
+        return shed + max(self.scenario.days, 365) * abs(float(self.problem.evaluate([rates], 0.0, self.start)[0]))
 
     @cached_property
     def wiring(self) -> Wiring | None:
@@ -88,6 +117,10 @@ class Simulator:
             return 0.0
         degrees = self.problem.edge_hazard.degrees
         return (degrees.onward + degrees.onward**2 / 2) / (self.people * degrees.mean)
+
+    @cached_property
+    def has_background_deaths(self) -> bool:
+        return bool(self.problem.evaluate([background_deaths(self.system)])[0] > 0)
 
     def get_ready(self, kernel: Compiled | None) -> None:
         """Do what the first run would otherwise wait for."""
@@ -148,7 +181,7 @@ class Simulator:
             spontaneous=int(program.spontaneous),
             leaps=int(self.method == "tau"),
             burst=50 if self.method == "tau" else max(20, 2000 // (len(program.moves) + 1)),
-            patience=1000 * self.people + 1_000_000,
+            patience=int(min(1000 * (self.people + self._other_events) + 1_000_000, 1e18)),
         )
 
     def _scratch(self) -> Scratch:

@@ -1,16 +1,17 @@
 """Day 0 of each run: its stream of random numbers, its values from the ranges, and its people made whole."""
 
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from sirtui.model.declaration import INFECTED_ROLES
 from sirtui.numerals import Range
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.distributions import quantiles
 from sirtui.scenario.equations.problem import Problem
-from sirtui.scenario.equations.system import System
-from sirtui.scenario.fields import stated_fields
+from sirtui.scenario.equations.system import State, System
+from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.stochastic.rng import scrambled
 
@@ -34,15 +35,16 @@ def _scrambled(words: Any) -> Any:
     return scrambled(words.astype(object)).astype(np.uint64)
 
 
-def split_ranges(scenario: Scenario) -> tuple[dict[str, Range], list[str]]:
+def split_ranges(scenario: Scenario) -> tuple[dict[str, Field], list[str]]:
     """The ranges that runs draw from, and the paths of those held at their middle since all runs share one graph."""
-    drawn, held = {}, []
+    drawn = {}
+    held = []
     for field in stated_fields(scenario):
         if isinstance(field.value, Range):
             if field.structural or (scenario.network and field.path == "population"):
                 held.append(field.path)
             else:
-                drawn[field.path] = field.value
+                drawn[field.path] = field
     return drawn, held
 
 
@@ -50,11 +52,10 @@ def uniforms(seed: int, runs: range, purpose: str) -> Floats:
     return np.asarray((streams(seed, runs, purpose) >> np.uint64(11)) * 2.0**-53)
 
 
-def with_drawn_values(problem: Problem, ranges: dict[str, Range], seed: int, runs: range) -> Problem:
-    def drawn(path: str, span: Range) -> Floats:
-        return span.low + (span.high - span.low) * uniforms(seed, runs, path)
-
-    return problem.vary({path: drawn(path, span) for path, span in ranges.items()}) if ranges else problem
+def with_drawn_values(problem: Problem, ranges: dict[str, Field], seed: int, runs: range) -> Problem:
+    if not ranges:
+        return problem
+    return problem.vary({path: quantiles(field, uniforms(seed, runs, path)) for path, field in ranges.items()})
 
 
 def whole_people(system: System, y: Floats) -> Floats:
@@ -62,44 +63,62 @@ def whole_people(system: System, y: Floats) -> Floats:
 
     Any cases at all make at least one, and the susceptible are whoever is left.
     """
-    members, whole = _members(system), y.copy()
+    members = _members(system)
+    whole = y.copy()
     room = _shared_out(y[members].sum(axis=1), np.floor(y[members].sum() + 0.5), np.full(len(members), np.inf))
-    roles = [system.states[index].role for index in members[0]]
-    rest, infected = roles.index("susceptible"), [role in INFECTED_ROLES for role in roles]
+    infected = np.isin(members[0], system.infected)
     wanted = y[members].sum(axis=0)
-    totals, cases = np.floor(wanted + 0.5), np.where(infected, wanted, 0.0)
+    rest = _remainder_column(system, wanted)
+    totals = np.floor(wanted + 0.5)
+    cases = np.where(infected, wanted, 0.0)
     if cases.any() and not totals[infected].any():
         totals[cases.argmax()] = 1.0
-    for column in sorted(range(len(roles)), key=lambda column: (column == rest, not infected[column])):
+    for column in sorted(range(len(wanted)), key=lambda column: (column == rest, not infected[column])):
         states = members[:, column]
         whole[states] = room if column == rest else _shared_out(y[states], min(totals[column], room.sum()), room)
         room = room - whole[states]
     whole[list(system.cumulative)] = whole[members[:, infected]].sum(axis=1)
+    for column in _by_group(system, lambda item: bool(item.compartment) and not item.is_people).T:
+        least = 1.0 if column[0] in system.infected and y[column].any() else 0.0
+        total = max(least, np.floor(y[column].sum() + 0.5))
+        whole[column] = _shared_out(y[column], total, np.full(len(column), np.inf))
     return whole
 
 
 def scattered(system: System, stated: Floats, whole: Floats, draws: Floats) -> Floats:
     """With a row for each run: cases that do not divide among the groups go to each as often as it is due them."""
-    members, result = _members(system), whole.copy()
-    roles = [system.states[index].role for index in members[0]]
-    susceptible = members[:, roles.index("susceptible")]
-    for states in members.T[[role in INFECTED_ROLES for role in roles]]:
+    members = _members(system)
+    result = whole.copy()
+    susceptible = members[:, _remainder_column(system, stated[0, members].sum(axis=0))]
+    for states in members.T[np.isin(members[0], system.infected)]:
         certain = np.floor(stated[:, states])
         due = np.cumsum(stated[:, states] - certain, axis=1)
         spare = (whole[:, states] - certain).sum(axis=1, keepdims=True)
         reached = np.floor(spare * (due / np.maximum(due[:, -1:], 1e-300)) + draws[:, None])
         change = certain + np.diff(reached, axis=1, prepend=0.0) - whole[:, states]
-        change *= ((change <= result[:, susceptible]).all(axis=1) & (change.sum(axis=1) == 0))[:, None]
+        possible = (change <= result[:, susceptible]).all(axis=1) & (change.sum(axis=1) == 0)
+        change[~possible] = 0.0
         result[:, states] += change
         result[:, list(system.cumulative)] += change
         result[:, susceptible] -= change
     return result
 
 
+def _by_group(system: System, is_wanted: Callable[[State], bool]) -> Any:
+    """Some of the states, with a row for each group."""
+    wanted = [index for index, item in enumerate(system.states) if is_wanted(item)]
+    return np.array(wanted, int).reshape(len(system.cumulative), -1)
+
+
 def _members(system: System) -> Any:
-    """The states that hold people, with a row for each group."""
-    held = [index for index, item in enumerate(system.states) if item.compartment]
-    return np.reshape(held, (len(system.cumulative), -1))
+    return _by_group(system, lambda item: item.is_people)
+
+
+def _remainder_column(system: System, counts: Floats) -> int:
+    """The column of `_members` that takes up the rounding: the first susceptible one that holds anybody."""
+    roles = [system.states[index].role for index in _members(system)[0]]
+    susceptible = [column for column, role in enumerate(roles) if role == "susceptible"]
+    return next((column for column in susceptible if counts[column] >= 1), susceptible[0])
 
 
 def _shared_out(shares: Floats, total: float, room: Floats) -> Floats:
