@@ -43,7 +43,8 @@ def in_slices(scenario: Scenario, columns: Columns, **options: Any) -> Iterator[
     count = count_of(columns)
     done = 0
     each = plain_seconds(scenario)
-    compiled = jit_policy.compiled(KERNEL, 0.0) is not None
+    # Loading takes a moment, but compiling would hold up the first results.
+    compiled = jit_policy.compiled(KERNEL, each * count if jit_policy.is_cached(KERNEL) else 0.0) is not None
     if compiled:
         each /= _COMPILED_GAIN
     size = max(1, int(_SLICE_SECONDS / each))

@@ -1,7 +1,7 @@
 """One conformance suite for both batch engines: every variant must be what a single solve makes of it."""
 
+# ruff: noqa: F811
 import math
-from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 
@@ -18,18 +18,12 @@ from sirtui.solve.batch.engine import number_keys, solve_batch
 from sirtui.solve.batch.validate_variants import variant
 from sirtui.solve.schedule import endless
 from sirtui.solve.solution import Solution
+from tests.solve.engines import compiled, needs_numba  # noqa: F401
 
-needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="needs the fast extra")
 MODELS = Path(sirtui.model.__file__).parent
 LOCKDOWN = {"start": 20, "end": 50, "reduce": 0.7}
 R0 = {"r0": [0.0, 0.7, 1.0, 1.3, 3.0, 18.0]}
 DAYS = ("peak_day", "first_day_over_capacity", "days_over_capacity")
-
-
-@pytest.fixture(params=[pytest.param(True, marks=needs_numba, id="compiled"), pytest.param(False, id="plain")])
-def compiled(request, monkeypatch):
-    monkeypatch.setenv("SIRTUI_NO_NUMBA", "0" if request.param else "1")
-    return request.param
 
 
 @pytest.fixture
@@ -46,6 +40,15 @@ def town(*measures, **changes):
     return edit(preset("town"), changes, measures)
 
 
+def on_scipy(scenario, days):
+    """With no kernel, so that the two steppers are compared."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SIRTUI_NO_NUMBA", "1")
+        solution = Solution(scenario)
+        solution.exact(days)
+    return solution
+
+
 def conforms(scenario, columns, compiled):
     columns = {path: np.array(values, float) for path, values in columns.items()}
     days = np.linspace(0, min(columns.get("days", [scenario.days])), 9)
@@ -55,7 +58,7 @@ def conforms(scenario, columns, compiled):
     for index in range(len(results)):
         values = {path: column[index].item() for path, column in columns.items()}
         try:
-            solution = Solution(variant(scenario, values))
+            solution = on_scipy(variant(scenario, values), days)
         except SirtuiError as error:
             assert str(results.errors[index]) == str(error)  # noqa: PT017
             assert all(math.isnan(column[index]) for column in results.numbers.values())
@@ -130,6 +133,9 @@ CASES = {
         {"campaign.start": [0, 30], "population": [1000, 5000]},
     ),
     "one group's value": ({"groups": CHILDREN_AND_ADULTS, "r0": 2}, [], {"coverage.children": [0, 0.5]}),
+    "ramps": ({}, [LOCKDOWN | {"ramp": 5, "ramp_out": 9}], {"lockdown.ramp": [0, 5, 60]}),
+    "seeding": ({}, [{"name": "visit", "start": 20, "infect": 5}], {"visit.infect": [0, 5, 2000]}),
+    "forever": ({}, [{"start": 5, "duration": 9, "every": 30, "times": "forever", "reduce": 0.5}], {"r0": [2, 4]}),
     "network": ({"network": {"degrees": "power-law"}}, [LOCKDOWN], {"beta": [0.005, 0.05, 0.3]}),
     "network's shape": (
         {"network": {"degrees": "poisson"}},

@@ -9,9 +9,12 @@ from scipy.integrate import solve_ivp
 
 from sirtui.errors import InputError, SolveError
 from sirtui.solve.solution import row_count
+from tests.solve.engines import compiled  # noqa: F401
 from tests.solve.second_method import sir_final_size, sir_peak, solve, spells
 from tests.solve.test_groups import random_groups, table
 from tests.solve.test_models import own
+
+pytestmark = pytest.mark.usefixtures("compiled")
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,6 @@ from sirtui.solve.stochastic.layout import (
     STRETCH_END,
     STRETCH_START,
     SWING,
-    TARGET,
     TIMED,
     Batch,
     Graph,
@@ -30,7 +29,7 @@ from sirtui.solve.stochastic.layout import (
     Run,
     Scratch,
 )
-from sirtui.solve.stochastic.network_events import move_anybody, populate
+from sirtui.solve.stochastic.network_events import populate
 from sirtui.solve.stochastic.rng import uniform
 from sirtui.solve.stochastic.tau_leap import leap
 from sirtui.solve.switching import (
@@ -151,9 +150,6 @@ def _transfer(run: Run, switch: SwitchState, stream: Any) -> Any:
         owed -= count
         if source < len(run.y) - 1:  # The sink has no end of people.
             count = min(count, run.y[source])
-        if len(run.graph.status):
-            for _ in range(int(count)):
-                stream = move_anybody(run.graph, run.y, source, move[TARGET], stream)
         apply(move, source, count, readings, run.y)
     return stream
 

@@ -65,23 +65,6 @@ def move_on(graph: Graph, y: Any, source: int, target: int, stream: Any) -> Any:
     return stream
 
 
-def move_anybody(graph: Graph, y: Any, source: int, target: int, stream: Any) -> Any:
-    """The same from any state of those who can be infected, such as the vaccinated, who are on no list."""
-    if graph.roles[source][LIST] >= 0:
-        return move_on(graph, y, source, target, stream)
-    chosen = -1
-    seen = 0
-    for person in range(len(graph.status)):
-        if graph.status[person] == source:
-            seen += 1
-            share, stream = uniform(stream)
-            if share * seen < 1.0:
-                chosen = person
-    if chosen >= 0:
-        _enter(graph, y, chosen, target)
-    return stream
-
-
 def _pick(graph: Graph, state: int, stream: Any) -> tuple[int, Any]:
     """Take somebody off a list. The susceptible stay on theirs when they are infected, and are passed over here."""
     row = graph.roles[state][LIST]

@@ -86,11 +86,8 @@ def program_of(system: System, model: Model) -> ReactionTable:
         pool = pools.index(carrier)
         reactions.append(_Reaction(rate * state(len(system.states) + pool), move, pool))
     rates = [_fixed_part_first(reaction.rate) for reaction in reactions]
-    by_switch = [
-        [_Reaction(move.rate, move) for move in switch.transfers if not on_graph or _among_people(system, move)]
-        for switch in system.switches
-    ]
-    transfers = [transfer for own in by_switch for transfer in own]
+    transfers = [_Reaction(move.rate, move) for switch in system.switches for move in switch.transfers]
+    assert not (on_graph and transfers), "A scenario with a network seeds no cases."
     conditions = list(dict.fromkeys(trigger.value for trigger in conditions_of(system)))
     if on_graph:
         _refuse_edge_conditions(system)
@@ -120,7 +117,7 @@ def program_of(system: System, model: Model) -> ReactionTable:
         transfers=_rows(transfers, weights, sink),
         first_rate=FIRST_PEAK + len(peaks),
         first_transfer=first_transfer,
-        switches=switch_records(system, signals, [len(own) for own in by_switch]),
+        switches=switch_records(system, signals, [len(switch.transfers) for switch in system.switches]),
         affects_rates=[int(f"y{index}" in used) for index in range(sink + 1)],
         spontaneous=any(move.infection and substitute(move.rate, nobody_infected) != ZERO for move in moves),
         between_people=tuple(moves),

@@ -10,7 +10,10 @@ from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.solve.ode import OutOfTime, integrate
 from sirtui.solve.solution import Solution
+from tests.solve.engines import compiled  # noqa: F401
 from tests.solve.second_method import solve
+
+pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def test_memory_is_flat_over_many_solves():
