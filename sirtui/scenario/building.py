@@ -15,7 +15,8 @@ from sirtui.scenario.contacts import typical_contacts
 from sirtui.scenario.days import parse_date, parse_length
 from sirtui.scenario.degrees import load_edges
 from sirtui.scenario.fields import ALIASES, CAPACITY, WINDOW
-from sirtui.scenario.groups import GROUP_KEYS, by_name, read_groups
+from sirtui.scenario.groups import GROUP_KEYS, by_name, read_groups, scaled_to
+from sirtui.scenario.idle import idle_notes
 from sirtui.scenario.interventions import read_interventions
 from sirtui.scenario.keys import Context, Number
 from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, forms_of
@@ -57,6 +58,13 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
     groups, beside_groups = groups_in(table, model, folder)
     network = read_network(table["network"], folder) if "network" in table else None
     population = as_number(table.get("population", _population(groups, network)), "population", whole=True)
+    if (
+        groups
+        and groups.country
+        and isinstance(table.get("groups", {}), dict)
+        and "sizes" not in table.get("groups", {})
+    ):
+        groups = scaled_to(groups, population)  # It has just been looked up.
     start_date = parse_date(table["start_date"], "start_date") if "start_date" in table else None
     names = {"groups": groups.names, "settings": tuple(dict(groups.settings))} if groups else {}
     context = Context(model, population, start_date, names)
@@ -96,7 +104,7 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
         unstated=frozenset({*unstated, *per_contact}),
         **choices,
     )
-    return Unchecked(replace(scenario, notes=_file_notes(scenario)), restated, susceptible)
+    return Unchecked(replace(scenario, notes=(*_file_notes(scenario), *idle_notes(scenario))), restated, susceptible)
 
 
 def read_model(stated: object, folder: Path) -> Model:

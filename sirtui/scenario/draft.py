@@ -8,14 +8,13 @@ from typing import Any
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.document import TomlTable, as_list, as_number, as_table
 from sirtui.model.reading import BUILTIN, shipped_model
-from sirtui.numerals import Range
 from sirtui.scenario.building import Unchecked, default_counts, read_unchecked
 from sirtui.scenario.carrying import by_size
 from sirtui.scenario.condition import looks_like_condition, parse_condition
 from sirtui.scenario.contacts import with_contact
 from sirtui.scenario.degrees import load_edges
 from sirtui.scenario.fields import ALIASES
-from sirtui.scenario.groups import WEIGHTS
+from sirtui.scenario.groups import WEIGHTS, scaled_to
 from sirtui.scenario.interventions import KEYS, named_tables, parse_intervention
 from sirtui.scenario.parameters import added_to, choices_of, forms_of, own_names, settable
 from sirtui.scenario.paths import findable_fields, spelled_out
@@ -131,6 +130,8 @@ class Draft:
         self.document.pop("country", None)
         if any(groups and groups.country for groups in (old, new)):
             self._reset_transmission(is_new=old is None)
+        if "name" in self.unstated:
+            self._name_after(new)
         keeps_severity = new and new.ages and has_covid_severity(self.scenario)
         if keeps_severity:
             self._apply_severity(None)
@@ -143,6 +144,16 @@ class Draft:
         brings_sizes = not new.country and not changes.keys().isdisjoint(("groups", "sizes"))
         if brings_sizes or "population" in self.unstated or (old and old.country and self._has_its_people(old)):
             self.document["population"] = sum(new.sizes)
+        elif "country" in changes or "ages" in changes:
+            self._scale_sizes()
+
+    def _name_after(self, groups: Groups | None) -> None:
+        """The town is no longer a town once it has a country's people."""
+        if groups and groups.country:
+            self.document["name"] = groups.country
+            self.document.pop("about", None)
+        elif self.scenario.groups and self.scenario.groups.country:
+            self.document.pop("name", None)
 
     def _reset_transmission(self, *, is_new: bool) -> None:
         """A β that nobody stated is worked out again for the new contacts. One that was stated is kept."""
@@ -174,14 +185,12 @@ class Draft:
                 self.document["population"] = float(load_edges(network.edges, network.choice).nodes)
 
     def _scale_sizes(self) -> None:
-        """Sizes that count people follow the population, unless they were given with it."""
+        """Sizes follow the population, unless the user gave them with it."""
         groups = self.groups
-        if groups is None or groups is not self.scenario.groups or not groups.counts_people:
-            return
-        population = as_number(self.document.get("population", sum(groups.sizes)), "population", whole=True)
-        if population >= 1 and not any(isinstance(size, Range) for size in groups.sizes):
-            sizes = tuple(size * population / sum(groups.sizes) for size in groups.sizes)
-            self.document["groups"] = replace(groups, sizes=sizes)
+        gave_sizes = any(path.startswith("size.") for path in self.changes)
+        if groups and not gave_sizes and (groups is self.scenario.groups or groups.country):
+            population = as_number(self.document.get("population", sum(groups.sizes)), "population", whole=True)
+            self.document["groups"] = scaled_to(groups, population)
 
     def _rescale_default_counts(self) -> None:
         """The model's own first case is one person, or a thousandth among fractions."""
@@ -235,6 +244,8 @@ class Draft:
         known += [f"stages.{name}" for name in self.model.infected]
         other = next((name for name in BUILTIN if path in shipped_model(name).linked), None)
         advice = f"The model {other} has it." if other else suggestion(path, known)
+        if path in ALIASES:
+            advice = f"Its model has no compartment whose role is {ALIASES[path]}."
         return InputError(f"This {self.model.title} scenario has nothing called {quoted(path)}. {advice}")
 
     def _put_parameter(self, name: str, group: str, value: Any) -> None:

@@ -58,11 +58,6 @@ class Field(NamedTuple):
     certain: bool = False  # It cannot be a range.
     is_day: bool = False  # It may be given and shown as a date.
 
-    @property
-    def section(self) -> str:
-        """The title of its panel, for display only."""
-        return self.measure or self.panel.value
-
 
 def field_of(path: str, value: float, number: Number, panel: Section) -> Field:
     low, high = number.limits

@@ -8,6 +8,7 @@ import numpy as np
 
 from sirtui.errors import quoted, suggestion
 from sirtui.model.document import PlacedError, TomlTable, as_flag, as_list, as_number, as_table, as_text
+from sirtui.numerals import Range
 from sirtui.scenario.ages import ages_in_names, parse_ages, with_ages
 from sirtui.scenario.contacts import Settings, balanced, total_of
 from sirtui.scenario.countries import country_groups, country_name
@@ -36,6 +37,8 @@ def read_groups(table: TomlTable, folder: Path, country: object = None) -> Group
     """`country` is the scenario's own key. A country is looked up only if the table does not hold its numbers."""
     saved = as_text(table.get("country", ""), "country")
     wanted = saved if country is None else as_text(country, "country")
+    if table.keys().isdisjoint(_NUMBERS) and not wanted and (country is not None or "country" in table):
+        raise PlacedError("The country is empty. Give its name or its ISO code, like Italy or IT.", "country")
     if wanted and table.keys().isdisjoint(_NUMBERS):
         groups = _of_country(wanted, table)
     else:
@@ -197,6 +200,15 @@ def by_name(stated: TomlTable, what: str, groups: Groups, otherwise: float | Non
     """A table by group as a list. A group that it leaves out gets `otherwise`, or with None is left out too."""
     named = as_table({known_name(name, groups.names): value for name, value in stated.items()}, what, groups.names)
     return [named.get(name, otherwise) for name in groups.names if name in named or otherwise is not None]
+
+
+def scaled_to(groups: Groups, population: float) -> Groups:
+    """With sizes that add up to the population, if they count people and are not ranges."""
+    if population == sum(groups.sizes):
+        return groups
+    if not groups.counts_people or population < 1 or any(isinstance(size, Range) for size in groups.sizes):
+        return groups
+    return replace(groups, sizes=tuple(size * population / sum(groups.sizes) for size in groups.sizes))
 
 
 def groups_table(groups: Groups) -> TomlTable:

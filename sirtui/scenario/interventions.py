@@ -10,12 +10,9 @@ from sirtui.model.declaration import Model
 from sirtui.model.document import PlacedError, TomlTable, as_choice, as_list, as_table, as_text
 from sirtui.numerals import ends, exact
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.days import day_of_date, looks_like_date
 from sirtui.scenario.keys import Context, keys_of, read_keys, write_keys
 from sirtui.scenario.parameters import settable
 from sirtui.scenario.scenario import ORDERS, Groups, Intervention
-
-__all__ = ["day_of_date", "looks_like_date"]
 
 MAX_INTERVENTIONS = 200
 KEYS = keys_of(Intervention)

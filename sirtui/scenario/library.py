@@ -52,7 +52,7 @@ def preset(key: str) -> Scenario:
     if key in preset_names()["diseases"]:
         unstated.add("population")
     if key == TOWN:
-        unstated |= {field.path for field in stated_fields(scenario)}
+        unstated |= {"name", *(field.path for field in stated_fields(scenario))}
     return replace(scenario, unstated=frozenset(unstated))
 
 

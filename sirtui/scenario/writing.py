@@ -13,13 +13,10 @@ from sirtui.model.document import TomlTable, parse_toml
 from sirtui.numerals import Range
 from sirtui.scenario.comparisons import compare_tables, pins_of
 from sirtui.scenario.groups import groups_table
-from sirtui.scenario.interventions import intervention_table
 from sirtui.scenario.reading import parse_scenario
 from sirtui.scenario.scenario import Groups, Observed, Scenario, Timetable
 from sirtui.scenario.tabulating import as_document, without_unstated
 from sirtui.storage import MAX_DOCUMENT_BYTES, located, read_document, whole_file
-
-__all__ = ["intervention_table", "save_scenario", "to_toml"]
 
 
 def to_toml(

@@ -136,3 +136,20 @@ def test_the_columns_of_an_edge_list_are_kept_on_saving(opened, folder):
     scenario = opened("days = 9", "network.edges=e.csv", "network.edges.columns=a,b")
     assert scenario.population == 4
     assert parse_scenario(to_toml(scenario), "saved") == scenario
+
+
+@pytest.mark.parametrize(
+    ("idle", "in_use"),
+    [
+        ({"efficacy": 0.9}, {"coverage": 0.5}),
+        ({"vaccine": "leaky"}, {"coverage": 0.5}),
+        ({"vaccine_days": 90}, {"coverage": 0.5}),
+        ({"uptake": 0.5, "coverage": 0.5}, {"interventions": [{"vaccinate": 5}]}),
+        ({"dosing": "anyone"}, {"interventions": [{"vaccinate": 5}]}),
+        ({"newborn_coverage": 0.9, "model": "sirs"}, {"mu": 1e-4}),
+    ],
+)
+def test_a_setting_with_nothing_to_act_on_is_told(idle, in_use):
+    scenario = edit(preset("town"), idle)
+    assert [note.partition(",")[0] for note in scenario.notes] == [f"{next(iter(idle))} changes nothing"]
+    assert edit(scenario, in_use).notes == ()

@@ -233,6 +233,7 @@ def test_a_country_has_its_people_and_reciprocal_contacts(italy):
     in_all = np.array(groups.sizes)[:, None] * dict(groups.settings)["school"]
     assert in_all == pytest.approx(in_all.T)
     assert "Prem" in groups.credit
+    assert (italy.name, italy.about) == ("Italy", "")
     assert "Italy" in countries.country_names()
     with pytest.raises(InputError, match="Did you mean 'Italy'"):
         edit(TOWN, {"country": "Itly"})
@@ -252,7 +253,9 @@ def test_the_population_is_the_countrys_unless_it_was_stated(italy):
     assert edit(preset("covid"), {"country": "France"}).population == france
     assert edit(parse_scenario(to_toml(italy), "saved"), {"country": "France"}).population == france
     assert edit(edit(italy, {"population": "1M"}), {"country": "France"}).population == 1e6
-    assert edit(TOWN, {"country": "France", "population": "1M"}).population == 1e6
+    stated = {"country": "France", "population": "1M"}
+    for scenario in (edit(TOWN, stated), read_scenario(stated), edit(preset("on-off"), {"country": "France"})):
+        assert scenario.population == 1e6 == pytest.approx(sum(scenario.groups.sizes))
 
 
 def test_severity_follows_the_bands_and_keeps_the_countrys_fatality(italy):
