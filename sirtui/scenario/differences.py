@@ -52,7 +52,9 @@ def _difference(path: str, label: str, before: str, after: str) -> Difference:
 
 def _settings(scenario: Scenario) -> dict[str, str]:
     """The things that are not numbers, each in a word or two."""
-    groups, network, timetable = scenario.groups, scenario.network, scenario.timetable
+    groups = scenario.groups
+    network = scenario.network
+    timetable = scenario.timetable
     texts = dict.fromkeys(("country", "groups", "network", "timetable", "chance", "data"), NONE)
     if groups and groups.country:
         texts["country"] = groups.country

@@ -127,7 +127,8 @@ def _fault(item: Intervention, groups: Groups | None) -> str:
 
 def fault_in_timing(item: Intervention) -> str:
     """Why it cannot start and end as it says, if it cannot."""
-    start, end = item.start, item.end
+    start = item.start
+    end = item.end
     never_ends = end is None and item.duration is None
     if end is not None and item.duration is not None:
         return "has both an end and a duration. Give only one."

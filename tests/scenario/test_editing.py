@@ -56,7 +56,8 @@ def test_switching_model_keeps_what_carries_over(first, second):
     before = edit(TOWN, {"model": first, "r0": 2, "infected": 7}, [{"start": 5, "set": {"gamma": 0.3}}])
     after = edit(before, {"model": second})
     assert values(after, "r0", "change.gamma") == [2, 0.3]
-    assert sum(count for _, count in after.initial) == (8 if second == "two-strains" else 7)
+    people = sum(count for name, count in after.initial if name in after.model.people)
+    assert people == (8 if second == "two-strains" else 7)
 
 
 def test_switching_model_names_a_trigger_that_has_lost_its_compartment():

@@ -38,6 +38,20 @@ OTHER_PATHS += [
 ]
 OTHER_PATHS += [f"lockdown.{key}" for key in (*KEYS, "r0", "set.gamma", "start.level")]
 OTHER_PATHS += ["coverage.adults", "gamma.adults", "infectious_days.adults", "efficacy.adults", "vaccine.adults"]
+OTHER_PATHS += [
+    "ages",
+    "balance",
+    "sizes",
+    "contacts",
+    "settings",
+    "severity",
+    "measures",
+    "timetable",
+    "stages",
+    "focus",
+]
+OTHER_PATHS += ["stages.I", "doubling_time", "imports", "uptake", "uptake.adults", "vaccine_days", "dosing", "data.fit"]
+OTHER_PATHS += ["infectiousness.adults", "contacts.sheet", "timetable.column", "lockdown.start.level2", "data.delay"]
 
 
 def survives_saving(scenario):
