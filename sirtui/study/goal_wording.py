@@ -50,9 +50,9 @@ def _on_extreme(search: GoalSearch, found: Confirmed) -> list[str]:
     name = input_name(search.field)
     number = number_text(goal.key, found.answer)
     if _is_flat(search):
-        return [f"The {name} makes no difference: the {key_name(goal.key)} stays at {number}."]
+        return [f"The {name} makes no difference: the value of {key_name(goal.key)} stays at {number}."]
     value = _value_text(search, found.value, ROUND_HALF_EVEN)
-    sentences = [f"The {key_name(goal.key)} is {goal.extreme}, {number}, with {name} at {value}."]
+    sentences = [f"The {goal.extreme} value of {key_name(goal.key)} is {number}, with {name} at {value}."]
     if found.value in (search.low, search.high):
         sentences.append("That is an end of the range searched.")
     return sentences

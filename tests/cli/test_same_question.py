@@ -46,7 +46,7 @@ def test_a_name_is_only_a_name(name):
         ("--vary r0 --until doubling_time<=1", "A wider range may meet it"),
         ("--vary r0 --until peak_day<=30 --prefer lowest", "cases never rise above the start"),
         ("--vary r0=2:5 --until peak_infected<=300 --prefer lowest", "an end of the range searched"),
-        ("--capacity 50 --vary coverage --maximize first_day_over_capacity", "is highest, never, with coverage at"),
+        ("--capacity 50 --vary coverage --maximize first_day_over_capacity", "is never, with coverage at"),
         ("--vary infected=1:2000 --until peak_infected>=500", "have no answer, and were passed over"),
         ("--model hospital --capacity 60 --vary coverage --until peak_infected<=capacity", "limit on peak_icu_beds"),
     ],
