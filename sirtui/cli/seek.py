@@ -83,12 +83,14 @@ def _goal(until: list[str], minimize: list[str], maximize: list[str]) -> "Goal":
 
 def _searched(scenario: "Scenario", text: str) -> tuple[str, float, float]:
     from sirtui.study.grid import parse_values
-    from sirtui.study.sweep import natural_extent
+    from sirtui.study.sweep import extent_if_absent, natural_extent
 
     name, equals, extent = (part.strip() for part in text.partition("="))
     ends = extent.replace("..", ":").split(":") if equals else []
     if len(ends) not in (0, 2):
         raise InputError(f"--vary takes NAME or NAME=LOW:HIGH, like coverage=0:1, not {quoted(text)}.")
+    if not ends and (usual := extent_if_absent(scenario, name)):
+        return name, *usual
     field, values = parse_values(scenario, name, ends)
     low, high = sorted(values) or natural_extent(scenario, field.path)
     return field.path, low, high

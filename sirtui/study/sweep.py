@@ -10,9 +10,9 @@ from sirtui.numerals import ends
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.editing import edit
 from sirtui.scenario.fields import Field
-from sirtui.scenario.paths import find_field
+from sirtui.scenario.paths import canonical_path, find_field, findable_fields
 from sirtui.scenario.scenario import Scenario
-from sirtui.study.sweep_inputs import is_timing
+from sirtui.study.sweep_inputs import is_timing, measure_key
 
 # The top of a range is at least this many times the value. Round values then lie well away from where it changes.
 _HEADROOM = 2.3
@@ -80,6 +80,13 @@ def natural_extent(scenario: Scenario, path: str) -> tuple[float, float]:
         return [*inward, value][first_allowed]
 
     return furthest(min(low, least), least), furthest(max(high, most), most)
+
+
+def extent_if_absent(scenario: Scenario, path: str) -> tuple[float, float] | None:
+    """A range for a number that the scenario does not have yet, such as the ramp of a measure with none."""
+    if canonical_path(scenario, path) in findable_fields(scenario):
+        return None
+    return _LEAST_EXTENTS.get(measure_key(scenario, path) or path.partition(".")[0])
 
 
 def _usual_extent(scenario: Scenario, field: Field) -> tuple[float, float]:

@@ -12,7 +12,9 @@ from sirtui.scenario.scenario import Intervention, Scenario
 from sirtui.solve.batch.validate_variants import variant
 
 _TIMINGS = ("start", "end", "duration")
-_KEY_NAMES = {"reduce": "strength", "duration": "duration"}  # Where a row's label reads badly after a measure's name.
+# Where a row's label reads badly in a sentence: for the keys of a measure, and for whole paths.
+_KEY_NAMES = {"reduce": "strength", "duration": "duration", "ramp": "ramp", "ramp_out": "ramp out"}
+_PATH_NAMES = {"population": "population", "doubling_time": "doubling time", "vaccine_days": "vaccine days"}
 _LISTS = ("initial", "size", "contacts")  # Their labels name only the compartment or the group.
 
 
@@ -86,9 +88,7 @@ def input_name(field: Field) -> str:
         return f"{owner} {_KEY_NAMES.get(key, field.label)}"
     if owner in _LISTS:
         return f"{owner} {field.label}"
-    if owner == "population":
-        return owner
-    return f"{field.symbol} {field.label}".strip()
+    return _PATH_NAMES.get(field.path) or f"{field.symbol} {field.label}".strip()
 
 
 def input_text(field: Field, value: float) -> str:

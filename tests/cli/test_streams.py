@@ -41,3 +41,10 @@ def test_a_file_is_written_with_every_stream_closed(tmp_path):
     ran = shell(f'{WARNS} -o "{tmp_path}/a.json" <&- >&- 2>&-')
     assert ran.returncode == 0
     assert len(json.loads((tmp_path / "a.json").read_text())) == 4
+
+
+def test_data_is_utf_8_and_text_for_people_is_spelled_out_where_standard_output_is_not():
+    assert 'symbol = "β"' in shell("models sir", PYTHONIOENCODING="cp1252").stdout.decode("utf-8")
+    ran = shell("summary --r0 30", PYTHONIOENCODING="cp1252")
+    assert (ran.returncode, ran.stdout.isascii(), ran.stderr.isascii()) == (0, True, True)
+    assert b"R0 is 30" in ran.stderr
