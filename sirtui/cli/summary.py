@@ -8,6 +8,7 @@ from sirtui.cli.messages import spelled, warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
 
 if TYPE_CHECKING:
+    from sirtui.scenario.scenario import Scenario
     from sirtui.solve.solution import Solution
 
 
@@ -25,17 +26,34 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
     with open_output(output) as out:
         solution = Solution(scenario)
         report = added_last(full_summary(solution))
+        fit_doubts = _doubts_about_fit(scenario)
+        report["warnings"] += fit_doubts
         if chosen == "json":
             write_json(out, report)
         elif chosen == "csv":
             write_csv(out, list(solution.numbers), [list(solution.numbers.values())])
         else:
-            out.writelines(f"{line.rstrip()}\n" for line in _lines(solution, report))
+            lines = _lines(solution, report, in_doubt=solution.in_doubt or bool(fit_doubts))
+            out.writelines(f"{line.rstrip()}\n" for line in lines)
     if chosen != "json":
         warn(warning["message"] for warning in report["warnings"])
 
 
-def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
+def _doubts_about_fit(scenario: "Scenario") -> list[dict[str, str]]:
+    """A scenario that was saved from a fit is only as sure as that fit."""
+    if not (scenario.data and scenario.data.fit):
+        return []
+
+    from sirtui.solve.hints import coded
+    from sirtui.study.fit.record import fit_of
+
+    fit = fit_of(scenario)
+    if fit is None:
+        return []
+    return coded((warning.code, warning.message) for warning in fit.warnings if warning.casts_doubt)
+
+
+def _lines(solution: "Solution", report: dict[str, Any], *, in_doubt: bool) -> Iterator[str]:
     from sirtui.charts.wording import answer, averted, count
 
     scenario = solution.scenario
@@ -52,7 +70,7 @@ def _lines(solution: "Solution", report: dict[str, Any]) -> Iterator[str]:
     if intervals:
         yield "The numbers and the checks are those at the middle of each range. The intervals cover the ranges."
     yield ""
-    yield from map(spelled, _check_lines(solution))
+    yield from map(spelled, _check_lines(solution, in_doubt))
 
 
 def _number_lines(
@@ -70,10 +88,10 @@ def _number_lines(
         yield f"{spelled(label):<{width}} {spelled(value):>10}  {unit:<10}  {spelled(interval)}"
 
 
-def _check_lines(solution: "Solution") -> Iterator[str]:
+def _check_lines(solution: "Solution", in_doubt: bool) -> Iterator[str]:
     """A tick says that the result can be trusted, so there is none beside a warning that it cannot."""
     passed = "✓"
-    if solution.in_doubt:
+    if in_doubt:
         passed = "-"
         yield "This result is in doubt, as the warning says. What was checked:"
     for check in solution.checks:

@@ -177,3 +177,14 @@ def test_no_tick_stands_beside_a_doubt(tmp_path):
 def test_a_measure_that_stops_repeating_is_told_in_a_sweep():
     ran = run("sweep --intervention start=5,duration=2,every=7,reduce=0.5 --vary lockdown.reduce=0.2,0.4")
     assert ran.err.count("stops after 10 rounds") == 1
+
+
+def test_a_scenario_saved_from_a_doubtful_fit_gets_no_tick(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    two_waves = [1, 5, 20, 60, 20, 5, 1, 1, 1, 5, 20, 60, 90, 60, 20, 5, 1, 1, 30, 80]
+    (tmp_path / "cases.csv").write_text("day,cases\n" + "".join(f"{d},{n}\n" for d, n in enumerate(two_waves)))
+    assert run("fit --data cases.csv --observed prevalence --save fitted.toml --json").json["in_doubt"]
+    ran = run("summary fitted.toml")
+    assert "✓" not in ran.out
+    assert "in doubt" in ran.out
+    assert "Warning" in ran.err

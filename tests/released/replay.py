@@ -21,7 +21,8 @@ COMMANDS = [
     "summary later-names.toml --json",
     "summary network.toml --json",
     "summary fitted.toml --json",
-    "summary --model sis --r0 2.2 --efficacy 80% --set vaccine=leaky --intervention start=10,vaccinate=4 --json",
+    "summary --model sis --r0 2.2 --coverage 30% --efficacy 80% --set vaccine=leaky --json"
+    " --intervention start=10,vaccinate=4",
     "summary --r0 2..3 --capacity 250 --json",
     "export plan.toml --r0 2.5 --step 100",
     "export --r0 2..3 --step 80 --fractions",

@@ -44,7 +44,7 @@ def test_a_scenario_loses_nothing_by_being_saved_again(name, stored):
 def test_a_session_comes_back_with_its_pin_and_view(stored):
     last = last_snapshot()
     assert (last.scenario.stated["beta"], last.scenario.interventions[0].reduce) == (0.45, 0.5)
-    assert ([pin.stated["r0"] for pin in last.pins], last.view) == ([1.3], "compare")
+    assert ([pin.scenario.stated["r0"] for pin in last.pins], last.view) == ([1.3], "compare")
 
 
 @pytest.mark.parametrize(("theme", "infectious"), [("mine", "#d75f00"), ("copied", "#d70000")])
