@@ -1,4 +1,4 @@
-"""Machine code on disk. Each file starts with a checksum, since damaged code would crash the process that ran it."""
+"""What is slow to make, such as machine code, on disk. Each file has a checksum, since damaged code would crash."""
 
 import contextlib
 import hashlib

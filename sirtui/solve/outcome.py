@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.equations.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -24,3 +27,13 @@ class Outcome:
     peaks: dict[str, tuple[Floats, Floats]]  # Height and day.
     first_day_over: Floats
     days_over: Floats
+
+
+def totals_of(problem: Problem, outcome: Outcome) -> dict[str, Floats]:
+    """The final size and the deaths, which are all that measures are credited against. NaN where there are none."""
+    system = problem.system
+    infections = outcome.last_state[list(system.cumulative)].sum(axis=0)
+    deaths = np.full(len(infections), np.nan)
+    if system.deaths:
+        (deaths,) = problem.evaluate([system.deaths], outcome.ending_day, outcome.ending_state, outcome.last_inputs)
+    return {"final_size": np.where(outcome.closed > 0, infections, np.nan), "deaths": deaths}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from sirtui.errors import InputError
 from sirtui.numerals import Range, Shape, ends
@@ -12,6 +13,7 @@ from sirtui.scenario import distributions
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve import compiled_cache
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.study.envelope import LEVELS, Envelope
@@ -29,9 +31,15 @@ def uncertain(scenario: Scenario) -> list[Field]:
 @lru_cache(maxsize=8)
 def unit_samples(dimensions: int, count: int) -> Floats:
     """Scrambled Sobol points, a row for each dimension. Always the same ones, so that bands do not flicker."""
-    from scipy.stats import qmc
+    # scipy.stats takes longer to import than most summaries take to work out, so the points are kept on disk.
+    name = compiled_cache.name_of("sobol", f"{scipy.__version__}-{np.__version__}-{_SEED}-{dimensions}-{count}")
+    points = compiled_cache.stored(name)
+    if points is None:
+        from scipy.stats import qmc
 
-    return np.asarray(qmc.Sobol(dimensions, rng=_SEED).random(count).T)
+        points = qmc.Sobol(dimensions, rng=_SEED).random(count).tobytes()
+        compiled_cache.store(name, points)
+    return np.frombuffer(points).reshape(count, dimensions).T.copy()
 
 
 def within_ranges(fields: list[Field], unit: Floats) -> Columns:

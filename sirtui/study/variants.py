@@ -22,7 +22,9 @@ from sirtui.study.ordering import Chunk, Result
 _SLICE_SECONDS = 0.08
 _CHUNK_SECONDS = 0.2
 _COMPILED_GAIN = 60
-_LEAST_CHUNK_SECONDS = 0.02  # A smaller chunk would spend most of its time being set up.
+# A smaller chunk would spend much of its time being set up.
+_LEAST_CHUNK_SECONDS = 0.02
+_LEAST_CHUNK = 32
 _CHUNKS_TO_SHARE = 16  # A job is cut into so many where they are not too small, so that every core gets some.
 _WORTH_PROCESSES = 3.0  # Seconds of work.
 _WORTH_A_THREAD = 0.002
@@ -122,7 +124,7 @@ def route_for(scenario: Scenario, count: int) -> Route:
     if not jit_policy.is_worth_it(KERNEL, total):
         return Route(False, math.ceil(_CHUNK_SECONDS / each), total)
     seconds = min(_CHUNK_SECONDS, max(_LEAST_CHUNK_SECONDS, total / _COMPILED_GAIN / _CHUNKS_TO_SHARE))
-    return Route(True, math.ceil(seconds * _COMPILED_GAIN / each), total)
+    return Route(True, max(_LEAST_CHUNK, math.ceil(seconds * _COMPILED_GAIN / each)), total)
 
 
 def in_chunks(

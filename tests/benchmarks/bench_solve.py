@@ -11,7 +11,10 @@ import numpy as np
 import sirtui
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
+from sirtui.scenario.reading import parse_scenario
+from sirtui.solve import jit_policy, ode
 from sirtui.solve.solution import Solution
+from tests.benchmarks.bench_commands import made_up_country
 from tests.benchmarks.timing import median_seconds, textbook_recipe
 
 _calls = count()
@@ -38,6 +41,7 @@ def sixteen_groups():
 
 
 def main():
+    jit_policy.compiled(ode.KERNEL)  # A loop reaches the compiled engine after its first thirty solves or so.
     for calls in (1, 10):  # Taking turns after each call leaves the processor's caches cold for both.
         contenders = (textbook_recipe, lambda: sirtui.simulate(beta=fresh(0.3)).summary)
         recipe, ours = median_seconds(*(repeated(each, calls) for each in contenders), rounds=200 // calls)
@@ -50,9 +54,10 @@ def main():
         "on-off, lockdown": keystroke(preset("on-off"), "lockdown.reduce", 0.8),
         "16-group SEIR, r0": keystroke(edit(preset("covid"), {"groups": sixteen_groups()}), "r0", 2.5),
         "hospital by age, r0": keystroke(preset("hospital-ages"), "r0", 2.4),
+        "country, r0": keystroke(parse_scenario(made_up_country(), "the country"), "r0", 2.5),
         "power-law network, beta": keystroke(edit(preset("town"), {"network.degrees": "power-law"}), "beta", 0.05),
     }
-    recipe, *times = median_seconds(textbook_recipe, *cases.values())
+    recipe, *times = median_seconds(textbook_recipe, *cases.values(), rounds=15)
     print("edit and solve, without painting:")
     for name, seconds in zip(cases, times, strict=True):
         print(f"  {name:24} {seconds * 1e3:6.2f} ms {seconds / times[0]:5.1f}x town {seconds / recipe:5.2f}x recipe")

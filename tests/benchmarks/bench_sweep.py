@@ -60,8 +60,8 @@ def main():
             ("after start-up, 1 core", one),
             ("after start-up, 2 cores", two),
         ):
-            print(f"  {label:<25}{seconds:6.2f} s {recipe * POINTS / seconds:6.0f}× the recipe (target 100×)")
-        print(f"  two cores against one: {one / two:.2f}× (target 1.7×)")
+            print(f"  {label:<25}{seconds:6.2f} s {recipe * POINTS / seconds:6.0f}× the recipe")
+        print(f"  two cores against one: {one / two:.2f}×")
         small, large = (in_a_new_process(sweep(points, path)) for points in (10**5, 10**6))
         print(f"Peak memory: {small:.0f} MB at 100,000 points, {large:.0f} MB at 1,000,000 ({large / small:.2f}×)")
     nudges = count()

@@ -14,7 +14,7 @@ from sirtui.solve.deterministic.compiled import KERNEL
 
 def curves_on(problem: Problem, outputs: Iterable[Expr], days: Floats, *, compiled: bool = True) -> Floats:
     """By variant, day and output; NaN for a variant that fails. `days` rise, in one row or a row for each variant."""
-    return Batch(problem, days, tuple(outputs), {}, until=np.atleast_2d(days)[:, -1]).solve(compiled)
+    return Batch(problem, "exact", {}, tuple(outputs), days, until=np.atleast_2d(days)[:, -1]).solve(compiled)
 
 
 def compiled_for(plain_seconds: float) -> bool:

@@ -16,8 +16,10 @@ from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.runs import Batch
 from sirtui.solve.batch.validate_variants import Columns, Errors, count_of, refused, stating, structural
+from sirtui.solve.deterministic.runs import Need
 from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.ode import OutOfTime
+from sirtui.solve.outcome import totals_of
 
 _NO_DAYS = np.empty(0)
 
@@ -31,11 +33,12 @@ class Results:
     errors: Errors
 
     def __len__(self) -> int:
-        return len(self.numbers["r0"])
+        return len(self.numbers["final_size"])
 
     def taken(self, order: np.ndarray) -> "Results":
         failed = np.flatnonzero(np.isin(order, list(self.errors))).tolist()
-        numbers, curves = ({key: values[order] for key, values in part.items()} for part in (self.numbers, self.curves))
+        numbers = {key: values[order] for key, values in self.numbers.items()}
+        curves = {key: values[order] for key, values in self.curves.items()}
         return Results(numbers, curves, {index: self.errors[int(order[index])] for index in failed})
 
 
@@ -117,14 +120,16 @@ def _distinct(columns: Columns) -> tuple[Columns, np.ndarray]:
 def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | None = None) -> Results:
     problem = problem_of(base).vary(columns)
     curves = curves_of(problem.system) if len(wanted.days) else {}
-    batch = Batch(problem, wanted.days, tuple(curves.values()), errors or refused(base, problem, columns))
+    need: Need = "exact" if curves else "draw"
+    batch = Batch(problem, need, errors or refused(base, problem, columns), tuple(curves.values()), wanted.days)
     drawn = batch.solve(wanted.compiled, wanted.deadline)
     baseline = None
     if wanted.averted and (base.measures or base.vaccinates) and len(batch.errors) < problem.cases:
-        baseline = _baseline(base, columns, wanted._replace(days=_NO_DAYS, averted=False), batch.errors)
+        baseline = _baseline(base, columns, wanted, batch.errors)
     with np.errstate(all="ignore"):
         numbers = headline(base, problem, batch.outcome)
-        numbers |= averted_by(numbers, baseline) if baseline else {}
+        if baseline:
+            numbers |= averted_by(numbers, baseline)
     if batch.errors:
         for values in numbers.values():
             values[list(batch.errors)] = np.nan
@@ -132,12 +137,15 @@ def _solve(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors | N
 
 
 def _baseline(base: Scenario, columns: Columns, wanted: _Wanted, errors: Errors) -> Numbers:
-    """The numbers with no measures. Variants that differ only in their measures share one solve."""
+    """The totals with no measures. Variants that differ only in their measures share one solve."""
     bare = base.without_measures()
     count = count_of(columns)
     relevant = {path: values for path, values in columns.items() if path in problem_of(bare).stated}
     distinct, which = _distinct(relevant) if relevant else (_unchanged(base, 1), np.zeros(count, int))
-    results = _solve(bare, distinct, wanted).taken(which)
+    problem = problem_of(bare).vary(distinct)
+    batch = Batch(problem, "totals", refused(bare, problem, distinct))
+    batch.solve(wanted.compiled, wanted.deadline)
+    results = Results(totals_of(problem, batch.outcome), {}, batch.errors).taken(which)
     errors |= results.errors | errors
     coverages = [path for path in problem_of(base).stated if path.partition(".")[0] == "coverage"]
     if not base.measures:

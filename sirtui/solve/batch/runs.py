@@ -17,6 +17,8 @@ from sirtui.solve.deterministic.runs import Need, Runs
 from sirtui.solve.outcome import Outcome
 from sirtui.solve.schedule import past_the_limit
 
+_NO_DAYS = np.empty(0)
+
 
 class Batch:
     """Variants with `errors` are left out, and those that fail are added to them.
@@ -25,14 +27,20 @@ class Batch:
     """
 
     def __init__(
-        self, problem: Problem, days: Floats, drawn: tuple[Expr, ...], errors: Errors, until: Floats | None = None
+        self,
+        problem: Problem,
+        need: Need,
+        errors: Errors,
+        drawn: tuple[Expr, ...] = (),
+        days: Floats = _NO_DAYS,
+        until: Floats | None = None,
     ) -> None:
         self.problem = problem
         self.days = np.ascontiguousarray(np.atleast_2d(days), float)
         self.drawn = drawn
         self.errors = errors
         self.until = until
-        self.need: Need = "exact" if drawn else "draw"
+        self.need = need
         self.runs = Runs(problem, self.need, until)
         self.outcome = self.runs.outcome()  # Its arrays are views of those that the kernel writes to.
 
