@@ -7,9 +7,7 @@ from sirtui.study.counts.counts import WEEK, Floats
 
 SETTLING_DAYS = 4 * WEEK  # These first days share the weekly pattern that they show together.
 _HALF_WEEK = WEEK // 2
-_FEWEST_DAYS = (
-    3 * WEEK - 1
-)  # Gives two ratios for each weekday. With one, the shape of a wave would pass for a pattern.
+_FEWEST_DAYS = 3 * WEEK - 1  # Two ratios for each weekday. With one, a wave's shape would pass for a pattern.
 _PATTERN_HALF_LIFE = 6  # Weeks.
 _PATTERN_MEMORY = 60  # Weeks, after which a day's weight is a thousandth.
 _TELLING_COUNT = 20.0  # A day in a week with this mean count has half the weight of one with very many.
