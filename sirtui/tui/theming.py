@@ -82,9 +82,17 @@ def rich_colour(colour: Colour) -> Color:
     return Color.from_ansi(colour)
 
 
+@lru_cache(maxsize=1024)
 def rich_ink(pen: Pen) -> Style:
-    """A pen's colour, on whatever background is there."""
-    return Style(color=rich_colour(pen.ink), dim="faint" in pen.attributes)
+    """A pen's colour and weight, on whatever background is there."""
+    has = pen.attributes
+    return Style(
+        color=rich_colour(pen.ink),
+        bold="bold" in has or None,
+        dim="faint" in has or None,
+        underline="underline" in has or None,
+        reverse="reverse" in has or None,
+    )
 
 
 class TerminalFilter(LineFilter):

@@ -7,6 +7,7 @@ from typing import ClassVar
 from textual import events
 from textual.binding import Binding
 
+from sirtui.charts.render.rows import plain
 from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
 from sirtui.scenario.flags import apply_flags
@@ -215,7 +216,7 @@ class Driver:
     @property
     def said(self):
         """The sentence at the bottom, unwrapped."""
-        return " ".join(self.app.main.query_one("#sentence").content.plain.split())
+        return " ".join(" ".join(map(plain, self.app.main.query_one("#sentence").rows)).split())
 
     @property
     def scenario(self):

@@ -10,13 +10,14 @@ from textual.binding import ActiveBinding, Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
+from textual.widgets import Static
 
 from sirtui.tui.dialogs import Dialog
 from sirtui.tui.key_hints import KeyHint
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session
 from sirtui.tui.widgets.footer import KeyFooter, footer_bindings
-from sirtui.tui.widgets.text import Lines
+from sirtui.tui.widgets.text import content
 
 Shown = TypeVar("Shown", bound=Dialog)
 
@@ -34,7 +35,8 @@ class DialogScreen(ModalScreen[None], Generic[Shown]):
         self.session = session
         self.dialog = dialog
         self.box = Vertical(classes="dialog")
-        self.note = Lines(classes="note")
+        self._noted: object = None
+        self.note = Static(classes="note")
 
     def compose(self) -> ComposeResult:
         self.box.border_title = Content(self.session.host.look.text(self.dialog.title))
@@ -58,7 +60,10 @@ class DialogScreen(ModalScreen[None], Generic[Shown]):
     def show_note(self, about: str) -> None:
         """The reason for a refusal takes the place of the explanation."""
         role = "error" if self.dialog.error else "muted"
-        self.note.show(*(((line, role),) for line in (self.dialog.error or about).splitlines()))
+        lines = [((line, role),) for line in (self.dialog.error or about).splitlines()]
+        if lines != self._noted:
+            self._noted = lines
+            self.note.update(content(self.session.host.look, *lines), layout=self.note.styles.auto_dimensions)
 
     def answer(self, action: Callable[[], object], *, stays: bool = False) -> None:
         self.post_message(Act(partial(self.session.answer, self.dialog, action, stays=stays)))

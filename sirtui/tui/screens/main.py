@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import ActiveBinding, Binding, BindingType
-from textual.containers import Container
 from textual.screen import Screen
 from textual.widget import Widget
 
+from sirtui.charts.render.rows import styled, wrap
 from sirtui.charts.view import Scene
 from sirtui.tui.actions import values
 from sirtui.tui.commands import BY_KEY, run_command
@@ -23,6 +23,7 @@ from sirtui.tui.widgets.footer import KeyFooter, footer_bindings
 from sirtui.tui.widgets.headline import HeadlineBar, TitleBar
 from sirtui.tui.widgets.inputs import pasted_line
 from sirtui.tui.widgets.panels import PanelColumn
+from sirtui.tui.widgets.steady import Layout
 from sirtui.tui.widgets.text import Lines
 
 if TYPE_CHECKING:
@@ -30,15 +31,17 @@ if TYPE_CHECKING:
 
 _NARROWEST = 50
 _LOWEST = 14
+_WIDTHS = [(0, "-narrow"), (100, "-medium"), (150, "-wide")]
 _TOO_SMALL = f"The window is too small. sirtui needs {_NARROWEST}×{_LOWEST}, and 80×24 is better."
 
 
 class MainScreen(Screen[None], inherit_bindings=False):
+    BLANK = True  # Its widgets cover it.
     AUTO_FOCUS = "PanelColumn"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(key, f"command({key!r})", command.name, show=False) for key, command in BY_KEY.items()
     ]
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (150, "-wide")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = _WIDTHS
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -47,13 +50,15 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self._headline = HeadlineBar(session)
         self._column = PanelColumn(session)
         self._charts = ChartGrid(session)
-        self._body = Container(self._column, self._charts, id="body")
+        self._body = Layout(self._column, self._charts, id="body")
         self._sentence = Lines(id="sentence")
         self._too_small = Lines(id="too-small")
         self._editor: ModelEditor | None = None
         self._hints: list[KeyHint] = []
 
     def compose(self) -> ComposeResult:
+        # Textual would add this class once the widgets are there, and then style them all again.
+        self.add_class([name for width, name in _WIDTHS if width <= self.app.size.width][-1])
         yield self._title_bar
         yield self._headline
         yield self._body
@@ -126,7 +131,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
         too_small = width < _NARROWEST or height < _LOWEST
         self.set_class(too_small, "-too-small")
         if too_small:
-            self._too_small.show(((_TOO_SMALL, "warning"),), *sentence_lines(session, session.scene(), width, 4))
+            warning = wrap(styled(_TOO_SMALL, session.host.look, "warning"), width)
+            self._too_small.show(*warning, *sentence_lines(session, session.scene(), width, 4))
             return
         scene = self._charts.follow()
         self._title_bar.follow(scene, width)

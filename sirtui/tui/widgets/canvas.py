@@ -15,7 +15,7 @@ from sirtui.charts.render.rows import fit
 from sirtui.charts.render.terminal_style import Pen, Row, TerminalStyle
 from sirtui.tui.screen_diff import repaint
 from sirtui.tui.terminal_app import TerminalApp, look_of
-from sirtui.tui.theming import rich_colour
+from sirtui.tui.theming import rich_colour, rich_ink
 
 
 class Canvas(Widget):
@@ -40,11 +40,10 @@ class Canvas(Widget):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # Textual's own cache of lines would not know what has been sent past it.
-        return [self.render_line(y).crop(crop.x, crop.right) for y in crop.line_range]
-
-    def render_line(self, y: int) -> Strip:
-        row = self._rows[y] if y < len(self._rows) else ()
-        return _strip(row, self.outer_size.width, look_of(self))
+        look = look_of(self)
+        width = self.outer_size.width
+        rows = [self._rows[y] if y < len(self._rows) else () for y in crop.line_range]
+        return [_strip(row, width, look).crop(crop.x, crop.right) for row in rows]
 
     def _send_changes(self, old: Sequence[Row], region: Region) -> bool:
         app = cast(TerminalApp, self.app)
@@ -70,11 +69,4 @@ def _strip(row: Row, width: int, look: TerminalStyle) -> Strip:
 
 @lru_cache(maxsize=1024)
 def _rich_style(pen: Pen) -> Style:
-    return Style(
-        color=rich_colour(pen.ink),
-        bgcolor=rich_colour(pen.paper),
-        bold="bold" in pen.attributes,
-        dim="faint" in pen.attributes,
-        underline="underline" in pen.attributes,
-        reverse="reverse" in pen.attributes,
-    )
+    return rich_ink(pen) + Style(bgcolor=rich_colour(pen.paper))

@@ -5,7 +5,6 @@ from functools import partial
 
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Container, Horizontal
 from textual.content import Content
 from textual.geometry import Size
 
@@ -24,6 +23,7 @@ from sirtui.tui.messages import Act, Redraw
 from sirtui.tui.session import Session
 from sirtui.tui.terminal_app import look_of
 from sirtui.tui.widgets.canvas import Canvas
+from sirtui.tui.widgets.steady import Box, Layout
 from sirtui.tui.widgets.tabs import ViewTabs
 
 _LONGEST_PAGE = 300
@@ -114,12 +114,12 @@ def _refusal(reason: str) -> Chart:
     return Page((((reason, "error"),),), centred=True)
 
 
-class SideChart(Container):
+class SideChart(Box):
     """A further view, in a window with room for several."""
 
     def __init__(self, session: Session) -> None:
         self.chart = ChartView(session)
-        super().__init__(self.chart, classes="box")
+        super().__init__(self.chart)
         self._title = ""
 
     def draw(self, view: View, scene: Scene) -> None:
@@ -131,16 +131,16 @@ class SideChart(Container):
             self.chart.draw(view, scene)
 
 
-class ChartGrid(Container):
+class ChartGrid(Layout):
     """The chosen view and, in a large window, two more below it."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.main = ChartView(session)
-        self._main_box = Container(self.main, id="main-chart", classes="box")
+        self._main_box = Box(self.main, id="main-chart")
         self._tabs = ViewTabs(session)
-        self._shelf = Horizontal(id="side-charts")
+        self._shelf = Layout(id="side-charts")
         self._sides: list[SideChart] = []
 
     def compose(self) -> ComposeResult:

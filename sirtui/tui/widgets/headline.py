@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from functools import partial
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal
 
 from sirtui.charts.render.rows import justify, plain, row_width, styled, truncate
 from sirtui.charts.render.terminal_style import Row, Run
@@ -16,6 +15,7 @@ from sirtui.tui.actions.report import numbers
 from sirtui.tui.commands import run_action
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session
+from sirtui.tui.widgets.steady import Layout
 from sirtui.tui.widgets.text import Lines
 
 _LEAST_NAME = 12
@@ -89,7 +89,7 @@ class Figure(Lines):
     """One headline number, with its name above and a note below."""
 
 
-class HeadlineBar(Horizontal):
+class HeadlineBar(Layout):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

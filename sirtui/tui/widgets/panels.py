@@ -9,8 +9,8 @@ from typing import ClassVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Container, Vertical
 from textual.content import Content
+from textual.strip import Strip
 from textual.widget import Widget
 from textual.widgets import Input
 
@@ -22,7 +22,8 @@ from sirtui.tui.form import FormRow, Panel
 from sirtui.tui.messages import Act, Redraw
 from sirtui.tui.session import Session
 from sirtui.tui.widgets.inputs import LineInput
-from sirtui.tui.widgets.text import Lines, content
+from sirtui.tui.widgets.steady import Box, Layout, Steady
+from sirtui.tui.widgets.text import Lines, line_strip
 
 _UNITS = {"days": " d", "a day": "/d"}
 _ROOM_FOR_MORE = 24  # In a column as high as this, spare rows show the numbers beyond the headline five.
@@ -86,7 +87,7 @@ class ValueInput(LineInput):
         self.post_message(Act(partial(values.submit, self._session)))
 
 
-class RowWidget(Widget):
+class RowWidget(Steady):
     def __init__(self, session: Session, path: str) -> None:
         super().__init__()
         self._session = session
@@ -99,9 +100,8 @@ class RowWidget(Widget):
             self._text = text
             self.refresh()
 
-    def render(self) -> Content:
-        look = self._session.host.look
-        return content(look, self._text.line(self.size.width, look))
+    def render_line(self, y: int) -> Strip:
+        return line_strip(self, self._text.line(self.size.width, self._session.host.look))
 
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:
@@ -114,10 +114,10 @@ class RowWidget(Widget):
         self.post_message(Act(partial(navigation.point_at_row, self._session, self._path, steps=-1)))
 
 
-class PanelWidget(Vertical):
+class PanelWidget(Box):
     def __init__(self, session: Session, panel: Panel) -> None:
         self.rows = {row.path: RowWidget(session, row.path) for row in panel.rows}
-        super().__init__(*self.rows.values(), classes="box")
+        super().__init__(*self.rows.values())
         self._session = session
         self._title = ""
 
@@ -144,7 +144,7 @@ class PanelWidget(Vertical):
         return RowText(row.label, row.text, Emphasis.HELD, is_current)
 
 
-class PanelColumn(Container, can_focus=True):
+class PanelColumn(Layout, can_focus=True):
     """As in a ListView, the column has the focus and one of its rows is current. It scrolls to keep that in sight."""
 
     FOCUS_ON_CLICK = False
@@ -154,7 +154,7 @@ class PanelColumn(Container, can_focus=True):
         self._session = session
         self._panels: dict[tuple[str, ...], PanelWidget] = {}  # By the paths of their rows.
         self._more = Lines(id="more-numbers", classes="box")
-        self._scroller = Vertical(self._more, id="panels")
+        self._scroller = Layout(self._more, id="panels")
         self._above = Lines(id="panels-above")
         self._below = Lines(id="panels-below")
         self._input: ValueInput | None = None

@@ -4,7 +4,6 @@ from functools import partial
 
 from rich.cells import cell_len
 from textual.app import ComposeResult
-from textual.containers import Container
 from textual.widgets import Tab, Tabs
 
 from sirtui.charts.chart import Text
@@ -12,12 +11,13 @@ from sirtui.charts.render.rows import row_width, styled
 from sirtui.tui.actions import navigation
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session
+from sirtui.tui.widgets.steady import Layout, Steady
 from sirtui.tui.widgets.text import content
 
 _ARROW = 2  # The cells of a sign that more tabs are out of sight.
 
 
-class ViewTab(Tab):
+class ViewTab(Tab, Steady):
     def __init__(self, session: Session, key: str, label: Text) -> None:
         super().__init__(content(session.host.look, label), id=key)
         self._choose = partial(navigation.point_at_view, session, key)
@@ -26,7 +26,7 @@ class ViewTab(Tab):
         self.post_message(Act(self._choose))
 
 
-class ViewTabs(Container):
+class ViewTabs(Layout):
     """As many tabs as fit, with the current one among them."""
 
     def __init__(self, session: Session) -> None:

@@ -1,17 +1,23 @@
 """Text in the theme's roles, such as "muted" or "accent bold", as Textual content."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import zip_longest
 
+from rich.segment import Segment
 from textual.color import Color
 from textual.content import Content
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.style import Style
-from textual.widgets import Static
+from textual.widget import Widget
 
 from sirtui.charts.chart import Text
-from sirtui.charts.render.rows import styled
-from sirtui.charts.render.terminal_style import TerminalStyle
+from sirtui.charts.render.rows import fit, styled
+from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.tui.terminal_app import look_of
-from sirtui.tui.theming import css_colour
+from sirtui.tui.theming import css_colour, rich_ink
+from sirtui.tui.widgets.steady import Steady
 
 
 def content(look: TerminalStyle, *lines: Text) -> Content:
@@ -36,13 +42,35 @@ def _style(role: str, look: TerminalStyle) -> Style:
     )
 
 
-class Lines(Static):
-    """Lines of text that are repainted only when they change."""
+class Lines(Steady):
+    """Lines of text that already fit. Only those that change are repainted, which keeps a keystroke cheap over SSH."""
 
-    _shown: tuple[TerminalStyle, tuple[Text, ...]] | None = None
+    rows: Sequence[Row] = ()
 
     def show(self, *lines: Text) -> None:
         look = look_of(self)
-        if (look, lines) != self._shown:
-            self._shown = (look, lines)
-            self.update(content(look, *lines), layout=self.styles.auto_dimensions)
+        old = self.rows
+        self.rows = [styled(line, look) for line in lines]
+        changed = [y for y, (before, after) in enumerate(zip_longest(old, self.rows)) if before != after]
+        if changed:
+            self.refresh(*(Region(0, y, self.outer_size.width, 1) for y in changed))
+
+    def render_line(self, y: int) -> Strip:
+        return line_strip(self, self.rows[y] if y < len(self.rows) else ())
+
+
+def line_strip(widget: Widget, row: Row) -> Strip:
+    """A row on its widget's background. Blanks join the text before them, since each change of style costs bytes."""
+    look = look_of(widget)
+    width = widget.size.width
+    base = widget.visual_style.rich_style
+    segments: list[Segment] = []
+    for text, role in fit(row, width, ellipsis=""):
+        style = base + rich_ink(look.pen(role)) if role else base
+        if segments and (not text.strip() or style == segments[-1].style):
+            segments[-1] = Segment(segments[-1].text + text, segments[-1].style)
+        elif segments and not segments[-1].text.strip():
+            segments[-1] = Segment(segments[-1].text + text, style)
+        else:
+            segments.append(Segment(text, style))
+    return Strip(segments, width)
