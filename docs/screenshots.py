@@ -12,13 +12,15 @@ SHOTS = {
     "overview": ((100, 30), "", "p i down =40 down =60 enter"),
     "town": ((80, 24), "", ""),
     "city": ((80, 24), "", "down down =2.5 tab =2M enter p tab tab =/2 enter z"),
-    "goal": ((80, 24), "", "a =cap enter =250 i down =60 down g enter enter"),
+    "goal": ((80, 24), "", "a =cap enter =250 enter i down =60 down g enter enter"),
     "map": ((80, 24), "", "i H enter"),
     "range": ((80, 24), "--capacity 250", "down down =2..3 enter"),
     "chance": ((80, 24), "village", "v"),
+    "editor": ((100, 30), "", "E"),
     "fit": ((80, 24), "boarding-school", "f enter"),
 }
-_CELL_WIDTH, _CELL_HEIGHT = 9, 18
+_CELL_WIDTH = 9
+_CELL_HEIGHT = 18
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 
 
@@ -27,10 +29,10 @@ def photograph(size, arguments, keys):
         terminal.wait_for("q quit")
         for word in keys.split():
             terminal.press(*(word[1:] if word[0] == "=" else [word]))
-            terminal.read(0.3)
+            terminal.read(0.6)
             for busy in ("working…", "esc cancels"):
                 terminal.wait_for(busy, 180, gone=True)
-        terminal.read(0.5)
+        terminal.read(1.5)
         return as_svg(terminal.screen)
 
 
@@ -39,7 +41,8 @@ def as_svg(screen):
     paper = screen.buffer[0][0].bg
     parts = [f'<rect width="100%" height="100%" rx="6" fill="#{paper}"/>']
     for row in range(screen.lines):
-        cells, top = [(column, screen.buffer[row][column]) for column in range(screen.columns)], row * _CELL_HEIGHT
+        cells = [(column, screen.buffer[row][column]) for column in range(screen.columns)]
+        top = row * _CELL_HEIGHT
         for colour, run in groupby(cells, lambda item: item[1].bg):
             columns = [column for column, _ in run]
             if colour != paper:
@@ -54,7 +57,9 @@ def as_svg(screen):
 
 
 def _kind(character):
-    return "dots" if "\u2800" <= character <= "\u28ff" else "block" if character in "▀▁▂▃▄▅▆▇█" else "text"
+    if "\u2800" <= character <= "\u28ff":
+        return "dots"
+    return "block" if character in "▀▁▂▃▄▅▆▇█" else "text"
 
 
 def _block(column, top, columns, height, colour):
@@ -78,7 +83,7 @@ def _ink(run, top, colour, bold, kind):
         return "".join(
             _block(c, top + (0 if upper else _CELL_HEIGHT - high), 1, high, colour) for c, upper, high in heights
         )
-    weight = ' font-weight="bold"' * bold
+    weight = ' font-weight="bold"' if bold else ""
     letters = "".join(f'<tspan x="{column * _CELL_WIDTH}">{escape(cell.data)}</tspan>' for column, cell in run)
     return f'<text y="{top + 14}" fill="#{colour}"{weight}>{letters}</text>'
 

@@ -80,9 +80,9 @@ COMMANDS = {
     "What if": [
         Command(("a",), "Add…", "Measures, vaccines, capacity, groups, chance, data.", adding.choose),
         Command(("i",), "Add a lockdown", "It cuts transmission for a time.", measures.lockdown),
-        Command(("e",), "Edit this intervention…", "Its name, timing, repeats and effects.", rows.edit_intervention),
+        Command(("e",), "Edit this measure…", "Its name, timing, repeats and effects.", rows.edit_intervention),
         Command(("B",), "Open this row by group", "Give each group its own value, or close them again.", rows.by_group),
-        Command(("space",), "Switch this intervention on or off", "", rows.toggle),
+        Command(("space",), "Switch this measure on or off", "", rows.toggle),
         Command(("delete", "backspace"), "Remove this row or panel", "", rows.remove),
         Command(("d",), "Choose a disease or a lesson…", "Presets: measles, flu, COVID-19 and more.", scenario.presets),
         Command(("m",), "Switch model…", "SIR, SEIR and the rest, or your own file.", scenario.models),

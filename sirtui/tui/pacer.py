@@ -30,7 +30,8 @@ class FramePacer:
     """Calls `draw` at once for a single change, and for a stream of them as often as the link allows."""
 
     def __init__(self, draw: Callable[[], object], link: Link) -> None:
-        self._draw, self._link = draw, link
+        self._draw = draw
+        self._link = link
         self._asked_at = -1.0
         self._waiting: asyncio.TimerHandle | None = None
 

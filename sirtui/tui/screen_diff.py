@@ -17,7 +17,8 @@ def repaint(old: Sequence[Row], new: Sequence[Row], left: int, top: int, look: T
     for y, (before, after) in enumerate(zip(old, new, strict=True), top + 1):
         if before == after:
             continue
-        old_text, text = plain(before), plain(after)
+        old_text = plain(before)
+        text = plain(after)
         pens = _pens(after, look)
         # Where characters are not a cell each, the whole row is written.
         narrow = is_narrow(old_text + text)

@@ -33,6 +33,7 @@ def textual_theme(look: TerminalStyle) -> Theme:
         "frame": colour("border"),
         "selection": selection,
         "selection-style": selection_style,
+        "highlight-style": "bold underline" if selection_style == "reverse" else "none",
         "active-style": "bold" if look.colour else "bold underline",
         # A colour of the terminal's own cannot be blended, so nothing is dimmed behind a dialog then.
         "veil": "transparent" if background.startswith("ansi_") else f"{background} 65%",

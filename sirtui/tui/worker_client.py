@@ -40,7 +40,8 @@ class WorkerClient:
     def close(self) -> None:
         """The worker then drops its job, removes any half-written file, and ends."""
         self._outbox.put(None)
-        self._process, self._asked = None, {}
+        self._process = None
+        self._asked = {}
 
     def _start(self) -> None:
         try:
@@ -55,7 +56,8 @@ class WorkerClient:
             cause = error.strerror
             self._deliver(lambda: self._fail(f"A background process could not start: {cause}."))
             return
-        self._process, self._outbox = process, queue.SimpleQueue()
+        self._process = process
+        self._outbox = queue.SimpleQueue()
         threading.Thread(target=self._write, args=(process, self._outbox), daemon=True).start()
         threading.Thread(target=self._read, args=(process,), daemon=True).start()
 
@@ -90,6 +92,7 @@ class WorkerClient:
             self._fail("The background process stopped, perhaps for lack of memory.")
 
     def _fail(self, message: str) -> None:
-        asked, self._asked = self._asked, {}
+        asked = self._asked
+        self._asked = {}
         for job, receive in list(asked.values())[-1:]:
             receive(Update(job, done=True, error=SolveError(message)))

@@ -1,7 +1,6 @@
 """The text of every view and dialog. After a change that is meant, look at the difference and `--snapshot-update`."""
 
 import pytest
-from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
 from sirtui.charts.catalogue import VIEWS
 from sirtui.charts.render.terminal_style import TerminalStyle
@@ -27,20 +26,6 @@ DIALOGS = {
 }  # fmt: skip
 
 
-class ScreenFile(SingleFileSnapshotExtension):
-    file_extension = "txt"
-    _write_mode = WriteMode.TEXT
-
-    @classmethod
-    def get_snapshot_name(cls, *, test_location, index=0):
-        return str(index)
-
-
-@pytest.fixture
-def screen(snapshot):
-    return snapshot.use_extension(ScreenFile)
-
-
 def photograph(app):
     return "".join(f"{line.rstrip()}\n" for line in app.text.split("\n"))
 
@@ -50,33 +35,34 @@ def test_every_view_is_photographed():
 
 
 @pytest.mark.parametrize("opening", VIEWS_OF, ids=" ".join)
-def test_views(opening, screen):
+def test_views(opening, snapshot):
     app = Driver(*opening).finish_solving()
     for view in VIEWS_OF[opening].split():
         app.act(lambda view=view: app.session.show(view)).settle()
-        assert photograph(app) == screen(name=f"view-{view}")
+        assert photograph(app) == snapshot(name=view)
 
 
-def test_dialogs(screen, tmp_path, monkeypatch):
+def test_dialogs(snapshot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cases.csv").touch()
     (tmp_path / "plan.toml").touch()
     app = Driver().press("p i")
     for name, keys in DIALOGS.items():
-        assert photograph(app.press(keys)) == screen(name=f"dialog-{name}")
+        assert photograph(app.press(keys)) == snapshot(name=name)
         app.press("escape")
         assert len(app.app.screen_stack) == 1
 
 
 @pytest.mark.parametrize("size", [(50, 14), (120, 40), (160, 45), (40, 8)], ids=str)
-def test_sizes(size, screen):
-    assert photograph(Driver(size=size)) == screen(name=f"size-{size[0]}x{size[1]}")
+def test_sizes(size, snapshot):
+    assert photograph(Driver(size=size)) == snapshot
 
 
 @pytest.mark.parametrize(("theme", "colour", "depth"), [("dark", False, 256), ("dark", True, 16), ("ansi", True, 256)])
 def test_poor_terminals_get_only_what_they_can_show_and_a_selection_stands_out(theme, colour, depth):
     app = Driver(look=TerminalStyle(load_theme(theme), "ascii", colour, depth))
-    for keys, selected, other in (("", "transmission", "recovery"), ("a", "Lockdown", "Capacity"), ("escape E", "", "")):
+    screens = (("", "transmission", "recovery"), ("a", "Lockdown", "Capacity"), ("escape E", "", ""))
+    for keys, selected, other in screens:
         segments = [segment for line in app.press(keys).lines for segment in line]
         assert all(segment.text.isascii() for segment in segments)
         for each in (ink for segment in segments for ink in (segment.style.color, segment.style.bgcolor) if ink):

@@ -62,7 +62,7 @@ def test_odd_bytes_resizes_and_themes_are_survived():
         terminal.press("right")
         terminal.wait_for("3.10")
         terminal.resize(100, 30)
-        terminal.wait_for("More numbers")
+        terminal.wait_for("u undo")
         terminal.press("T", *"light", "enter")
         terminal.wait_for("enter choose", gone=True)
         terminal.read(1.5)

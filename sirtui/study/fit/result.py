@@ -1,7 +1,7 @@
 """What a fit gives back, on the way and at the end."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -182,10 +182,6 @@ class Fit:
         held = [fields.get(p.duration) for p in scenario.model.parameters if p.duration and p not in free]
         listed = [f"{significant(field.value)} {field.label}" for field in held if field and math.isfinite(field.value)]
         return f"That assumes {' and '.join(listed)}." if listed else ""
-
-    def gave(self, scenario: Scenario) -> bool:
-        """Whether this is the fitted scenario, under any name."""
-        return replace(self.scenario, name=scenario.name, about=scenario.about) == scenario
 
     def forecast(self) -> dict[str, list[Any]]:
         """The bands as columns, with none if no bands were drawn. `incidence` is a count since the row before."""

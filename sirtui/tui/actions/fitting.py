@@ -87,7 +87,6 @@ def _start(session: Session, *, posterior: bool, prepare: Callable[[Scenario], S
 
 
 def _finished(session: Session, result: "Fit") -> None:
-    session.fit = result
     session.interrupt()
     session.adopt(result.scenario)
     session.show(_view_of(result))

@@ -9,7 +9,9 @@ from sirtui.tui.session import Session
 
 
 def theme(session: Session) -> None:
-    host, before, names = session.host, session.host.look, theme_names()
+    host = session.host
+    before = host.look
+    names = theme_names()
 
     def preview(item: Item) -> None:
         host.set_look(replace(before, theme=theme_or_default(item.label)[0]))

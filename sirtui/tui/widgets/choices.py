@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rich.segment import Segment
+from rich.style import Style
 from textual.content import Content
 from textual.strip import Strip
 from textual.widgets import OptionList, SelectionList
@@ -27,7 +28,7 @@ class ChoiceList(OptionList, can_focus=False):
         line = super().render_line(y)
         if self.scroll_offset.y + y != self.highlighted:
             return line
-        return _starting_with(look_of(self).glyph("▸", ">"), line)
+        return _highlighted(line, look_of(self))
 
 
 class TickList(SelectionList[int], can_focus=False):
@@ -45,9 +46,9 @@ class TickList(SelectionList[int], can_focus=False):
         if index >= self.option_count:
             return line
         look = look_of(self)
-        pointer = look.glyph("▸", ">") if index == self.highlighted else " "
         tick = look.glyph("✓", "x") if index in self.selected else " "
-        return _starting_with(f"{pointer} {tick}", line)
+        line = _starting_with(f"  {tick}", line)
+        return _highlighted(line, look) if index == self.highlighted else line
 
 
 def _prompt(item: Item, margin: int, width: int, look: TerminalStyle) -> Content:
@@ -55,6 +56,14 @@ def _prompt(item: Item, margin: int, width: int, look: TerminalStyle) -> Content
     label = styled(" " * margin + item.label, look)
     detail = truncate(styled(f"{item.detail} ", look, "muted"), width * 2 // 3, ellipsis)
     return content(look, justify(label, detail, width, ellipsis=ellipsis))
+
+
+def _highlighted(line: Strip, look: TerminalStyle) -> Strip:
+    """It has a pointer, and is reversed where there is no colour for a selection: a list's CSS cannot say that."""
+    line = _starting_with(look.glyph("▸", ">"), line)
+    if "reverse" not in look.pen("on selection").attributes:
+        return line
+    return Strip(Segment.apply_style(line, post_style=Style(reverse=True)))
 
 
 def _starting_with(text: str, line: Strip) -> Strip:

@@ -63,7 +63,7 @@ def line_strip(widget: Widget, row: Row) -> Strip:
     """A row on its widget's background. Blanks join the text before them, since each change of style costs bytes."""
     look = look_of(widget)
     width = widget.size.width
-    base = widget.visual_style.rich_style
+    base = widget.visual_style.rich_style + widget.styles.text_style  # The first leaves out "reverse".
     segments: list[Segment] = []
     for text, role in fit(row, width, ellipsis=""):
         style = base + rich_ink(look.pen(role)) if role else base
