@@ -145,7 +145,7 @@ def _population(groups: Groups | None, network: Network | None) -> float:
 
 
 def _file_notes(scenario: Scenario) -> tuple[str, ...]:
-    notes = [note for part in (scenario.groups, scenario.timetable) if part for note in part.notes]
+    notes = [note for part in (scenario.groups, scenario.timetable, scenario.network) if part for note in part.notes]
     if scenario.network and scenario.network.edges:
         notes += load_edges(scenario.network.edges, scenario.network.choice).notes
     return tuple(notes)

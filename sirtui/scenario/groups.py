@@ -14,7 +14,7 @@ from sirtui.scenario.contacts import Settings, balanced, total_of
 from sirtui.scenario.countries import country_groups, country_name
 from sirtui.scenario.keys import known_name, without_marks
 from sirtui.scenario.scenario import Groups, Matrix
-from sirtui.scenario.table_files import names_a_file, table_file
+from sirtui.scenario.table_files import assumptions, names_a_file, table_file
 from sirtui.tables.selection import TableChoice
 
 MAX_GROUPS = 100
@@ -101,7 +101,7 @@ def _sizes(stated: object, folder: Path) -> Labelled:
     from sirtui.tables.sizes import read_sizes
 
     sizes = read_sizes(*table_file(stated, "sizes", folder, TableChoice))
-    return Labelled("sizes", list(sizes.values), sizes.labels, sizes.notes)
+    return Labelled("sizes", list(sizes.values), sizes.labels, (*assumptions(stated), *sizes.notes))
 
 
 def _rows(stated: object, what: str, folder: Path) -> Labelled:
@@ -110,7 +110,7 @@ def _rows(stated: object, what: str, folder: Path) -> Labelled:
     from sirtui.tables.matrix import read_matrix
 
     matrix = read_matrix(*table_file(stated, what, folder, TableChoice))
-    return Labelled(what, list(matrix.rows), matrix.labels, matrix.notes)
+    return Labelled(what, list(matrix.rows), matrix.labels, (*assumptions(stated), *matrix.notes))
 
 
 def _name(stated: object, what: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sirtui.errors import InputError, printable
 from sirtui.model.document import TomlTable
+from sirtui.scenario.assuming import assume_choices
 from sirtui.scenario.building import Unchecked, read_model, read_unchecked
 from sirtui.scenario.comparisons import with_comparisons
 from sirtui.scenario.draft import take_file_choices
@@ -29,6 +30,7 @@ def load_with_changes(path: Path, changes: Mapping[str, Any], add: Sequence[Toml
     table = scenario_table(text, *place)
     changes = dict(changes)
     chose_parts = _move_file_choices(table, changes)
+    assume_choices(table, path.parent)
     context = {key: changes[key] for key in _CONTEXT if changes.get(key) is not None}
     try:
         alone = parse_scenario(text, *place)

@@ -5,6 +5,7 @@ from pathlib import Path
 from sirtui.errors import InputError, printable
 from sirtui.model.document import TomlTable, errors_in, parse_toml
 from sirtui.model.reading import parse_model
+from sirtui.scenario.assuming import assume_choices
 from sirtui.scenario.building import read_scenario
 from sirtui.scenario.comparisons import with_comparisons
 from sirtui.scenario.scenario import Scenario
@@ -17,6 +18,7 @@ def load_scenario(path: Path) -> Scenario:
 
 def parse_scenario(text: str, place: str, folder: Path = Path(), name: str = "") -> Scenario:
     table = scenario_table(text, place, folder, name)
+    assume_choices(table, folder)
     with errors_in(text, place):
         scenario = read_scenario(table, folder)
         return with_comparisons(scenario, table["compare"], folder) if "compare" in table else scenario

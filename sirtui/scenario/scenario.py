@@ -158,6 +158,7 @@ class Network:
     edges: Path | None = None
     vaccinate: str = "random"
     choice: TableChoice = WHOLE_TABLE  # The part of the file that holds the edges.
+    notes: tuple[str, ...] = field(default=(), compare=False)  # That the choice was made for the user.
 
     @property
     def numbers(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from sirtui.model.document import PlacedError, TomlTable, as_choice, as_list, as
 from sirtui.numerals import Range, exact
 from sirtui.scenario.keys import Context, read_keys
 from sirtui.scenario.scenario import DEGREES, PRIORITIES, Chance, Data, Network, Observed
-from sirtui.scenario.table_files import file_table, table_file
+from sirtui.scenario.table_files import ASSUMED, assumptions, file_table, table_file, with_choices
 from sirtui.tables.selection import TableChoice
 
 _SERIES_KEYS = ("name", "observed", "days", "values", "unused_days", "unused_values")
@@ -22,7 +22,7 @@ def read_network(stated: object, folder: Path) -> Network:
     if "edges" in table:
         _check_unused(table, (), "an edge list")
         path, choice = table_file(table["edges"], "network.edges", folder, TableChoice)
-        return Network(edges=path, choice=choice, vaccinate=priority)
+        return Network(edges=path, choice=choice, vaccinate=priority, notes=assumptions(table["edges"]))
     degrees = as_choice(table["degrees"], "degrees", DEGREES)
     used = Network(degrees).numbers
     _check_unused(table, used, f"{degrees} degrees")
@@ -39,7 +39,11 @@ def _check_unused(table: TomlTable, used: tuple[str, ...], kind: str) -> None:
 
 
 def network_table(network: Network) -> TomlTable:
-    kind = {"edges": file_table(network.edges, network.choice)} if network.edges else {"degrees": network.degrees}
+    kind: TomlTable = (
+        {"edges": file_table(network.edges, network.choice)} if network.edges else {"degrees": network.degrees}
+    )
+    for note in network.notes:
+        kind["edges"] = with_choices(kind["edges"], {}) | {ASSUMED: note}
     return kind | {key: getattr(network, key) for key in (*network.numbers, "vaccinate")}
 
 

@@ -10,6 +10,7 @@ from sirtui.tables.selection import Naming, Selection, TableChoice
 
 TABLE_KEYS = ("sheet", "where", "columns", "encoding")
 SERIES_KEYS = ("sheet", "where", "encoding", "column", "time", "time_unit", "date_order", "decimal", "weeks", "sum")
+ASSUMED = "assumed"  # A note that the choices were made for the user. It is never saved.
 Choice = TypeVar("Choice", TableChoice, Selection)
 
 
@@ -17,15 +18,24 @@ def names_a_file(stated: object) -> bool:
     return isinstance(stated, str | Path) or (isinstance(stated, dict) and "file" in stated)
 
 
+def assumptions(stated: object) -> tuple[str, ...]:
+    if isinstance(stated, dict) and ASSUMED in stated:
+        return (as_text(stated[ASSUMED], ASSUMED, 10_000),)
+    return ()
+
+
 def with_choices(stated: object, choices: TomlTable) -> TomlTable:
     """The same file, with these choices as well. None takes one back."""
     table = (stated if isinstance(stated, dict) else {"file": stated}) | choices
+    if choices:
+        table.pop(ASSUMED, None)
     return {key: value for key, value in table.items() if value is not None}
 
 
 def table_file(stated: object, what: str, folder: Path, kind: type[Choice]) -> tuple[Path, Choice]:
     """The file's path and the part of it to read. Messages name each choice as `what.sheet`, as `--set` takes it."""
     table = {key.replace("-", "_"): value for key, value in with_choices(stated, {}).items()}
+    table.pop(ASSUMED, None)
     as_table(table, what, ["file", *(SERIES_KEYS if kind is Selection else TABLE_KEYS)])
     name = table.pop("file", None)
     path = located(folder, name if isinstance(name, Path) else as_text(name, what, 4000))

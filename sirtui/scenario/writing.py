@@ -15,6 +15,7 @@ from sirtui.scenario.comparisons import compare_tables, pins_of
 from sirtui.scenario.groups import groups_table
 from sirtui.scenario.reading import parse_scenario
 from sirtui.scenario.scenario import Groups, Observed, Scenario, Timetable
+from sirtui.scenario.table_files import ASSUMED, names_a_file
 from sirtui.scenario.tabulating import as_document, without_unstated
 from sirtui.storage import MAX_DOCUMENT_BYTES, located, read_document, whole_file
 
@@ -66,6 +67,8 @@ def _plain(value: Any, folder: Path | None, inline_model: bool) -> Any:
 
 
 def _as_table(value: Any, inline_model: bool) -> Any:
+    if isinstance(value, dict) and names_a_file(value):
+        return {key: item for key, item in value.items() if key != ASSUMED}
     if isinstance(value, Groups):
         return groups_table(value)
     if isinstance(value, Timetable):

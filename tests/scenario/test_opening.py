@@ -1,5 +1,7 @@
 """What the user stated is never overridden by what they did not, and flags apply before a file is checked."""
 
+import zipfile
+
 import pytest
 
 from sirtui import simulate
@@ -8,6 +10,8 @@ from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.scenario.paths import find_field
+from sirtui.scenario.reading import parse_scenario
+from sirtui.scenario.writing import to_toml
 
 OWN_MODEL = """
 flows = [
@@ -129,9 +133,6 @@ def test_a_file_may_leave_its_groups_or_the_part_of_a_table_to_the_flags(opened,
 
 
 def test_the_columns_of_an_edge_list_are_kept_on_saving(opened, folder):
-    from sirtui.scenario.reading import parse_scenario
-    from sirtui.scenario.writing import to_toml
-
     (folder / "e.csv").write_text("a,b,c\n1,2,3\n2,3,3\n3,4,5\n")
     scenario = opened("days = 9", "network.edges=e.csv", "network.edges.columns=a,b")
     assert scenario.population == 4
@@ -153,3 +154,29 @@ def test_a_setting_with_nothing_to_act_on_is_told(idle, in_use):
     scenario = edit(preset("town"), idle)
     assert [note.partition(",")[0] for note in scenario.notes] == [f"{next(iter(idle))} changes nothing"]
     assert edit(scenario, in_use).notes == ()
+
+
+def test_a_scenario_file_that_leaves_the_sheet_open_takes_the_first_and_says_so(opened, folder):
+    with zipfile.ZipFile(folder / "m.zip", "w") as archive:
+        archive.writestr("north.csv", "1,1\n1,1\n")
+        archive.writestr("south.csv", "2,2\n2,2\n")
+    plan = "[groups]\nsizes = [1, 1]\ncontacts = 'm.zip'"
+    first = opened(plan, population="500")
+    assert first.groups.contacts == ((1, 1), (1, 1))
+    assert all(word in first.notes[0] for word in ("'north.csv' was taken", "south.csv", "contacts.sheet"))
+    chosen = opened(plan, "contacts.sheet=south.csv")
+    assert chosen.groups.contacts == ((2, 2), (2, 2))
+    assert not any("was taken" in note for note in chosen.notes)
+    with pytest.raises(InputError, match="several"):
+        Request("two-ages", {"contacts": "m.zip"}).scenario()
+
+
+def test_a_scenario_file_that_leaves_the_columns_open_takes_the_first_two_and_says_so(opened, folder):
+    (folder / "e.csv").write_text("17,1,2\n13,2,3\n19,3,1\n11,1,3\n")
+    scenario = opened("[network]\nedges = 'e.csv'", days="9")
+    assert scenario.population == 7
+    assert "'1,2' was taken" in scenario.notes[0]
+    assert "taken" not in to_toml(scenario)
+    assert opened("[network]\nedges = 'e.csv'", "network.edges.columns=2,3").population == 3
+    with pytest.raises(InputError, match="could be in columns"):
+        Request(None, {}, ("network.edges=e.csv",)).scenario()
