@@ -75,7 +75,7 @@ def test_results_do_not_depend_on_where_chunks_end(saved, monkeypatch):
     text = "date,place,cases\r\n" + "2020-03-01,Plain,1\r\n" * 20 + "2020-03-01,Côte,7\r\n"
     for size in range(60, 70):
         monkeypatch.setattr(source, "_CHUNK_BYTES", size)
-        for content in (text.encode(), text.encode("cp1252"), text.encode("utf-16"), gzip.compress(text.encode())):
+        for content in (text.encode(), text.encode("cp1252"), text.encode("utf-16"), gzip.compress(text.encode(), mtime=0)):
             assert read_series(saved(content), Selection(where=(("place", "côte"),))).values.tolist() == [7]
 
 
@@ -197,7 +197,7 @@ def test_running_totals_are_recognised(read, name, values, expected):
         ("<stata_dta><header>", {}, "Stata format"),
         (bytes(range(256)), {}, "not text"),
         (b"PK\x03\x04broken", {}, "not a spreadsheet"),
-        (gzip.compress(CLEAN.encode())[:-12], {}, "incomplete"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], {}, "incomplete"),
         (CLEAN + "2020-02-30,1\n", {}, "'2020-02-30' in row 5 is not a date"),
         (CLEAN + "2020-03-15,1O\n", {}, "'1O' in row 5 is not a number"),
         (CLEAN + "2020-03-15,1,200\n", {}, "row 5: 3 cells"),
