@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
 from sirtui.charts.chart import Text
 
 Route = tuple[str | None, str | None, str]  # From, to, and the label.
-_UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
+_UP = 1
+_DOWN = 2
+_LEFT = 4
+_RIGHT = 8
 _JOINS = " │││─╯╮┤─╰╭├─┴┬┼"
 
 
@@ -37,12 +41,83 @@ class _Sheet:
 
     def lines(self) -> list[Text]:
         cells = {place: (_JOINS[arms], "muted") for place, arms in self.arms.items()} | self.marks
-        rows, last = [row for row, _ in cells], max(column for _, column in cells)
+        rows = [row for row, _ in cells]
+        last = max(column for _, column in cells)
         found: list[Text] = []
         for row in range(min(rows), max(rows) + 1):
             line = (cells.get((row, column), (" ", "muted")) for column in range(last + 1))
             found.append(tuple(("".join(c for c, _ in run), role) for role, run in groupby(line, lambda c: c[1])))
         return found
+
+
+class _Detour(NamedTuple):
+    row: int
+    left: int
+    right: int
+
+
+class _Diagram(_Sheet):
+    """The boxes fill the rows -1 to 1, between the given columns."""
+
+    def __init__(self, lefts: Mapping[str, int], rights: Mapping[str, int]) -> None:
+        super().__init__()
+        self.lefts = lefts
+        self.rights = rights
+        self.detours: list[_Detour] = []
+
+    def length(self, route: Route) -> int:
+        columns = [self.lefts[name] for name in route[:2] if name]
+        return max(columns) - min(columns)
+
+    def box(self, name: str, role: str) -> None:
+        left = self.lefts[name]
+        inner = self.rights[name] - left - 1
+        self.write(-1, left, f"╭{'─' * inner}╮", role)
+        self.write(0, left, f"│{' ' * inner}│", role)
+        self.write(1, left, f"╰{'─' * inner}╯", role)
+        self.write(0, left + 1 + (inner - cell_len(name)) // 2, name, f"{role} bold")
+
+    def arrow_outside(self, source: str | None, target: str | None) -> None:
+        name = source or target or ""
+        row = 2 if source else -2
+        self.write(row, (self.lefts[name] + self.rights[name]) // 2, "▼", "muted")
+
+    def arrow_to_neighbour(self, source: str, target: str, label: str) -> bool:
+        """True if the label found room."""
+        start = self.rights[source] + 1
+        room = self.lefts[target] - start
+        self.line((0, start), (0, start + room - 1))
+        self.write(0, start + room - 1, "▶", "muted")
+        if cell_len(label) > room:
+            return False
+        self.write(-1, start + (room - cell_len(label)) // 2, label, "text")
+        return True
+
+    def detour(self, source: str, target: str) -> _Detour:
+        """Along the nearest row that is free: above the boxes if it leads onward, and below if it leads back."""
+        side, head = (-1, "▼") if self.lefts[target] > self.lefts[source] else (1, "▲")
+        start = self.rights[source] - 1
+        end = self.lefts[target] + 1
+        left, right = sorted((start, end))
+        row = 3 * side
+        while any(other.row == row and other.left <= right and left <= other.right for other in self.detours):
+            row += side
+        self.line((2 * side, start), (row, start))
+        self.line((row, start), (row, end))
+        self.line((row, end), (2 * side, end))
+        self.write(2 * side, end, head, "muted")
+        self.detours.append(_Detour(row, left, right))
+        return self.detours[-1]
+
+    def label(self, detour: _Detour, label: str) -> bool:
+        """As near its middle as no other line crosses. True if it found room."""
+        size = cell_len(label) + 2
+        starts = range(detour.left + 1, detour.right - size + 1)
+        for start in sorted(starts, key=lambda start: abs(2 * start + size - detour.left - detour.right)):
+            if all(self.arms[detour.row, column] == _LEFT | _RIGHT for column in range(start, start + size)):
+                self.write(detour.row, start, f" {label} ", "text")
+                return True
+        return False
 
 
 def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int) -> tuple[list[Text], list[Route]]:
@@ -57,46 +132,20 @@ def flow_diagram(colours: Mapping[str, str], routes: Sequence[Route], width: int
         return [], list(routes)
     lefts = {name: 1 + sum(sizes[:index]) + gap * index for index, name in enumerate(names)}
     rights = {name: lefts[name] + size - 1 for name, size in zip(names, sizes, strict=True)}
-    sheet = _Sheet()
+    diagram = _Diagram(lefts, rights)
     for name, role in colours.items():
-        inner = rights[name] - lefts[name] - 1
-        for row, text in enumerate((f"╭{'─' * inner}╮", f"│{' ' * inner}│", f"╰{'─' * inner}╯")):
-            sheet.write(row - 1, lefts[name], text, role)
-        sheet.write(0, lefts[name] + 1 + (inner - cell_len(name)) // 2, name, f"{role} bold")
-    lanes: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    labelled, detours = set(), []
-    for route in sorted(routes, key=lambda r: abs(lefts[r[0] or r[1] or ""] - lefts[r[1] or r[0] or ""])):
+        diagram.box(name, role)
+    labelled = set()
+    detours = []
+    for route in sorted(routes, key=diagram.length):
         source, target, label = route
         if source is None or target is None:
-            row, name = (-2, target or "") if source is None else (2, source)
-            sheet.write(row, (lefts[name] + rights[name]) // 2, "▼", "muted")
-        elif names.index(target) == names.index(source) + 1:
-            sheet.line((0, rights[source] + 1), (0, lefts[target] - 1))
-            sheet.write(0, lefts[target] - 1, "▶", "muted")
-            if cell_len(label) <= gap:
-                sheet.write(-1, rights[source] + 1 + (gap - cell_len(label)) // 2, label, "text")
-                labelled.add(route)
-        else:
-            side = -1 if lefts[target] > lefts[source] else 1
-            start, end = rights[source] - 1, lefts[target] + 1
-            low, high = sorted((start, end))
-            lane = 3 * side
-            while any(a <= high and low <= b for a, b in lanes[lane]):
-                lane += side
-            lanes[lane].append((low, high))
-            for a, b in (
-                ((2 * side, start), (lane, start)),
-                ((lane, start), (lane, end)),
-                ((lane, end), (2 * side, end)),
-            ):
-                sheet.line(a, b)
-            sheet.write(2 * side, end, "▼" if side < 0 else "▲", "muted")
-            detours.append((route, lane, low, high))
-    for route, lane, low, high in detours:  # Last, so that no label hides a line that crosses its lane.
-        size = cell_len(route[2]) + 2
-        for start in sorted(range(low + 1, high - size + 1), key=lambda start: abs(2 * start + size - low - high)):
-            if all(sheet.arms[lane, column] == _LEFT | _RIGHT for column in range(start, start + size)):
-                sheet.write(lane, start, f" {route[2]} ", "text")
-                labelled.add(route)
-                break
-    return sheet.lines(), [route for route in routes if route not in labelled]
+            diagram.arrow_outside(source, target)
+        elif names.index(target) != names.index(source) + 1:
+            detours.append((route, diagram.detour(source, target)))
+        elif diagram.arrow_to_neighbour(source, target, label):
+            labelled.add(route)
+    for route, detour in detours:  # Last, so that no label hides a line that crosses its lane.
+        if diagram.label(detour, route[2]):
+            labelled.add(route)
+    return diagram.lines(), [route for route in routes if route not in labelled]

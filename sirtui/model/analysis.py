@@ -59,8 +59,8 @@ def _with_species(compartments: Sequence[Compartment], flows: Sequence[Flow]) ->
     links = links_of(flows)
     both_ways = links | {(target, source) for source, target in links}
     species: dict[str, str] = {}
-    for item in compartments:
-        for name in reached_from([item.name], both_ways) if item.species else ():
+    for item in (item for item in compartments if item.species):
+        for name in reached_from([item.name], both_ways):
             if species.setdefault(name, item.species) != item.species:
                 message = f"Flows join {item.name} to another species, {species[name]}. Nobody can change species."
                 raise PlacedError(message, item.name)
@@ -84,9 +84,11 @@ def _origins(contagion: Contagion, classes: list[str], people: set[str]) -> dict
         own_classes = [name for name in classes if name in part]
         if not own_classes and part <= people:
             own_classes = [name for name in classes if name in people]
+        if not own_classes:
+            continue
         # An animal's early stages, such as larvae, have not been taken out of its susceptible class.
         moved = part - set(classes) if part <= people else part - contagion.healthy
-        for name in sorted(moved) if own_classes else ():
+        for name in sorted(moved):
             nearest = nearest_upstream(name, own_classes, links) or own_classes
             origins[name] = tuple(other for other in own_classes if other in nearest)
     return origins

@@ -37,6 +37,8 @@ ARRAY_OPERATIONS: dict[str, Any] = ARRAY_FUNCTIONS | {
     "^": np.power,
     "if": lambda test, if_positive, otherwise: np.where(test > 0, if_positive, otherwise),
 }
+_FOR_ARRAYS = (_ARRAY, ARRAY_FUNCTIONS)
+_FOR_FLOATS = (SCALAR, _SCALAR_FUNCTIONS)
 _MAX_NESTING = 20
 _MAX_TERMS_IN_A_ROW = 32
 _MAX_CAPTURED = 200  # Compiling a closure takes time that grows as the square of the names that it captures.
@@ -74,13 +76,18 @@ def listing(outputs: Sequence[Expr], templates: Mapping[str, str] = SCALAR) -> L
         args = [text(arg, 0 if store else nesting + 1, constant) for arg in expr.args]
         if expr.op == "+":
             source = _sum(args)
+        elif expr.op in templates:
+            source = templates[expr.op].format(*args)
         else:
-            source = templates[expr.op].format(*args) if expr.op in templates else f"{expr.op}({', '.join(args)})"
+            source = f"{expr.op}({', '.join(args)})"
         if not store:
             return source
-        block, prefix = (code.constants, "k") if constant else (code.steps, "v")
-        stored[expr] = f"{prefix}{len(block)}"
-        block.append((stored[expr], source))
+        if constant:
+            stored[expr] = f"k{len(code.constants)}"
+            code.constants.append((stored[expr], source))
+        else:
+            stored[expr] = f"v{len(code.steps)}"
+            code.steps.append((stored[expr], source))
         return stored[expr]
 
     code.results.extend(text(output, 0, False) for output in outputs)
@@ -99,27 +106,36 @@ def compile_factory(outputs: Sequence[Expr], states: int, *, arrays: bool, from_
 
     Without `arrays` it works on plain floats, and `y` is a list of them or, with `from_array`, one numpy vector.
     """
-    code = listing(outputs, _ARRAY if arrays else SCALAR)
+    templates, functions = _FOR_ARRAYS if arrays else _FOR_FLOATS
+    code = listing(outputs, templates)
     names = sorted(frozenset().union(*(output.names for output in outputs)))
 
-    def fetch(kind: str) -> list[tuple[str, str]]:
+    def fetched(kind: str) -> list[tuple[str, str]]:
         return [(name, f"{kind}[{name[1:]}]") for name in names if name[0] == kind]
 
-    unpack = (
-        fetch("y") if arrays else [("".join(f"y{i}, " for i in range(states)), "y.tolist()" if from_array else "y")]
-    )
-    inputs = fetch("p")
-    indexed = len(inputs) + len(code.constants) > _MAX_CAPTURED
+    every_state = "".join(f"y{index}, " for index in range(states))
+    if arrays:
+        unpacked = fetched("y")
+    elif from_array:
+        unpacked = [(every_state, "y.tolist()")]
+    else:
+        unpacked = [(every_state, "y")]
+    captured = fetched("p")
+    too_many_to_capture = len(captured) + len(code.constants) > _MAX_CAPTURED
+    if too_many_to_capture:
+        captured = [("k", "{}")]
     lines = [
         "def factory(p, edge_hazard):",
-        *(f"    {name} = {source}" for name, source in ([("k", "{}")] if indexed else inputs) + code.constants),
+        *(f"    {name} = {source}" for name, source in captured + code.constants),
         "    def function(t, y, d=None):",
-        *(f"        {name} = {source}" for name, source in unpack + fetch("d") + code.steps),
+        *(f"        {name} = {source}" for name, source in unpacked + fetched("d") + code.steps),
         f"        return [{', '.join(code.results)}]",
         "    return function",
     ]
     program = "\n".join(lines)
-    scope: dict[str, Any] = {"__builtins__": {}, **(ARRAY_FUNCTIONS if arrays else _SCALAR_FUNCTIONS)}
-    exec(re.sub(r"\b([pk])(\d+)\b", r"\1[\2]", program) if indexed else program, scope)
+    if too_many_to_capture:
+        program = re.sub(r"\b([pk])(\d+)\b", r"\1[\2]", program)
+    scope: dict[str, Any] = {"__builtins__": {}, **functions}
+    exec(program, scope)
     factory: Factory = scope["factory"]
     return factory

@@ -216,7 +216,8 @@ class Contagion:
             return
         caused, steady = self._probe.split(flow.rate, frozenset(self.carriers) - {flow.source})
         if flow in self._births:
-            caused, steady = ZERO, flow.rate
+            caused = ZERO
+            steady = flow.rate
         if caused != ZERO or steady == ZERO:
             kind = FlowKind.SHEDDING if flow.target in self.amounts else FlowKind.INFECTION
             yield replace(flow, rate=caused, kind=kind)

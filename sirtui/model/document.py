@@ -104,7 +104,7 @@ def as_table(value: object, what: str, keys: Collection[str] | None = None) -> T
     """`value` as a table that holds none but the `keys`."""
     if not isinstance(value, dict):
         raise PlacedError(f"{what} must be a table of names and values, not {quoted(value)}.", what)
-    for key in value if keys is not None else ():
+    for key in value:
         if keys is not None and key not in keys:
             raise PlacedError(f"Unknown key {quoted(key)} in {what}. {suggestion(str(key), keys)}", str(key))
     return value

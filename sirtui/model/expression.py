@@ -127,9 +127,9 @@ def rewrite(expr: Expr, rule: Callable[[Expr], Expr | None], done: dict[Expr, Ex
     done = {} if done is None else done
     if expr not in done:
         result = rule(expr)
-        if result is None:
-            result = apply(expr.op, *(rewrite(arg, rule, done) for arg in expr.args)) if expr.args else expr
-        done[expr] = result
+        if result is None and expr.args:
+            result = apply(expr.op, *(rewrite(arg, rule, done) for arg in expr.args))
+        done[expr] = result or expr
     return done[expr]
 
 
@@ -145,16 +145,20 @@ def tangent(expr: Expr, direction: Mapping[str, Expr]) -> Expr:
     def change(part: Expr) -> Expr:
         if direction.keys().isdisjoint(part.names):
             return ZERO
+        if part.name:
+            return direction[part.name]
         if part not in done:
-            done[part] = direction[part.name] if part.name else _chain_rule(part, [change(a) for a in part.args])
+            done[part] = _chain_rule(part, [change(arg) for arg in part.args])
         return done[part]
 
     return change(expr)
 
 
 def _chain_rule(part: Expr, changes: list[Expr]) -> Expr:
-    a, b = part.args[0], part.args[-1]
-    da, db = changes[0], changes[-1]
+    a = part.args[0]
+    b = part.args[-1]
+    da = changes[0]
+    db = changes[-1]
     if part.op in FUNCTIONS:
         return FUNCTIONS[part.op].slope(a, part) * da
     match part.op:
@@ -193,4 +197,6 @@ def degree(expr: Expr, names: Set[str]) -> int | None:
         return None
     if expr.op in ("+", "neg") and len(set(known)) == 1:
         return known[0]
-    return sum(known) if expr.op == "*" or (expr.op == "/" and known[1] == 0) else None
+    if expr.op == "*" or (expr.op == "/" and known[1] == 0):
+        return sum(known)
+    return None

@@ -17,7 +17,8 @@ from sirtui.model.expression import ONE, ZERO, Expr, choose, number, variable
 
 Floats = NDArray[np.float64]
 Form = list[tuple[Expr, tuple[int, ...]]]  # A sum of values, each times some of the constants.
-_MAX_TERMS, _MAX_DENSE = 50_000, 20_000
+_MAX_TERMS = 50_000
+_MAX_DENSE = 20_000
 
 
 class ExpansionTooLarge(Exception):
@@ -34,7 +35,8 @@ class _Sums(NamedTuple):
 def _adder(sums: _Sums, constants: Floats, values: Floats) -> Callable[[], Floats]:
     """Works the sums out from `values` as they then stand. While it is small, a full matrix is the quicker."""
     size, rows, columns, factors = sums
-    weights, width = constants[factors].prod(axis=0), int(columns.max(initial=0)) + 1
+    weights = constants[factors].prod(axis=0)
+    width = int(columns.max(initial=0)) + 1
     if size * width > _MAX_DENSE or not len(rows):
         return lambda: np.bincount(rows, values[columns] * weights, size).astype(float, copy=False)
     return partial(np.bincount(rows * width + columns, weights, size * width).reshape(size, width).dot, values[:width])
@@ -72,7 +74,8 @@ class Layers:
     def _expand(self, expr: Expr) -> Form:
         if self._variables.isdisjoint(expr.names):
             return [] if expr is ZERO else self._scaled([(ONE, ())], expr)
-        args, fixed = expr.args, [self._variables.isdisjoint(arg.names) for arg in expr.args]
+        args = expr.args
+        fixed = [self._variables.isdisjoint(arg.names) for arg in args]
         match expr.op:
             case "name":
                 return [(expr, ())]
@@ -80,8 +83,10 @@ class Layers:
                 return [term for arg in args for term in self._form(arg)]
             case "neg":
                 return self._scaled(self._form(args[0]), number(-1))
-            case "*" if any(fixed):
-                return self._scaled(self._form(args[fixed[0]]), args[fixed[1]])
+            case "*" if fixed[0]:
+                return self._scaled(self._form(args[1]), args[0])
+            case "*" if fixed[1]:
+                return self._scaled(self._form(args[0]), args[1])
             case "/" | "ratio" if fixed[1]:
                 return self._scaled(self._form(args[0]), Expr(expr.op, (ONE, args[1])))
             case "if" if fixed[0]:
@@ -116,17 +121,20 @@ class Layers:
 
     def bind(self, p: list[float]) -> Callable[[float, Any], Floats]:
         """`function(t, y)`, where the variables are the states and then `t`."""
-        values, states = np.ones(len(self._columns)), len(self._variables) - 1
+        values = np.ones(len(self._columns))
+        states = len(self._variables) - 1
         constants = np.array(self._factory(p, None)(0.0, [0.0] * states))
         steps: list[tuple[Callable[..., Any], list[Floats], Floats]] = []
         for sums, operations in self._layers:
             added = np.empty(sums.size)
             steps.append((_adder(sums, constants, values), [], added))
             steps += [(operate, [added[part] for part in parts], values[place]) for operate, parts, place in operations]
-        results, given = _adder(self._results, constants, values), values[:states]
+        results = _adder(self._results, constants, values)
+        given = values[:states]
 
         def function(t: float, y: Any) -> Floats:
-            given[...], values[states] = y, t
+            given[...] = y
+            values[states] = t
             for step, operands, target in steps:
                 target[...] = step(*operands)
             return results()
@@ -135,7 +143,8 @@ class Layers:
 
     def matrix(self, p: list[float], t: float, y: list[float]) -> Floats:
         """For outputs that are linear in the variables: a row of coefficients for each."""
-        sums, width = self._results, len(self._columns)
+        sums = self._results
+        width = len(self._columns)
         weights = np.array(self._factory(p, None)(t, y))[sums.factors].prod(axis=0)
         flat = np.bincount(sums.rows * width + sums.columns, weights, sums.size * width)
         return flat.reshape(sums.size, width)[:, : len(self._variables)].astype(float)

@@ -32,7 +32,8 @@ def parse_expression(text: str, known: Collection[str]) -> Expr:
 
 
 def _height(expr: Expr) -> int:
-    height, level = 0, {expr}
+    height = 0
+    level = {expr}
     while level := {arg for part in level for arg in part.args}:
         height += 1
     return height
@@ -107,4 +108,6 @@ class _Parser:
             raise InputError(f"{function}() takes {'two or more values' if several else 'one value'}.")
         if several:
             return self.closed(reduce(lambda a, b: apply(function, a, b), args))
-        return self.closed(choose(args[0], number(1), number(0)) if function == "step" else apply(function, *args))
+        if function == "step":
+            return self.closed(choose(args[0], number(1), number(0)))
+        return self.closed(apply(function, *args))

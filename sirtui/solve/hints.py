@@ -206,11 +206,11 @@ def _on_vaccines(scenario: Scenario, numbers: Summary) -> Iterator[Hint]:
         yield Hint("coverage_out_of_reach", f"Vaccination alone cannot stop it: at this efficacy {takes}.")
     model = scenario.model
     own = model.named("vaccinated")
-    for name in (own or model.analysis.named_as_vaccinated)[:1] if scenario.vaccinates else ():
-        if not own or scenario.vaccine == "leaky":
-            remedy = "Leave out the leaky vaccine" if own else f'Give {name} role = "vaccinated"'
-            message = f"Doses do not go to the model's own {name}, so its flows do not apply to them."
-            yield Hint("own_vaccinated", f"{message} {remedy} to send them there.", urgent=True, doubt=True)
+    name = next(iter(own or model.analysis.named_as_vaccinated), "")
+    if name and scenario.vaccinates and (not own or scenario.vaccine == "leaky"):
+        remedy = "Leave out the leaky vaccine" if own else f'Give {name} role = "vaccinated"'
+        message = f"Doses do not go to the model's own {name}, so its flows do not apply to them."
+        yield Hint("own_vaccinated", f"{message} {remedy} to send them there.", urgent=True, doubt=True)
 
 
 def _on_contacts(groups: Groups) -> Iterator[Hint]:

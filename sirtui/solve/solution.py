@@ -217,7 +217,9 @@ class Solution:
     def _group_columns(self, compartments: list[str]) -> dict[str, Expr]:
         system = self.problem.system
         columns: dict[str, Expr] = {}
-        for index, group in enumerate(self.scenario.groups.names if self.scenario.groups else ()):
+        if not self.scenario.groups:
+            return columns
+        for index, group in enumerate(self.scenario.groups.names):
             own = [(i, s.compartment) for i, s in enumerate(system.states) if s.group == index]
             columns |= {f"{name}.{group}": add(state(i) for i, c in own if c == name) for name in compartments}
             columns[f"cumulative_infections.{group}"] = state(system.cumulative[index])

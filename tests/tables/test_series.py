@@ -75,7 +75,12 @@ def test_results_do_not_depend_on_where_chunks_end(saved, monkeypatch):
     text = "date,place,cases\r\n" + "2020-03-01,Plain,1\r\n" * 20 + "2020-03-01,Côte,7\r\n"
     for size in range(60, 70):
         monkeypatch.setattr(source, "_CHUNK_BYTES", size)
-        for content in (text.encode(), text.encode("cp1252"), text.encode("utf-16"), gzip.compress(text.encode(), mtime=0)):
+        for content in (
+            text.encode(),
+            text.encode("cp1252"),
+            text.encode("utf-16"),
+            gzip.compress(text.encode(), mtime=0),
+        ):
             assert read_series(saved(content), Selection(where=(("place", "côte"),))).values.tolist() == [7]
 
 

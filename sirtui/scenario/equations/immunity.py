@@ -22,14 +22,17 @@ def immunity_margin(linearised: Sequence[tuple[Transition, Expr]], carriers: tup
             f" {len(entries)}. Give it a count to wait for, such as S < 40%."
         )
     rows, exits = _net_losses(linearised, carriers)
-    margins, minor = [], ONE
+    margins = []
+    minor = ONE
     # The later stages of an infection go first, since removing them fills in little.
     for index in sorted(carriers, key=entries.__contains__):
         row = rows.pop(index)
         pivot = row.pop(index, ZERO)
+        margin = ratio(pivot, exits[index])
         if index in entries:
-            minor *= ratio(pivot, exits[index])
-        margins.append(minor if index in entries else ratio(pivot, exits[index]))
+            minor *= margin
+            margin = minor
+        margins.append(margin)
         for other in (other for other in rows.values() if index in other):
             factor = ratio(other.pop(index), pivot)
             other |= {column: other.get(column, ZERO) - factor * value for column, value in row.items()}

@@ -178,9 +178,12 @@ class System:
         """The same for the states and the day, or for the changes in the carriers. None if it would not pay."""
         if (key := (outputs, variables)) not in self._compiled:
             self._compiled[key] = None
-            names = [f"{variables}{i}" for i in range(len(self.states if variables == "y" else self.carriers))]
+            if variables == "y":
+                names = [*(f"y{index}" for index in range(len(self.states))), "t"]
+            else:
+                names = [f"d{index}" for index in range(len(self.carriers))]
             if len(self.cumulative) > 1 and (variables == "d" or len(self.states) >= _MANY_STATES):
                 with contextlib.suppress(ExpansionTooLarge):
-                    self._compiled[key] = Layers(outputs, names + ["t"] * (variables == "y"), len(self.states))
+                    self._compiled[key] = Layers(outputs, names, len(self.states))
         layers: Layers | None = self._compiled[key]
         return layers
