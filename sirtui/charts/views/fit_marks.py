@@ -14,6 +14,7 @@ from sirtui.study.fit.targets import Target, data_of, targets_of
 
 _INFECTIONS = ("incidence", "cumulative")
 _BAND_POINTS = 400
+_COLUMNS_A_POINT = 2.5
 
 
 def series_role(index: int) -> str:
@@ -23,6 +24,24 @@ def series_role(index: int) -> str:
 def evened(target: Target, values: Floats) -> Floats:
     """Rows as counts a day, with the weekly pattern taken out."""
     return target.daily(values) / target.weekday_factors
+
+
+def _run_length(scene: Scene, points: int) -> int:
+    """How many points one should stand for. Each fills its cell, so that too many would hide the curve."""
+    run = int(points * _COLUMNS_A_POINT / scene.view_options.width)
+    return 1 if scene.view_options.exact or run < 3 else run
+
+
+def points_line(scene: Scene, days: Floats, values: Floats, label: str, role: str) -> Line:
+    """Where there are too many, runs of them are averaged, counted back from the last."""
+    run = _run_length(scene, len(days))
+    if run == 1:
+        return Line(days, values, label, role, stroke="points")
+    starts = np.unique(np.maximum(np.arange(len(days) - run, -run, -run), 0))
+    sizes = np.diff(starts, append=len(days))
+    mean_days = np.add.reduceat(days, starts) / sizes
+    means = np.add.reduceat(values, starts) / sizes
+    return Line(mean_days, means, f"{label}, means of {run}", role, stroke="points")
 
 
 def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
@@ -45,7 +64,7 @@ def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
             label += f", {significant(delay, 2)} days earlier"
         days, values = _points(target, curve_key)
         values = values / (share * scale_of(scene.solution, scene.view_options))
-        lines.append(Line(days + data.first_day - delay, values, label, series_role(index), stroke="points"))
+        lines.append(points_line(scene, days + data.first_day - delay, values, label, series_role(index)))
     return tuple(lines)
 
 
@@ -92,4 +111,5 @@ def cori_lines(scene: Scene) -> tuple[Line, ...]:
         return ()
     data = data_of(scenario)
     days = estimate.days + data.first_day - estimate.window / 2 - data.delay
-    return (Line(days[estimate.reliable], estimate.r[estimate.reliable], "Cori's estimate", "data", stroke="points"),)
+    shown = np.flatnonzero(estimate.reliable)[:: -_run_length(scene, len(days))][::-1]
+    return (Line(days[shown], estimate.r[shown], "Cori's estimate", "data", stroke="points"),)

@@ -7,10 +7,11 @@ import numpy as np
 
 from sirtui.charts.chart import Axis, Band, Chart, Line, Page, Phrase, Plot, Rule, Stack, Table, Text
 from sirtui.charts.view import Scene
-from sirtui.charts.views.fit_marks import cori_lines, evened, reproduction_bands, series_role
+from sirtui.charts.views.fit_marks import cori_lines, evened, points_line, reproduction_bands, series_role
 from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
 from sirtui.errors import InputError
 from sirtui.scenario.degrees import Floats
+from sirtui.study.fit.cautions import Caution
 from sirtui.study.fit.record import last_fit
 from sirtui.study.fit.result import Estimate, Fit
 from sirtui.study.fit.scoring import Match, goodness, matches_of
@@ -42,17 +43,17 @@ def draw(scene: Scene) -> Chart:
 def _compact(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
     options = scene.view_options
     alone = options.height < _ROOMY_HEIGHT and options.width < _WIDE
-    warning = _warnings(scene, fit)[:1]
+    warning = [_worded(caution) for caution in _cautions(scene, fit) if caution.casts_doubt][:1]
     room = max(_SHORT_CAPTION, options.height // 4) - len(warning)
     estimates = list(_packed(fit, options.width)) if fit else []
     lines = [*estimates[: room - 1], _verdict(scene)]
-    if alone:
+    if alone and not (fit and fit.tracking):
         lines.append(_residual_signs(found[0], options.width))
     caption = (*lines[:room], *warning)
-    main = _series_plot(scene, list(enumerate(found)))
+    numbered = list(enumerate(found))
     if alone:
-        return replace(main, caption=caption)
-    return Stack((main, _residual_plot(scene, found)), caption=caption)
+        return replace(_series_plot(scene, numbered), caption=caption)
+    return Stack((_series_plot(_halved(scene), numbered), _residual_plot(scene, found)), caption=caption)
 
 
 def _roomy(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
@@ -62,12 +63,20 @@ def _roomy(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
         plots = [_series_plot(scene, [item], title) for item, title in zip(numbered, titles, strict=True)]
     else:
         plots = [_series_plot(scene, numbered)]
-    parts: list[Chart] = [Stack(tuple(plots)), Stack((_residual_plot(scene, found), _reproduction_plot(scene)))]
-    words = [_verdict(scene), *_warnings(scene, fit)]
+    parts: list[Chart] = [
+        Stack(tuple(plots)),
+        Stack((_residual_plot(scene, found), _reproduction_plot(_halved(scene)))),
+    ]
+    words = [_verdict(scene), *map(_worded, _cautions(scene, fit))]
     if fit:
         parts.append(_table(fit))
         words.insert(0, ((fit.sentence, "text bold"), (f" {fit.so_far}", "text")))
     return Stack((*parts, Page(tuple(words))), vertical=True)
+
+
+def _halved(scene: Scene) -> Scene:
+    """For a plot that shares the width with another."""
+    return replace(scene, view_options=replace(scene.view_options, width=scene.view_options.width // 2))
 
 
 def _last_day(scene: Scene) -> float:
@@ -97,9 +106,9 @@ def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
         if target.widths is not None:
             label += " a day"
         if target.pattern:
-            label += ", evened over the week"
+            label += ", evened"
         shown = evened(target, target.values) / scale
-        points.append(Line(target.centres + first_day, shown, label, series_role(index), stroke="points"))
+        points.append(points_line(scene, target.centres + first_day, shown, label, series_role(index)))
     return _over_time(scene, people_axis(scene), [*curves, *points], title)
 
 
@@ -164,17 +173,22 @@ def _verdict(scene: Scene) -> Text:
     return (figure,)
 
 
-def _warnings(scene: Scene, fit: Fit | None) -> list[Text]:
+def _cautions(scene: Scene, fit: Fit | None) -> list[Caution]:
     """Those that put the fit in doubt come first."""
     found = fit.warnings if fit else [warning for target in targets_of(scene.scenario) for warning in target.warnings]
-    ordered = sorted(found, key=lambda caution: not caution.casts_doubt)
-    return [((caution.message, "warning" if caution.casts_doubt else "muted"),) for caution in ordered]
+    return sorted(found, key=lambda caution: not caution.casts_doubt)
+
+
+def _worded(caution: Caution) -> Text:
+    return ((caution.message, "warning" if caution.casts_doubt else "muted"),)
 
 
 def _by_interest(fit: Fit) -> list[Estimate]:
     r0 = fit.estimates["r0"]
     others = [item for name, item in fit.estimates.items() if name != "r0"]
-    return [fit.r_now, r0, *others] if fit.tracking else [r0, *others, fit.r_now]
+    if fit.tracking:  # The rest are mostly about a start that is long past.
+        return [fit.r_now, r0]
+    return [r0, *others, fit.r_now]
 
 
 def _packed(fit: Fit, width: int) -> Iterator[Text]:

@@ -103,7 +103,9 @@ def _on_weekdays(scenario: Scenario, target: Target) -> Caution:
         lowest, *_, highest = sorted(shares, key=lambda name: shares[name])
         pattern = f"{lowest} has {percent(shares[lowest], 0)} of an average day's count"
         pattern += f", and {highest} {percent(shares[highest], 0)}"
-    return Caution("weekly_pattern", f"{quoted(target.series.name)} has a weekly pattern, now allowed for: {pattern}.")
+    return Caution(
+        "weekly_pattern", f"{quoted(target.series.name)} has a weekly pattern, which is allowed for: {pattern}."
+    )
 
 
 def _scatters_unevenly(match: Match) -> bool:

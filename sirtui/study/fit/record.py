@@ -18,6 +18,7 @@ from sirtui.study.fit.result import Estimate, Fit, Posterior, SeriesFit, Trackin
 from sirtui.study.fit.targets import data_of, last_row_day
 
 _MOST_BAND_DAYS = 200
+_DAYS_OF_DRIFT = 28  # Further ahead a tracked fit's bands are so wide that a chart could show nothing else.
 _BAND_DIGITS = 4
 _BESIDE_THE_POINT = ("days", "chance")  # No fit depends on these numbers.
 
@@ -43,7 +44,8 @@ def recorded(fit: Fit) -> Fit:
     if fit.posterior:
         table["posterior"] = fit.posterior._asdict() | {"estimates": _estimate_tables(fit.posterior.estimates)}
     if fit.envelope:
-        table["bands"] = _band_table(fit.envelope)
+        until = last_row_day(fit.scenario) + _DAYS_OF_DRIFT if fit.tracking else math.inf
+        table["bands"] = _band_table(fit.envelope, until)
     return replace(fit, scenario=edit(fit.scenario, {"data.fit": _storable(table)}))
 
 
@@ -101,9 +103,10 @@ def _estimate_tables(estimates: dict[str, Estimate]) -> dict[str, Any]:
     return {name: item._asdict() for name, item in estimates.items()}
 
 
-def _band_table(envelope: Envelope) -> dict[str, Any]:
+def _band_table(envelope: Envelope, until: float) -> dict[str, Any]:
     """Thinned and rounded to what a chart can show, since a scenario file is small."""
-    kept = np.unique(np.linspace(0, len(envelope.days) - 1, _MOST_BAND_DAYS).round().astype(int))
+    count = int((envelope.days <= until).sum())
+    kept = np.unique(np.linspace(0, count - 1, _MOST_BAND_DAYS).round().astype(int))
 
     def rounded(rows: Any) -> list[list[float]]:
         return [[float(f"{value:.{_BAND_DIGITS}g}") for value in row] for row in np.nan_to_num(rows).tolist()]
