@@ -75,23 +75,25 @@ def notes_on_sampling(scenario: Scenario, *, seeded: bool, posterior: bool, fore
 def _with_own_data(scenario: Scenario, question: Question) -> Scenario:
     if question.columns or replace(question.selection, start=None, end=None) != Selection():
         raise InputError("Columns and rows are chosen from a case file. Name it with --data.")
-    scenario = observations.restated(scenario, question.observed, _first_day(question, scenario))
+    dated = data_of(scenario).first_date is not None
+    scenario = observations.restated(scenario, question.observed, _first_day(question, scenario, dated))
     return scenario if question.selection == Selection() else narrowed(scenario, question.selection)
 
 
 def _with_file(request: Request, question: Question, file: Path) -> tuple[Scenario, Scenario]:
     """The scenario as it was stated, and with the file's series as its data."""
     series, observed = _read(question, file)
+    dated = series[0].first_date is not None
     try:
         stated, later = _before_data(request)
     except NeedsStartDate:
-        if series[0].first_date is None:
+        if not dated:
             raise
         # The dates in the flags count from the day 0 that the data alone would give.
         undated = Request(request.source, request.flags | {"days": None, "timetable": None}).scenario()
-        placed = observations.attach(undated, series, observed, file.name, _first_day(question, undated))
+        placed = observations.attach(undated, series, observed, file.name, _first_day(question, undated, dated))
         stated, later = _before_data(replace(request, settings=(f"start_date={placed.start_date}", *request.settings)))
-    scenario = observations.attach(stated, series, observed, file.name, _first_day(question, stated))
+    scenario = observations.attach(stated, series, observed, file.name, _first_day(question, stated, dated))
     if stated.start_date is None:  # A measure that was given by its day stays on that day when the start is fitted.
         scenario = replace(scenario, start_date=None)
     elif scenario.start_date != stated.start_date:
@@ -122,11 +124,12 @@ def _read(question: Question, file: Path) -> tuple[list[Series], list[str]]:
     return series, observed
 
 
-def _first_day(question: Question, scenario: Scenario) -> float | None:
+def _first_day(question: Question, scenario: Scenario, dated: bool) -> float | None:
     if question.first_day is None:
         return None
-    if looks_like_date(question.first_day) and scenario.start_date is None:
-        raise InputError("--first-day counts from day 0. To say which date that is, give --set start_date=DATE.")
+    if looks_like_date(question.first_day) and (dated or scenario.start_date is None):
+        advice = "To give the date of day 0, use --set start_date=DATE."
+        raise InputError(f"--first-day is the number of days from day 0 to the first row. {advice}")
     return parse_day(question.first_day, "--first-day", scenario.start_date)
 
 

@@ -39,7 +39,12 @@ def locked_down(random, rows):
     return lambda day: before if day < start else after
 
 
-KINDS = (steady, drifting, in_waves, locked_down)
+def by_the_week(random, rows):
+    """Drifting, with one row a week."""
+    return drifting(random, rows)
+
+
+KINDS = (steady, drifting, in_waves, locked_down, by_the_week)
 
 
 def trial(kind, seed):
@@ -52,7 +57,11 @@ def trial(kind, seed):
     truth = outbreak(kind(random, rows), rows, latent_days=latent_days, infected=infected, delay=delay)
     mean = truth.counts * np.resize(WEEKDAYS, rows) if seed % 3 == 1 else truth.counts
     model = {"model": "seir", "latent_days": latent_days} if latent_days else {}
-    scenario = to_track(truth.days, scattered(mean, random, random.uniform(10, 100)), **model)
+    days = truth.days
+    if kind is by_the_week:
+        days = days[rows % 7 + 6 :: 7]
+        mean = mean[rows % 7 :].reshape(-1, 7).sum(axis=1)
+    scenario = to_track(days, scattered(mean, random, random.uniform(10, 100)), **model)
     return fit(edit(scenario, {"data.delay": delay})), truth.effective_r[-1]
 
 

@@ -3,28 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import presets
 from sirtui.scenario.scenario import Data, Observed, Scenario
-from sirtui.study.fit.choices import free_choices, observable, usual_free
-from sirtui.study.fit.guessing import guess_observed
-from sirtui.study.fit.placing import LONGEST_LEAD, earliest_first_day, keeping_dates, settled
-from sirtui.study.fit.scoring import goodness
+from sirtui.study.fit.choices import usual_free
+from sirtui.study.fit.placing import LONGEST_LEAD, earliest_first_day, keeping_dates, narrowed, settled, used_span
 from sirtui.study.fit.targets import data_of, targets_of
-
-if TYPE_CHECKING:
-    from sirtui.tables.series import Series
-
-__all__ = ["as_totals", "attach", "free_choices", "goodness", "guess_observed", "observable", "restated", "tracked"]
+from sirtui.tables.selection import Selection
+from sirtui.tables.series import Series
 
 _SETTINGS_KEPT = ("track", "delay", "delay_sd", "weekdays", "reporting")
 
 
 def attach(
-    scenario: Scenario, series: Sequence["Series"], observed: Sequence[str], source: str, first_day: float | None = None
+    scenario: Scenario, series: Sequence[Series], observed: Sequence[str], source: str, first_day: float | None = None
 ) -> Scenario:
     """The scenario with these series as its data, a window that holds them, and the usual numbers left free."""
     if not series or len(series) != len(observed):
@@ -44,6 +41,23 @@ def attach(
     table = {key: value for key, value in vars(replace(data, first_day=first_day)).items() if value is not None}
     attached = keeping_dates(scenario, settled(edit(scenario, {"data": table} | _own_name(scenario, data))))
     return with_usual_free(attached)
+
+
+def attach_beside(scenario: Scenario, new: Series, observed: str, source: str) -> Scenario:
+    """With one more series. The settings stay, and so do the dates, if they were narrowed."""
+    before = data_of(scenario)
+    was_narrowed = any(series.unused_days for series in before.series)
+    whole = narrowed(scenario, Selection()) if was_narrowed else scenario
+    data = data_of(whole)
+    offset = 0.0 if data.first_date else data.first_day
+    old = [Series(s.name, np.array(s.days) + offset, np.array(s.values), data.first_date) for s in data.series]
+    meanings = [series.observed for series in data.series]
+    sources = ", ".join(dict.fromkeys([data.source, source]))
+    attached = counted_as(attach(whole, [*old, new], [*meanings, observed], sources), replace(before, free=()))
+    if not was_narrowed:
+        return attached
+    start, end = used_span(scenario)
+    return narrowed(attached, Selection(start=start, end=end))
 
 
 def counted_as(scenario: Scenario, earlier: Data) -> Scenario:
@@ -90,13 +104,13 @@ def with_usual_free(scenario: Scenario) -> Scenario:
     return edit(scenario, {"data.free": usual_free(scenario)})
 
 
-def _first_time(series: "Series") -> float:
+def _first_time(series: Series) -> float:
     """In the calendar's days, or in the file's own day numbers."""
     offset = series.first_date.toordinal() if series.first_date else 0
     return offset + float(series.days[0])
 
 
-def _placed(series: "Series", observed: str, origin: float) -> Observed:
+def _placed(series: Series, observed: str, origin: float) -> Observed:
     days = series.days - series.days[0] + _first_time(series) - origin
     return Observed(series.name, observed, tuple(days.tolist()), tuple(series.values.tolist()))
 

@@ -92,6 +92,8 @@ def _unknown(scenario: Scenario, name: str) -> Unknown:
     if data_of(scenario).track and confounded_by_tracking(scenario, field):
         why = "the data cannot tell it from a change in transmission"
         raise InputError(f"{quoted(name)} cannot be fitted while tracking: {why}. State it instead.")
+    if field.path == "first_day" and scenario.timetable and data_of(scenario).first_date:
+        raise InputError("first_day cannot be fitted with a timetable, whose dates would move with it. State it.")
     step, limits, plausible, start = _scale(scenario, field)
     if isinstance(field.value, Range):
         limits = plausible = (field.value.low or limits[0], field.value.high)

@@ -16,9 +16,10 @@ from sirtui.scenario.library import preset
 from sirtui.solve.solution import Solution
 from sirtui.study.fit import fitting, optimise, reporter
 from sirtui.study.fit.fitting import fit
-from sirtui.study.fit.observations import as_totals, attach, goodness
+from sirtui.study.fit.observations import as_totals, attach
 from sirtui.study.fit.profiles import cutoff
 from sirtui.study.fit.result import Fit, Progress
+from sirtui.study.fit.scoring import goodness
 from sirtui.study.job import Job
 from tests.study.fit.outbreaks import expected, scattered, series, town, with_data
 

@@ -10,8 +10,10 @@ from sirtui.scenario.library import preset
 from sirtui.scenario.reading import parse_scenario
 from sirtui.scenario.writing import to_toml
 from sirtui.solve.solution import Solution
-from sirtui.study.fit.observations import as_totals, attach, free_choices, goodness, guess_observed, observable
-from sirtui.study.fit.scoring import matches_of
+from sirtui.study.fit.choices import free_choices, observable
+from sirtui.study.fit.guessing import guess_observed
+from sirtui.study.fit.observations import as_totals, attach
+from sirtui.study.fit.scoring import goodness, matches_of
 from sirtui.study.fit.targets import targets_of
 from tests.study.fit.outbreaks import expected, series, town, with_data
 

@@ -9,10 +9,11 @@ from sirtui.scenario.library import find_scenario, preset
 from sirtui.scenario.writing import save_scenario
 from sirtui.study.fit import bands, posterior
 from sirtui.study.fit.fitting import fit
+from sirtui.study.fit.observations import attach_beside
 from sirtui.study.fit.placing import held_span, narrowed
 from sirtui.study.fit.record import fit_of, last_fit
 from sirtui.tables.selection import Selection
-from tests.study.fit.outbreaks import town, with_data
+from tests.study.fit.outbreaks import series, town, with_data
 from tests.study.fit.waves import outbreak, to_track, waves
 
 
@@ -87,3 +88,10 @@ def test_narrowing_to_nothing_says_where_the_data_run():
 def test_data_are_not_described_as_the_town_but_the_users_own_words_stay():
     assert (dated().name, dated().about) == ("counts", "The outbreak in counts, from simulated.")
     assert with_data(town(name="Leeds"), [1, 2, 3], [1, 2, 4], "incidence").name == "Leeds"
+
+
+def test_another_series_keeps_the_settings_and_the_rows_set_aside():
+    scenario = narrowed(edit(dated(), {"data.weekdays": "off"}), Selection(start="2024-03-11"))
+    both = attach_beside(scenario, series(np.arange(30), np.ones(30), "ill", date(2024, 3, 1)), "prevalence", "b.csv")
+    assert [(len(item.days), len(item.unused_days)) for item in both.data.series] == [(20, 10), (20, 10)]
+    assert (both.data.weekdays, both.start_date, both.measures[0].start) == ("off", date(2024, 3, 10), 10)
