@@ -94,7 +94,9 @@ def _after_turning_point(problem: Problem, outcome: Outcome, final_size: Floats,
     if problem.system.switches:
         effective_r = problem.generations(0.0, outcome.first_state, problem.p).reproduction_number()
     before = np.where(np.isnan(outcome.turning_infections), final_size, outcome.turning_infections)
-    return np.where((effective_r > 1) & (final_size > 0), final_size - before, np.nan)
+    return np.where(
+        (effective_r > 1) & (final_size > 0) & problem.system.has_turning_point, final_size - before, np.nan
+    )
 
 
 def _endemic_level(problem: Problem, outcome: Outcome) -> Floats:

@@ -10,12 +10,16 @@ from sirtui.scenario.equations.system import Transition
 MAX_KINDS = 25  # The arithmetic grows as the cube of this.
 
 
+def kinds_of_new_case(linearised: Sequence[tuple[Transition, Expr]], carriers: tuple[int, ...]) -> set[int]:
+    return set(carriers).intersection(move.target for move, _ in linearised if move.infection)
+
+
 def immunity_margin(linearised: Sequence[tuple[Transition, Expr]], carriers: tuple[int, ...]) -> Expr:
     """Positive exactly when Rₑ is below 1. With one kind of new case it is 1 − Rₑ.
 
     Rₑ < 1 if and only if the leading minors of V − F are all positive, as it is then an M-matrix.
     """
-    entries = {move.target for move, _ in linearised if move.infection}.intersection(carriers)
+    entries = kinds_of_new_case(linearised, carriers)
     if len(entries) > MAX_KINDS:
         raise InputError(
             f"A measure can wait for herd immunity among {MAX_KINDS} groups or strains at most, and there are"

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable
 from sirtui.model.algebra import on_a_typical_day
 from sirtui.model.expression import ONE, ZERO, Expr, add, apply, number, substitute
 from sirtui.scenario.condition import Condition
-from sirtui.scenario.equations.immunity import immunity_margin
+from sirtui.scenario.equations.immunity import MAX_KINDS, immunity_margin, kinds_of_new_case
 from sirtui.scenario.equations.inputs import Inputs
 from sirtui.scenario.equations.linearising import (
     as_they_stand,
@@ -22,7 +22,6 @@ from sirtui.scenario.equations.transitions import Transitions
 from sirtui.scenario.scenario import Intervention, Scenario
 
 _KEPT = 24
-_FEW_CARRIERS = 8  # The exact turning point takes arithmetic that grows as the cube of their number.
 _systems: dict[Hashable, System] = {}
 
 
@@ -120,6 +119,7 @@ class _Lowering:
             infected=tuple(sorted(infected)),
             carriers=self.carriers,
             growth=self._growth(),
+            has_turning_point=self._has_turning_point(),
             linearised=self.linearised,
             everyone_susceptible=tuple(everyone_susceptible),
             naive=tuple(substitute(response, healthy) for _, response in self.responses),
@@ -169,11 +169,15 @@ class _Lowering:
 
     def _growth(self) -> Expr:
         """People, mosquitoes and water cannot be added up, so where they all carry it Rₑ itself is watched."""
-        states = self.population.states
-        among_people = [index for index in self.carriers if states[index].role not in ("species", "reservoir")]
-        if len(among_people) < len(self.carriers) <= _FEW_CARRIERS:
+        if not self._only_people_carry_it() and self._has_turning_point():
             return -self._immunity()
-        return substitute(net_growth(self.transitions.all, among_people), self.unmitigated)
+        return substitute(net_growth(self.transitions.all, self.carriers), self.unmitigated)
+
+    def _only_people_carry_it(self) -> bool:
+        return self.model.carriers <= set(self.model.people)
+
+    def _has_turning_point(self) -> bool:
+        return self._only_people_carry_it() or len(kinds_of_new_case(self.linearised, self.carriers)) <= MAX_KINDS
 
     def _without_slopes(self) -> dict[str, Expr]:
         levels = [switch.ramp.level for switch in self.switches if switch.ramp] + [self.inputs.timetable]

@@ -119,6 +119,7 @@ class System:
     infected: tuple[int, ...]  # In any species, and reservoirs too.
     carriers: tuple[int, ...]  # The states that the next-generation matrix is made over.
     growth: Expr  # How fast the carriers would multiply if no measure were in force. The turning point is its zero.
+    has_turning_point: bool  # False where that zero means nothing, and the true one is too costly to watch for.
     linearised: tuple[tuple[Transition, Expr], ...]  # Each move's response to a change `d0, d1...` in the carriers.
     everyone_susceptible: tuple[Expr, ...]  # The value of each state, for R₀.
     naive: tuple[Expr, ...]  # The same responses in that state.
