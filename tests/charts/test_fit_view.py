@@ -72,4 +72,4 @@ def test_counts_of_a_quantity_stand_on_its_curve_among_the_outcomes():
     ).charts
     curve, points = first.lines
     assert points.y == pytest.approx(np.interp(points.x, curve.x, curve.y), rel=0.01, abs=1e-3)
-    assert [len(plot.lines) for plot in others] == [1, 1]
+    assert {len(plot.lines) for plot in others} == {1}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sirtui.errors import SirtuiError
-from sirtui.numerals import people, percent
+from sirtui.numerals import percent
 from sirtui.scenario.editing import edit
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.ode import integrate
@@ -15,29 +15,32 @@ from sirtui.study.fit.diagnosis import TRACK
 from sirtui.study.fit.landscape import Point
 from sirtui.study.fit.observations import tracked
 from sirtui.study.fit.predictor import Predictor
+from sirtui.study.fit.result import roughly
 from sirtui.study.fit.scoring import matches
 from sirtui.study.fit.tracking.fit import trackable
 from sirtui.study.fit.tracking.tracker import Tracker
 
 # With any of these free, nothing but the wave's own shape says how many were infected.
-_SCALES = {"data.reporting": 1.0, "reporting": 1.0, "population": None}
+_SHARES = ("data.reporting", "reporting")
+_POPULATION = "population"
 _AS_WELL = 2.0  # A loss of log-likelihood that the data cannot tell from none.
-_FAR_MORE = 2.0
+_MOST = 0.5
+_FAR_LARGER = 100
 
 
 def about_depletion(scenario: Scenario, best: Point) -> Iterator[Caution]:
-    free_scales = [path for path in best.predictor.paths if path in _SCALES]
-    if not free_scales or not _ended_by_depletion(best):
+    changes = _without_depletion(scenario, best)
+    if not changes or not _ended_by_depletion(best):
         return
     try:
-        as_well = _tracks_as_well(scenario, best, free_scales)
+        as_well = _tracks_as_well(edit(scenario, changes), best)
     except SirtuiError:
         return
     if as_well:
         infected = best.today.infected_so_far
-        implied = (
-            f"{people(float(f'{infected:.3g}'))} infections, {percent(infected / scenario.population, 0)} of everyone"
-        )
+        implied = f"{percent(infected / scenario.population, 0)} of everyone"
+        if not scenario.in_fractions:
+            implied = f"{roughly(infected)} infections, {implied}"
         message = f"The fit ends the wave by running out of susceptibles, which takes {implied}."
         other = "A change in transmission, with far fewer infected, would explain the data as well."
         yield Caution("depletion", f"{message} {other} {TRACK}, or state the share of cases reported.")
@@ -54,14 +57,22 @@ def _ended_by_depletion(best: Point) -> bool:
     return bool(Course(problem, day, problem.initial_state()[:, None], inputs).effective_r > 1)
 
 
-def _tracks_as_well(scenario: Scenario, best: Point, free_scales: list[str]) -> bool:
-    """Tries transmission that follows the data, in a population so large that nobody runs short."""
-    fitted = [best.predictor.unknowns[best.predictor.paths.index(path)] for path in free_scales]
-    values = [float(u.value(best.position[best.predictor.unknowns.index(u)])) for u in fitted]
-    if "population" not in free_scales and min(values) > 1 / _FAR_MORE:
-        return False  # Most cases were counted, so the counts themselves show that few susceptibles are left.
-    changes = {path: _SCALES[path] or 100 * scenario.population for path in free_scales}
-    predictor = Predictor(trackable(tracked(edit(scenario, changes), True)), best.predictor.pulse)
+def _without_depletion(scenario: Scenario, best: Point) -> dict[str, float]:
+    """Values for the free numbers at which far fewer would have been infected, as a share of everyone.
+
+    Where most cases were counted there are none: the counts themselves show that few susceptibles are left.
+    """
+    changes = {}
+    for unknown, position in zip(best.predictor.unknowns, best.position, strict=True):
+        if unknown.field.path == _POPULATION:
+            changes[_POPULATION] = min(_FAR_LARGER * scenario.population, unknown.field.high)
+        elif unknown.field.path in _SHARES and unknown.value(position) < _MOST:
+            changes[unknown.field.path] = 1.0
+    return changes
+
+
+def _tracks_as_well(scenario: Scenario, best: Point) -> bool:
+    predictor = Predictor(trackable(tracked(scenario, True)), best.predictor.pulse)
     tracker = Tracker(predictor)
     tracker.run(lambda fraction: None)
     found = matches(predictor.targets, predictor.data.likelihood, tracker.rollout.expected)

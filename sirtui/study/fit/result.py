@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sirtui.numerals import people, percent, significant
 from sirtui.scenario.paths import all_fields, canonical_path
 from sirtui.scenario.scenario import Scenario
@@ -170,7 +172,7 @@ class Fit:
         share = self.infected_so_far / self.scenario.population
         if self.scenario.in_fractions:
             return f"It implies that {percent(share)} have been infected so far."
-        count = people(float(f"{round(self.infected_so_far):.3g}"))
+        count = roughly(self.infected_so_far)
         return f"It implies {count} infections so far, or {percent(share)} of the population."
 
     @property
@@ -215,6 +217,11 @@ class Fit:
             "in_doubt": self.in_doubt,
             "tracking": self.tracking and self.tracking._asdict(),
         }
+
+
+def roughly(count: float) -> str:
+    """Whole people, to three digits."""
+    return people(float(f"{np.round(count):.3g}"))
 
 
 def _summaries(estimates: dict[str, Estimate]) -> dict[str, dict[str, float | None]]:

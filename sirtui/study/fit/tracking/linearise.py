@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.study.fit.predictor import Predictor
-from sirtui.study.fit.tracking.layout import Layout
+from sirtui.study.fit.tracking.layout import Indices, Layout
 from sirtui.study.fit.tracking.rollout import Rollout, level_of, pieces_of, reported_shares
 
 _NUDGE = 1e-6
@@ -104,10 +105,11 @@ class Slopes:
         states = (nudged - self.rollout.knots[0].states[:, None]) / self.nudges
         return np.vstack((states, np.zeros(len(self.nudges)), np.eye(len(self.nudges))))
 
-    def _steps(self, nodes: np.ndarray) -> _Steps:
+    def _steps(self, nodes: Indices) -> _Steps:
         """Each step is taken as linear about its middle. Day 0 is reached by a step of no length."""
         before = np.maximum(nodes - 1, 0)
-        days, all_states = self.layout.days, self.rollout.states
+        days = self.layout.days
+        all_states = self.rollout.states
         lengths = (days[nodes] - days[before])[:, None, None]
         middles = (days[nodes] + days[before]) / 2
         y = np.sqrt(abs(all_states[nodes] * all_states[before])).T
@@ -135,7 +137,7 @@ class Slopes:
         rises = integral @ by_states[:, :count]
         return _Steps(rises, (integral @ by_factor)[..., 0], integral @ by_unknowns, by_states[:, count:], direct)
 
-    def _by_unknowns(self, outputs: tuple, days: Floats, y: Floats, p: Floats) -> Floats:  # type: ignore[type-arg]
+    def _by_unknowns(self, outputs: tuple[Expr, ...], days: Floats, y: Floats, p: Floats) -> Floats:
         plain = self.problem.evaluate(outputs, days, y, p)
         nudged = self.problem.evaluate(outputs, days, y[:, None], p[:, None] + self.input_shifts[:, :, None])
         return np.asarray((nudged - plain[:, None]) / self.nudges[:, None])
