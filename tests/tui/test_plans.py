@@ -17,7 +17,7 @@ def test_old_first_or_young_first_takes_under_thirty_keys():
     keys = "a =sev enter =Italy enter a =old enter p right"
     assert sum(len(word) - 1 if word.startswith("=") else 1 for word in keys.split()) <= 30
     app = Driver().press(keys)
-    (oldest,) = app.session.pins
+    (oldest,) = (pin.scenario for pin in app.session.pins)
     youngest = app.session.scenario
     assert (youngest.groups.country, len(youngest.groups.names), rows(app)["severity"]) == ("Italy", 5, "covid-19")
     assert (oldest.interventions[0].groups[0], youngest.interventions[0].groups[0]) == ("75+", "0-19")

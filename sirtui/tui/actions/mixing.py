@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,16 +26,21 @@ _OTHER_NAMES = {"United Kingdom": "UK Britain England Scotland Wales", "United S
 def restructure(session: Session, changes: dict[str, Any]) -> None:
     """Change who meets whom. β then means something else, so it is reset to keep R₀ where that is possible."""
     before = session.scenario
+    try:
+        after = edit(before, changes | {"r0": float(problem_of(before).r0)})
+    except InputError:
+        session.change(changes)
+        return
     name = before.model.transmission
-    after = None
     with contextlib.suppress(InputError):
-        kept = edit(before, changes | {"r0": float(problem_of(before).r0)})
-        after = kept
-        after = edit(kept, {name: float(f"{problem_of(kept).input(name):.6g}")})
-    session.adopt(after or edit(before, changes))
-    if after is not None:
-        lost = "".join(f" {note}" for note in kept.notes if note not in after.notes)
-        session.say(f"Transmission is now {_meaning(after)}, and was set to keep R₀ as it was.{lost}")
+        after = replace(edit(after, {name: float(f"{problem_of(after).input(name):.6g}")}), notes=after.notes)
+    session.adopt(after)
+    session.say(f"Transmission is now {_meaning(after)}, and was set to keep R₀ as it was.{new_notes(before, after)}")
+
+
+def new_notes(before: Scenario, after: Scenario) -> str:
+    """What an edit lost, to go at the end of a message."""
+    return "".join(f" {note}" for note in after.notes if note not in before.notes)
 
 
 def _meaning(scenario: Scenario) -> str:

@@ -194,6 +194,7 @@ def _remove_measure(session: Session, item: Intervention) -> None:
 def remove(session: Session) -> None:
     row = session.focus.row
     panel = session.focus.panel
+    before = session.scenario
     removed = panel.title
     if changes := _without_row(session.scenario, row, panel.intervention):
         session.change(changes)
@@ -211,8 +212,7 @@ def remove(session: Session) -> None:
         session.refit_axes()
     else:
         raise InputError(f"Every scenario needs {row.label}.")
-    lost = "".join(f" {note}" for note in session.scenario.notes if panel.kind is PanelKind.GROUPS)
-    session.say(f"Removed {removed}.{lost} u undoes this.")
+    session.say(f"Removed {removed}.{mixing.new_notes(before, session.scenario)} u undoes this.")
 
 
 def _without_row(scenario: Scenario, row: FormRow, item: Intervention | None) -> dict[str, object]:
