@@ -22,6 +22,7 @@ Compiled = Callable[..., int]
 # Seconds of plain work that are worth loading a kernel for, and compiling one for, which is then kept.
 _WORTH_LOADING = 0.12
 _WORTH_COMPILING = 1.5
+_WORTH_A_PAUSE = 1.0  # Even the app waits for a cached kernel rather than do so much without it.
 _SLOW_SECONDS = 3.0
 _loaded: dict[Kernel, Compiled | None] = {}  # None once it has failed.
 _loading: dict[Kernel, threading.Thread] = {}
@@ -68,12 +69,12 @@ def compiled(kernel: Kernel, plain_seconds: float = float("inf")) -> Compiled | 
     if kernel not in _loaded and kernel not in _loading:
         _forgone[kernel] += plain_seconds
         if is_worth_it(kernel, _forgone[kernel]):
-            _fetch(kernel)
+            _fetch(kernel, plain_seconds)
     return _loaded.get(kernel)
 
 
-def _fetch(kernel: Kernel) -> None:
-    if may_wait():
+def _fetch(kernel: Kernel, plain_seconds: float) -> None:
+    if may_wait() or (plain_seconds > _WORTH_A_PAUSE and is_cached(kernel)):
         _load(kernel)
     else:
         _loading[kernel] = threading.Thread(target=_load, args=(kernel,), daemon=True)

@@ -4,7 +4,6 @@ They are passed as one row of 64-bit words: a whole number is a word, and an arr
 """
 
 import ctypes
-import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -34,7 +33,7 @@ def parts_of(hint: Any) -> Leaf | list[Any]:
     if hasattr(hint, "_fields"):
         return list(get_type_hints(hint, include_extras=True).values())
     _, entry, axes = get_args(hint)
-    return Leaf(dtype_of(entry) if dataclasses.is_dataclass(entry) else np.dtype(entry), axes)
+    return Leaf(np.dtype(entry) if issubclass(entry, np.generic) else dtype_of(entry), axes)
 
 
 def _layout(hint: Any) -> Any:

@@ -10,14 +10,14 @@ import numpy as np
 from sirtui.errors import SirtuiError, SolveError
 from sirtui.numerals import significant
 from sirtui.scenario.equations.problem import Problem
-from sirtui.scenario.equations.system import System
+from sirtui.scenario.equations.system import Switch, System
 from sirtui.solve import jit_policy
 from sirtui.solve.deterministic import layout
 from sirtui.solve.deterministic.compiled import KERNEL
 from sirtui.solve.deterministic.loop import LONGEST_STEP_IN_TIME
 from sirtui.solve.deterministic.program import program_of
-from sirtui.solve.deterministic.runs import Need, Runs
 from sirtui.solve.deterministic.scipy_stepper import OutOfTime
+from sirtui.solve.deterministic.solves import Need, Solves
 from sirtui.solve.routines import compiled_routines
 from sirtui.solve.schedule import past_the_limit
 from sirtui.solve.trajectory import Trajectory
@@ -51,13 +51,13 @@ def integrate(
 def solve_alone(
     problem: Problem, kernel: jit_policy.Compiled | None, *, until: float | None, deadline: float, need: Need
 ) -> Trajectory:
-    runs = _attempt(problem, kernel, until, deadline, need)
-    never_rests = _never_rests(runs)
+    solves = _attempt(problem, kernel, until, deadline, need)
+    never_rests = _never_rests(solves)
     if never_rests:
-        runs = _attempt(problem, kernel, float(problem.input("days")), deadline, need)
-    if runs.variants.progress["status"][0] != layout.SOLVED:
-        raise _failure(runs)
-    return Trajectory(runs, never_rests)
+        solves = _attempt(problem, kernel, float(problem.input("days")), deadline, need)
+    if solves.variants.progress["status"][0] != layout.SOLVED:
+        raise _failure(solves)
+    return Trajectory(solves, never_rests)
 
 
 def _kernel_for(problem: Problem) -> jit_policy.Compiled | None:
@@ -79,49 +79,53 @@ def _is_translated(system: System) -> bool:
 
 def _attempt(
     problem: Problem, kernel: jit_policy.Compiled | None, until: float | None, deadline: float, need: Need
-) -> Runs:
+) -> Solves:
     """The compiled stepper gives up on what is stiff, so only scipy's has the last word on a failure."""
     if time.perf_counter() > deadline:
         raise OutOfTime
     if kernel:
-        runs = _logged_runs(problem, need, until)
-        runs.run_compiled(kernel)
-        if runs.variants.progress["status"][0] in (layout.SOLVED, layout.ENDLESS, layout.RESTLESS):
-            return runs
-    runs = _logged_runs(problem, need, until)
-    runs.run_plain(deadline)
-    return runs
+        solves = _logged(problem, need, until)
+        solves.run_compiled(kernel)
+        if solves.variants.progress["status"][0] in (layout.SOLVED, layout.ENDLESS, layout.RESTLESS):
+            return solves
+    solves = _logged(problem, need, until)
+    solves.run_plain(deadline)
+    return solves
 
 
-def _logged_runs(problem: Problem, need: Need, until: float | None) -> Runs:
-    runs = Runs(problem, need, until)
-    if runs.overplanned:
-        raise runs.overplanned[0]
-    runs.keep_steps()
-    return runs
+def _logged(problem: Problem, need: Need, until: float | None) -> Solves:
+    solves = Solves(problem, need, until)
+    if solves.overplanned:
+        raise solves.overplanned[0]
+    solves.keep_steps()
+    return solves
 
 
-def _never_rests(runs: Runs) -> bool:
+def _never_rests(solves: Solves) -> bool:
     """Whether it passed the window, and then met a limit while it waited for the outbreak to end."""
-    progress = runs.variants.progress[0]
+    progress = solves.variants.progress[0]
     if progress["horizon"] != layout.HORIZON or progress["day"] < progress["window"]:
         return False
     if progress["status"] == layout.ENDLESS:
-        return runs.problem.system.switches[runs.schedules.states["endless"][0]].start.kind == "day"
+        return _blamed(solves).start.kind == "day"
     return progress["status"] in (layout.RESTLESS, layout.TOO_LONG)
 
 
-def _failure(runs: Runs) -> SirtuiError:
-    system = runs.problem.system
-    progress = runs.variants.progress[0]
+def _blamed(solves: Solves) -> Switch:
+    return solves.problem.system.switches[int(solves.schedules.states["endless"][0])]
+
+
+def _failure(solves: Solves) -> SirtuiError:
+    system = solves.problem.system
+    progress = solves.variants.progress[0]
     match progress["status"]:
         case layout.ENDLESS:
-            return past_the_limit(system.switches[runs.schedules.states["endless"][0]])
+            return past_the_limit(_blamed(solves))
         case layout.NEGATIVE:
             name = system.states[progress["negative_state"]].compartment or "a running total"
             cause = f"{name} fell below zero. A flow out of a compartment must stop when it is empty"
         case layout.UNDEFINED:
-            cause = _why_undefined(runs)
+            cause = _why_undefined(solves)
         case layout.CRAWLING:
             cause = "a rate changes too fast to be followed"
         case layout.TOO_LONG:
@@ -131,10 +135,10 @@ def _failure(runs: Runs) -> SirtuiError:
     return SolveError(f"The model failed on day {significant(float(progress['day']), 4)}: {cause}.")
 
 
-def _why_undefined(runs: Runs) -> str:
-    variants = runs.variants
+def _why_undefined(solves: Solves) -> str:
+    variants = solves.variants
     try:
-        watch = runs.problem.function(runs.program.signals.outputs, variants.p[0].tolist())
+        watch = solves.problem.function(solves.program.signals.outputs, variants.p[0].tolist())
         with np.errstate(all="ignore"):
             watch(float(variants.progress["day"][0]), variants.y[0].tolist())
     except (ArithmeticError, ValueError) as error:

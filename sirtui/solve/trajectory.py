@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sirtui.scenario.degrees import Floats
 from sirtui.solve.deterministic.dop853 import STAGES, advance
 from sirtui.solve.deterministic.layout import HORIZON, LOG_DAY, LOG_PIECE, LOG_STATES, Point
-from sirtui.solve.deterministic.runs import Runs
+from sirtui.solve.deterministic.solves import Solves
 from sirtui.solve.portable import plain_routine, prepare
 
 
@@ -29,10 +29,10 @@ class Node(NamedTuple):
 
 
 class Trajectory:
-    def __init__(self, runs: Runs, never_rests: bool) -> None:
-        progress = runs.variants.progress[0]
-        self.problem = runs.problem
-        self.outcome = runs.outcome()
+    def __init__(self, solves: Solves, never_rests: bool) -> None:
+        progress = solves.variants.progress[0]
+        self.problem = solves.problem
+        self.outcome = solves.outcome()
         # It runs until the outbreak is over, and not only to the end of the window.
         self.closed = bool(progress["horizon"] == HORIZON)
         self.never_rests = never_rests  # It seemed closed, but did not end, and so stops at the window.
@@ -41,17 +41,17 @@ class Trajectory:
         self.background_deaths = self.closed and bool(progress["background_deaths"])  # See `Outcome.ending_day`.
 
         states = len(self.problem.system.states)
-        rows = runs.log[: progress["steps"]]
+        rows = solves.log[: progress["steps"]]
         self.t: Floats = rows[:, LOG_DAY].copy()
         self.y: Floats = rows[:, LOG_STATES : LOG_STATES + states].T.copy()  # A row for each state.
         self._derivatives: Floats = rows[:, LOG_STATES + states : LOG_STATES + 2 * states].T.copy()
-        self._interpolants = runs.interpolants
+        self._interpolants = solves.interpolants
 
         begins_piece = np.ones(len(rows), bool)
         begins_piece[1:] = rows[1:, LOG_PIECE] != rows[:-1, LOG_PIECE]
         self._piece_of: NDArray[np.intp] = begins_piece.cumsum() - 1
         self._piece_starts: Floats = self.t[begins_piece]
-        self._scheduled = runs.program.plan.scheduled_inputs
+        self._scheduled = solves.program.plan.scheduled_inputs
         self._scheduled_values = rows[begins_piece, rows.shape[1] - len(self._scheduled) :].T
 
     @cached_property
@@ -110,28 +110,28 @@ class Trajectory:
         slopes = self._derivatives[:, before]
         ahead = days - t
         with np.errstate(all="ignore"):
-            result = self._stepped(Point(t, y, slopes), ahead, p)
+            result = self._stepped(t, y, slopes, ahead, p)
             # At a standstill a step can be far longer than is stable, and then magnifies the least rounding.
             length = self.t[after] - t
             rise = self.y[:, after] - y
             reach = abs(rise) + length * (abs(slopes) + abs(self._derivatives[:, after]))
             wild = ~(abs(result - y) <= 2 * reach + 1e-10 * y.max(axis=0)).all(axis=0)
             result[:, wild] = (y + rise * ahead / length)[:, wild]
-        for index in self._interpolants.keys() & set(after.tolist()) if self._interpolants else ():
+        for index in self._interpolants.keys() & np.unique(after).tolist():
             columns = np.flatnonzero((after == index) & (ahead > 0))
             result[:, columns] = self._interpolants[index](days[columns])
         result[:, ahead == 0] = y[:, ahead == 0]
         return result, p
 
-    def _stepped(self, start: Any, lengths: Floats, p: Floats) -> Floats:
+    def _stepped(self, t: Any, y: Floats, slopes: Floats, lengths: Floats, p: Floats) -> Floats:
         """The stepper takes the whole table of states by days as if it were a single state."""
         derivatives = tuple(self.problem.system.derivatives)
 
         def bind(inputs: Floats) -> Any:
-            return lambda t, y: [self.problem.evaluate(derivatives, t, y[0], inputs)]
+            return lambda days, states: [self.problem.evaluate(derivatives, days, states[0], inputs)]
 
         rates = plain_routine(bind)
         prepare(rates, p)
-        result = [start.y]
-        advance(rates, Point(start.t, [start.y], [start.w]), lengths, [[None] for _ in range(STAGES)], result)
+        result = [y]
+        advance(rates, Point(t, [y], [slopes]), lengths, [[None] for _ in range(STAGES)], result)
         return np.array(result[0])

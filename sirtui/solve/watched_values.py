@@ -86,8 +86,9 @@ def _depends_on_day(expressions: list[Expr]) -> Expr:
             return ZERO
         if expr not in done:
             inner = add(dict.fromkeys(map(dependence, expr.args)))
-            for factor in filter(is_fixed, expr.args if expr.op == "*" else ()):
-                inner = choose(apply("abs", factor), inner, ZERO)
+            if expr.op == "*":
+                for factor in filter(is_fixed, expr.args):
+                    inner = choose(apply("abs", factor), inner, ZERO)
             done[expr] = inner
         return done[expr]
 

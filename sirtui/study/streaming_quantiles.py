@@ -27,7 +27,8 @@ class Tally:
         self.runs += len(values)
         while len(values):
             room = len(self._waiting) - self._filled
-            taken, values = values[:room], values[room:]
+            taken = values[:room]
+            values = values[room:]
             self._waiting[self._filled : self._filled + len(taken)] = taken
             self._filled += len(taken)
             if self._filled == len(self._waiting):

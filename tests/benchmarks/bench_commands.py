@@ -1,8 +1,10 @@
 """Whole commands against the time that Python takes to import numpy and scipy.integrate, with a warm cache.
 
 Run as `python -m tests.benchmarks.bench_commands [COUNTRY.toml]`. With no file, the country's 16 ages are made up.
+The environment variable ROUNDS says how often each is timed.
 """
 
+import os
 import resource
 import shlex
 import statistics
@@ -14,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-ROUNDS = 3
+ROUNDS = int(os.environ.get("ROUNDS", "3"))
 BASELINE = [sys.executable, "-c", "import numpy, scipy.integrate"]
 SIRTUI = [sys.executable, "-c", "from sirtui.cli.main import run; run()"]
 JOBS = (

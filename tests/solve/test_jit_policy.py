@@ -11,7 +11,7 @@ from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.solve import compiled_cache, jit_policy, ode
 from sirtui.solve.batch.engine import solve_batch
-from sirtui.solve.deterministic.runs import Runs
+from sirtui.solve.deterministic.solves import Solves
 from sirtui.solve.solution import Solution
 from sirtui.solve.stochastic.compiled import KERNEL as STOCHASTIC
 from tests.solve.stochastic.running import scenario, simulator
@@ -55,13 +55,13 @@ def fresh(monkeypatch):
     monkeypatch.setattr(jit_policy, "_hinted", threading.Event())
 
 
-def test_the_cache_survives_damage_a_changed_constant_and_no_home(tmp_path):
+def test_the_cache_survives_damage_and_a_changed_constant(tmp_path):
     """This is also the guard on the private parts of numba."""
     (tmp_path / "scaling.py").write_text(SMALL_KERNEL)
 
-    def result(factor, cache="cache"):
+    def result(factor):
         (tmp_path / "factors.py").write_text(f"FACTOR = {factor}")
-        places = {"XDG_CACHE_HOME": str(tmp_path / cache), "PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+        places = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
         return subprocess.check_output([sys.executable, "-B", "-c", USE_IT], env=os.environ | places, text=True).split()
 
     assert result(3) == ["6", "1", "False"]
@@ -71,7 +71,13 @@ def test_the_cache_survives_damage_a_changed_constant_and_no_home(tmp_path):
     stored.write_bytes(code[:100] + bytes(200) + code[300:])
     assert result(3) == ["6", "1", "False"]
     assert result(4) == ["8", "1", "False"]
-    assert result(4, cache="factors.py") == ["8", "1", "False"]
+
+
+def test_a_home_that_cannot_be_written_to_only_keeps_nothing(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
+    compiled_cache.store("name", b"code")
+    assert compiled_cache.stored("name") is None
 
 
 def test_a_kernel_that_cannot_be_compiled_means_the_plain_route(fresh, monkeypatch, tmp_path):
@@ -100,8 +106,8 @@ def test_single_solves_move_to_the_kernel_once_they_add_up(fresh, monkeypatch):
     assert jit_policy.compiled(ode.KERNEL)
     jit_policy._loaded.clear()
     jit_policy._forgone.clear()
-    plain, run_plain = [], Runs.run_plain
-    monkeypatch.setattr(Runs, "run_plain", lambda *arguments: plain.append(1) or run_plain(*arguments))
+    plain, run_plain = [], Solves.run_plain
+    monkeypatch.setattr(Solves, "run_plain", lambda *arguments: plain.append(1) or run_plain(*arguments))
     sizes = [ode.integrate(problem_of(preset("town"))).y[-1, -1] for _ in range(60)]
     assert 3 < len(plain) < 40
     assert sizes[-1] == pytest.approx(sizes[0], rel=1e-11)
@@ -114,6 +120,7 @@ def test_the_app_does_not_wait_for_a_compile(fresh, monkeypatch):
     jit_policy._loaded.clear()
     finished, stored = threading.Event(), compiled_cache.stored
     monkeypatch.setattr(compiled_cache, "stored", lambda name: finished.wait(30) and stored(name))
+    monkeypatch.setattr(compiled_cache, "holds", lambda name: False)
     jit_policy.never_wait()
     assert jit_policy.compiled(ode.KERNEL) is None
     finished.set()

@@ -16,7 +16,7 @@ from sirtui.scenario.equations.system import System, state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.runs import Batch
 from sirtui.solve.batch.validate_variants import Columns, Errors, count_of, refused, stating, structural
-from sirtui.solve.deterministic.runs import Need
+from sirtui.solve.deterministic.solves import Need
 from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.ode import OutOfTime
 from sirtui.solve.outcome import totals_of
@@ -103,7 +103,10 @@ def solve_batch(
         errors = {}
         shaped = stating(base, own, errors, afresh=True)
         rest = {path: values for path, values in own.items() if path not in shaping} or _unchanged(base, len(members))
-        parts.append(_solve(shaped, rest, wanted) if shaped else _solve(base, rest, wanted, errors))
+        if shaped:
+            parts.append(_solve(shaped, rest, wanted))
+        else:
+            parts.append(_solve(base, rest, wanted, errors))
     return joined(parts).taken(np.argsort(order))
 
 

@@ -13,7 +13,7 @@ from sirtui.solve import jit_policy, ode
 from sirtui.solve.batch.validate_variants import Errors
 from sirtui.solve.deterministic.compiled import KERNEL
 from sirtui.solve.deterministic.layout import ENDLESS, SOLVED, UNDEFINED
-from sirtui.solve.deterministic.runs import Need, Runs
+from sirtui.solve.deterministic.solves import Need, Solves
 from sirtui.solve.outcome import Outcome
 from sirtui.solve.schedule import past_the_limit
 
@@ -41,16 +41,16 @@ class Batch:
         self.errors = errors
         self.until = until
         self.need = need
-        self.runs = Runs(problem, self.need, until)
-        self.outcome = self.runs.outcome()  # Its arrays are views of those that the kernel writes to.
+        self.solves = Solves(problem, self.need, until)
+        self.outcome = self.solves.outcome()  # Its arrays are views of those that the kernel writes to.
 
     def solve(self, compiled: bool, deadline: float = math.inf) -> Floats:
         """Gives the curves by variant, day and curve."""
-        self.errors |= self.runs.overplanned | self.errors
-        status = self.runs.variants.progress["status"]
+        self.errors |= self.solves.overplanned | self.errors
+        status = self.solves.variants.progress["status"]
         status[list(self.errors)] = UNDEFINED
         if compiled and (kernel := jit_policy.compiled(KERNEL)):
-            curves = self.runs.run_compiled(kernel, self.drawn, self.days)
+            curves = self.solves.run_compiled(kernel, self.drawn, self.days)
         else:
             curves = np.full((self.problem.cases, self.days.shape[1], len(self.drawn)), math.nan)
         for index in np.flatnonzero(status != SOLVED).tolist():
@@ -70,8 +70,8 @@ class Batch:
 
     def _refuse_endless(self, index: int) -> None:
         """scipy would take seconds to find what the kernel already has."""
-        if self.runs.variants.progress["status"][index] == ENDLESS:
-            switch = self.problem.system.switches[self.runs.schedules.states["endless"][index]]
+        if self.solves.variants.progress["status"][index] == ENDLESS:
+            switch = self.problem.system.switches[self.solves.schedules.states["endless"][index]]
             if switch.start.kind == "when":
                 raise past_the_limit(switch)
 

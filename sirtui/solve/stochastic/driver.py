@@ -23,10 +23,10 @@ from sirtui.solve.stochastic.layout import (
     STRETCH_START,
     SWING,
     TIMED,
-    Batch,
     Graph,
     Plan,
     Run,
+    RunArrays,
     Scratch,
 )
 from sirtui.solve.stochastic.network_events import populate
@@ -49,7 +49,7 @@ _PEOPLE_PER_STEP = 20_000  # Placing so many on a graph takes about as long as a
 
 
 def advance(
-    plan: Plan, scratch: Scratch, graph: Graph, schedules: Schedules, batch: Batch, first: int, steps: int
+    plan: Plan, scratch: Scratch, graph: Graph, schedules: Schedules, batch: RunArrays, first: int, steps: int
 ) -> int:
     """Carry on from run `first` for about so many steps, and say how many runs are over. A pause changes no result."""
     for index in range(first, len(batch.clocks)):

@@ -78,7 +78,7 @@ class Clock:
     late_events: float = 0.0  # Those after the window.
 
 
-class Batch(NamedTuple):
+class RunArrays(NamedTuple):
     """Some runs, with a row each. They change in place, so that the kernel can stop and carry on."""
 
     states: Matrix  # The system's, then the pools, and last a sink for moves with no source, target or counter.

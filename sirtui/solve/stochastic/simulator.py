@@ -24,7 +24,7 @@ from sirtui.solve.schedule import Schedules, past_the_limit, plain_schedules, sc
 from sirtui.solve.stochastic import driver, layout
 from sirtui.solve.stochastic.compiled import KERNEL
 from sirtui.solve.stochastic.graph import Wiring, check_size, graph_for_runs, wiring_of
-from sirtui.solve.stochastic.layout import Batch, Clock, Plan, Scratch
+from sirtui.solve.stochastic.layout import Clock, Plan, RunArrays, Scratch
 from sirtui.solve.stochastic.reaction_table import LOAD, program_of
 from sirtui.solve.stochastic.reservoirs import PARTS, in_small_parts, reservoirs_of
 from sirtui.solve.stochastic.start import (
@@ -189,7 +189,7 @@ class Simulator:
         ahead, inflow, outflow = np.zeros((3, len(self.program.affects_rates)))
         return Scratch(readings, midway, ahead, inflow, outflow, counts=np.zeros(len(self.program.moves)))
 
-    def _batch(self, problem: Problem, numbers: range) -> Batch:
+    def _batch(self, problem: Problem, numbers: range) -> RunArrays:
         system = self.system
         program = self.program
         count = len(numbers)
@@ -203,7 +203,7 @@ class Simulator:
         states = np.pad(whole, ((0, 0), (0, len(program.affects_rates) - len(system.states))))
         inputs = np.zeros((count, len(system.inputs) + layout.FIRST_AWAITED + 2 * len(system.switches)))
         inputs[:, : len(system.inputs)] = problem.p.T
-        return Batch(
+        return RunArrays(
             states=states,
             inputs=inputs,
             clocks=new_records(Clock, count),
@@ -221,7 +221,7 @@ class Simulator:
         offered = protected + states[:, roles.index("susceptible")]
         return np.asarray(np.maximum(protected, np.floor(offered * problem.input("coverage") + 0.5)))
 
-    def _finished(self, batch: Batch, schedules: Schedules, rows: slice, numbers: range) -> Runs:
+    def _finished(self, batch: RunArrays, schedules: Schedules, rows: slice, numbers: range) -> Runs:
         clocks = as_array(Clock, batch.clocks[rows])
         for row in np.flatnonzero(clocks["status"] >= layout.BAD_RATE):
             schedule = as_array(ScheduleState, schedules.states[rows])[row]
@@ -261,8 +261,8 @@ def _binder(outputs: tuple[Expr, ...], states: int) -> Any:
     return lambda p: factory(p, None)  # No routine here reads a table of degrees.
 
 
-def _plain_batch(batch: Batch) -> Batch:
-    return Batch(
+def _plain_batch(batch: RunArrays) -> RunArrays:
+    return RunArrays(
         states=batch.states.tolist(),
         inputs=batch.inputs.tolist(),
         clocks=as_objects(Clock, batch.clocks),

@@ -32,7 +32,7 @@ _NO_LOG = np.empty((0, 0))
 Need = Literal["exact", "draw", "totals"]
 
 
-class Runs:
+class Solves:
     def __init__(self, problem: Problem, need: Need, until: Any = None) -> None:
         """Each variant runs to the end of its outbreak or, if that has none, of the window; or else to `until`."""
         system = problem.system
