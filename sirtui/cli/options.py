@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -50,10 +50,23 @@ _FLAGS = {
     "ages": ("AGES", "Merge the groups into bands that start at these ages, like 0,20,65."),
     "severity": ("covid-19", "With the model hospital and ages, apply that disease's severity by age."),
     "timetable": ("FILE", "Dates or days, and the factor on transmission at each."),
-    "contacts": ("FILE", "A contact matrix, to split the population into groups. See --set contacts.sheet."),
-    "sizes": ("FILE", "The groups' sizes."),
 }
 _OF_GROUPS = ("country", "ages", "contacts", "sizes")
+
+
+class _Table(NamedTuple):
+    """A flag that names a table's file. Each has a flag for every choice, such as `--contacts-sheet`."""
+
+    path: str
+    help: str
+    columns: str
+
+
+_TABLES = {
+    "contacts": _Table("contacts", "A contact matrix, to split the population into groups.", "FROM,TO,VALUE"),
+    "sizes": _Table("sizes", "The groups' sizes.", "LABEL,SIZE"),
+    "edges": _Table("network.edges", "An edge list, to run on a real network.", "ONE,OTHER"),
+}
 
 
 @dataclass(frozen=True)
@@ -67,12 +80,8 @@ class Request:
 
     def scenario(self) -> "Scenario":
         from sirtui.scenario.library import find_scenario
-        from sirtui.tables.selection import ChoiceError
 
-        try:
-            return find_scenario(self.source, self._changes(), self.interventions)
-        except ChoiceError as error:
-            raise InputError(f"{error} Give that to --set, or in the scenario file.") from None
+        return find_scenario(self.source, self._changes(), self.interventions)
 
     def over(self, base: "Scenario") -> "Scenario":
         """The flags alone, over a scenario that is already open."""
@@ -83,9 +92,18 @@ class Request:
 
     def _changes(self) -> dict[str, Any]:
         from sirtui.scenario.flags import changes_of
+        from sirtui.scenario.table_files import named_by
+        from sirtui.tables.selection import Naming
 
-        # The longer path is the groups' even where a model has a parameter of the short name.
-        named = {f"groups.{name}" if name in _OF_GROUPS else name: text for name, text in self.flags.items()}
+        named: dict[str, Any] = {path: text for path, text in self.flags.items() if text is not None}
+        for flag, table in _TABLES.items():
+            if table.path in named:
+                named[table.path] = named_by(named[table.path], Naming(f"--{flag}-", can_count=False))
+        if "timetable" in named:
+            named["timetable"] = named_by(named["timetable"], Naming("--set timetable.", "=", can_count=False))
+        for name in _OF_GROUPS:  # The longer path is the groups' even where a model has a parameter of the short name.
+            if name in named:
+                named[f"groups.{name}"] = named.pop(name)
         return changes_of(named, self.settings)
 
 
@@ -96,8 +114,33 @@ def complete_preset(incomplete: str) -> list[str]:
     return [n for n in (*(n for names in preset_names().values() for n in names), *files) if n.startswith(incomplete)]
 
 
+def _option(name: str, kind: Any, metavar: str, text: str) -> inspect.Parameter:
+    return _parameter(name, kind, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text))
+
+
 def _parameter(name: str, kind: Any, info: Any) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, info])
+
+
+def _table_parameters(flag: str, table: _Table) -> list[inspect.Parameter]:
+    return [
+        _option(flag, str | None, "FILE", table.help),
+        _option(f"{flag}_sheet", str | None, "NAME", "Its sheet, by name or number."),
+        _option(f"{flag}_where", list[str] | None, "COLUMN=VALUE", "Its rows to keep; != leaves them out. Repeats."),
+        _option(f"{flag}_columns", str | None, table.columns, "Its columns, by name or number."),
+        _option(f"{flag}_encoding", str | None, "NAME", "Its text encoding, such as cp1250."),
+    ]
+
+
+def _take_table_flags(given: dict[str, Any]) -> dict[str, str | None]:
+    """Takes the tables' flags out of those given, and returns them by the paths that `--set` knows them by."""
+    flags = {}
+    for flag, table in _TABLES.items():
+        flags[table.path] = given.pop(flag)
+        flags[f"{table.path}.where"] = ";".join(given.pop(f"{flag}_where") or ()) or None
+        for choice in ("sheet", "columns", "encoding"):
+            flags[f"{table.path}.{choice}"] = given.pop(f"{flag}_{choice}")
+    return flags
 
 
 def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Callable[..., None]:
@@ -105,7 +148,7 @@ def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Ca
 
     @functools.wraps(command)
     def with_options(**given: Any) -> None:
-        flags = {name: given.pop(name) for name in _FLAGS}
+        flags = {name: given.pop(name) for name in _FLAGS} | _take_table_flags(given)
         lists = (tuple(given.pop(name) or ()) for name in ("settings", "interventions"))
         if "json" in given and not given.get("format"):
             given["json"] |= _names_json(given["output"])
@@ -113,17 +156,18 @@ def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Ca
 
     about = "A scenario file or a preset's name. Left out, it is the town."
     source = typer.Argument(metavar="SCENARIO", help=about, show_default=False, autocompletion=complete_preset)
-    shared = [
-        _parameter(name, str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text))
-        for name, (metavar, text) in _FLAGS.items()
-    ]
+    shared = [_option(name, str | None, metavar, text) for name, (metavar, text) in _FLAGS.items()]
     for name, flag, metavar, text in (
         ("settings", "--set", "NAME=VALUE", "Set anything by name, like lockdown.start=20. Repeats."),
         ("interventions", "--intervention", "TEXT", 'Add one, like "start=30,end=60,reduce=0.7". Repeats.'),
     ):
         shared.append(_parameter(name, list[str] | None, typer.Option(flag, metavar=metavar, help=text)))
+    for flag, table in _TABLES.items():
+        shared += _table_parameters(flag, table)
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in list(inspect.signature(command).parameters.values())[1:]]
-    parameters = [*([_parameter("scenario", str | None, source)] if argument else []), *own, *shared]
+    parameters = [*own, *shared]
+    if argument:
+        parameters.insert(0, _parameter("scenario", str | None, source))
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     del with_options.__wrapped__

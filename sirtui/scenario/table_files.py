@@ -18,6 +18,11 @@ def names_a_file(stated: object) -> bool:
     return isinstance(stated, str | Path) or (isinstance(stated, dict) and "file" in stated)
 
 
+def named_by(file: str, naming: Naming) -> TomlTable:
+    """A file whose messages name each choice in this way, since it was given by a flag."""
+    return {"file": file, "naming": naming}
+
+
 def assumptions(stated: object) -> tuple[str, ...]:
     if isinstance(stated, dict) and ASSUMED in stated:
         return (as_text(stated[ASSUMED], ASSUMED, 10_000),)
@@ -33,14 +38,17 @@ def with_choices(stated: object, choices: TomlTable) -> TomlTable:
 
 
 def table_file(stated: object, what: str, folder: Path, kind: type[Choice]) -> tuple[Path, Choice]:
-    """The file's path and the part of it to read. Messages name each choice as `what.sheet`, as `--set` takes it."""
+    """The file's path and the part of it to read. Messages name a choice as `what.sheet`, unless told otherwise."""
     table = {key.replace("-", "_"): value for key, value in with_choices(stated, {}).items()}
     table.pop(ASSUMED, None)
+    naming = Naming(f"{what}.", "=", can_count=False)
+    if isinstance(table.get("naming"), Naming):
+        naming = table.pop("naming")
     as_table(table, what, ["file", *(SERIES_KEYS if kind is Selection else TABLE_KEYS)])
     name = table.pop("file", None)
     path = located(folder, name if isinstance(name, Path) else as_text(name, what, 4000))
     conditions = _texts(table.pop("where", []), f"{what}.where", ";")
-    choice = kind(naming=Naming(f"{what}.", "=", can_count=False)).with_conditions(conditions)
+    choice = kind(naming=naming).with_conditions(conditions)
     return path, replace(choice, **{key: _chosen(key, value, f"{what}.{key}") for key, value in table.items()})
 
 

@@ -30,6 +30,8 @@ class Naming:
     def option(self, field: str, value: str | None = None) -> str:
         """Such as `--date-order`, or with a value `--date-order dmy`."""
         name = self.prefix + _RENAMED.get(field, field).replace("_", "-")
+        if field == "sum" and self.before_value == "=":  # A key needs a value, where a flag stands alone.
+            value = "true"
         if value is None:
             return name
         if not value.replace("-", "").isalnum():
