@@ -65,7 +65,7 @@ def fit(
         else:
             predictor = predictor_of(scenario, reporter.pulse)
             # The sampler magnifies the last digit of its start, so a seed needs the same search on every machine.
-            if not posterior:
+            if predictor.slow_when_plain and not posterior:
                 predictor.expect_solves(_SOLVES_AN_UNKNOWN * len(predictor.unknowns))
             result, best = _steady_fit(predictor, reporter, share)
             if posterior:

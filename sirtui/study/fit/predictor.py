@@ -27,6 +27,7 @@ _COUNTING_PATHS = {
     "data.delay": "delay",
     "data.delay_sd": "delay_sd",
 }
+_MANY_STATES = 30
 _PLAIN_SECONDS_A_STATE = 1e-4  # For one solve.
 
 
@@ -58,6 +59,8 @@ class Predictor:
         self._dated: dict[str, float] = {}  # Measures keep their dates while the start of the outbreak moves.
         if "first_day" in self.paths and self.data.first_date:
             self._dated = {path: day for path, day in dated_moments(scenario).items() if path not in self.paths}
+        # A small model's single solves are as quick on LSODA, and their results then do not depend on the engine.
+        self.slow_when_plain = self.triggered or len(system.states) >= _MANY_STATES
         self._compiled = False
 
     def expect_solves(self, count: int) -> None:

@@ -1,4 +1,8 @@
-"""Runs the equations forward a stretch at a time, so that a caller can steer transmission between stretches."""
+"""Runs the equations forward a stretch at a time, so that a caller can steer transmission between stretches.
+
+The engines cannot serve for that, since they run from day 0 with a timetable that is known beforehand. Without compiled
+code this is also far quicker than they are, as it watches no peaks. What switches, and when, is `Schedule`'s rule.
+"""
 
 import warnings
 from typing import Any
