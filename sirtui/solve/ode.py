@@ -26,6 +26,8 @@ __all__ = ["LONGEST_STEP_IN_TIME", "OutOfTime", "integrate", "plain_seconds", "s
 
 # The most that one solve counts towards fetching the kernel, so that a command of a few solves never waits for it.
 _MOST_FORGONE = 0.03
+_STATES_PER_PLAIN_SOLVE = 200
+_solves: "WeakKeyDictionary[System, int]" = WeakKeyDictionary()
 _translating: "WeakKeyDictionary[System, threading.Thread]" = WeakKeyDictionary()
 
 
@@ -62,9 +64,16 @@ def solve_alone(
 
 def _kernel_for(problem: Problem) -> jit_policy.Compiled | None:
     if jit_policy.may_wait():
-        return jit_policy.compiled(KERNEL, min(plain_seconds(problem), _MOST_FORGONE))
+        kernel = jit_policy.compiled(KERNEL, min(plain_seconds(problem), _MOST_FORGONE))
+        return kernel if _repays_translating(problem.system) else None
     kernel = jit_policy.compiled(KERNEL, plain_seconds(problem))
     return kernel if kernel and _is_translated(problem.system) else None
+
+
+def _repays_translating(system: System) -> bool:
+    """Machine code for a large shape of scenario takes as long to make as several plain solves of it."""
+    _solves[system] = _solves.get(system, 0) + 1
+    return _solves[system] > len(system.states) // _STATES_PER_PLAIN_SOLVE
 
 
 def _is_translated(system: System) -> bool:
