@@ -106,3 +106,16 @@ def test_recorded_days_span_the_window(window, points):
     assert (days[0], days[-1]) == (0, window)
     assert (np.diff(days) > 0).all()
     assert len(days) <= (points or window + 1) + 1
+
+
+def test_the_warnings_of_the_scenario_are_given_but_not_those_of_the_curve():
+    question = scenario("start=5,duration=2,every=7,reduce=0.5", population=50, r0=1.5, days=100)
+    codes = {hint.code for hint in ensemble.scenario_warnings(question)}
+    assert "stops_repeating" in codes
+    assert not codes & {"small_population", "beyond_window"}
+
+
+def test_a_job_of_days_is_known_to_be_one_before_it_starts():
+    long = ensemble.Study(scenario(population=1e8, runs=1e6, chance__method="exact"), daily=False, jobs=1)
+    assert long.expected_seconds > 86_400
+    assert ensemble.Study(scenario(runs=100), daily=False).expected_seconds < 60

@@ -82,3 +82,14 @@ def test_quantiles_match_numpy():
     values = np.random.default_rng(2).normal(size=(6, 41))
     values[values > 1] = np.nan
     assert quantiles(values, LEVELS) == pytest.approx(np.nanquantile(values, LEVELS, axis=-1))
+
+
+def test_samples_kept_on_disk_are_scipys_own(tmp_path, monkeypatch):
+    from scipy.stats import qmc
+
+    from sirtui.study.uncertainty import unit_samples
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    made, kept = (unit_samples.__wrapped__(3, 16) for _ in range(2))
+    assert len(list(tmp_path.rglob("sobol-*"))) == 1
+    assert made.tolist() == kept.tolist() == qmc.Sobol(3, rng=1927).random(16).T.tolist()

@@ -162,8 +162,8 @@ def test_a_model_that_never_ends_stops_at_the_window():
 
 
 def test_cases_from_outside_start_an_outbreak_with_nobody_infected():
-    own = model(("S", "I", "beta * S * (I + 0.01) / N"), RECOVERY)
-    assert (simulate(scenario(model=own, population=30, infected=0, days=100_000), 10)["final_size"] == 30).all()
+    own = model(("S", "I", "beta * S * (I + 0.5) / N"), RECOVERY)
+    assert (simulate(scenario(model=own, population=30, infected=0, days=5000), 10)["final_size"] == 30).all()
 
 
 @pytest.mark.parametrize("rate", ["gamma * (I - 8)", "gamma * I * sqrt(I - 8)", "gamma * I * (2 - t)"])
