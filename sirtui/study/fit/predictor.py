@@ -55,7 +55,7 @@ class Predictor:
         self.triggered = any(trigger and trigger.kind == "when" for trigger in triggers)
         pairs = ((f"{item.name}.start", f"{item.name}.end") for item in scenario.measures)
         self._spells = [pair for pair in pairs if set(pair) <= set(system.inputs)]
-        self._first_people = tuple(state.initial for state in system.states if state.compartment)
+        self._first_people = tuple(state.initial for state in system.states if state.is_people)
         self._dated: dict[str, float] = {}  # Measures keep their dates while the start of the outbreak moves.
         if "first_day" in self.paths and self.data.first_date:
             self._dated = {path: day for path, day in dated_moments(scenario).items() if path not in self.paths}

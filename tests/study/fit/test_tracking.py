@@ -66,6 +66,8 @@ def test_the_smoothness_is_chosen_from_the_data(result):
         ({"model": "covid"}, [], "cumulative_reported", 1),
         ({"model": "hospital"}, [], "icu_beds", 1),
         ({"model": "seir", "latent_days": 0.01}, [], "cumulative", 7),
+        ({"model": "mosquitoes"}, [], "incidence", 1),
+        ({"model": "water"}, [], "incidence", 1),
         ({"groups": CHILDREN_AND_ADULTS}, [], "incidence", 1),
         ({"network": {"degrees": "poisson", "mean": 8}}, [], "incidence", 1),
         ({}, [{"start": 41.5, "end": 70, "reduce": 0.3, "ramp": 3}], "incidence", 1),
@@ -184,3 +186,11 @@ def test_it_reports_progress_with_the_curve_so_far(monkeypatch):
 
 def test_turning_tracking_off_takes_its_timetable_away(result):
     assert tracked(result.scenario, False).timetable is None
+
+
+def test_a_series_much_shorter_than_a_generation_is_said_not_to_settle_todays_r():
+    truth = town(model="relapse", population=1e6, infected=200, r0=1.8)
+    days = np.arange(1, 113)
+    truth = edit(truth, {"timetable": Timetable((20.0, 50.0, 80.0), (1.0, 0.6, 0.9))})
+    found = fit(tracked(with_data(truth, days, expected(truth, "incidence", days), "incidence"), True))
+    assert "unidentifiable" in [caution.code for caution in found.warnings]

@@ -147,3 +147,6 @@ def _about_unknowns(tracker: Tracker, reaches: Reaches) -> Iterator[Caution]:
             loose.append(unknown)
     if loose:
         yield unidentifiable(loose)
+    if reaches.log_r[-1] > _LOOSE:
+        why = "The latest counts are too few or too late, or the series is short beside the disease's generations."
+        yield Caution("unidentifiable", f"The data cannot determine Rₑ on the last day. {why}")
