@@ -1,5 +1,6 @@
 """Photographs the app in a real terminal for the manual: `python -m docs.screenshots`, with the test extra."""
 
+import os
 import sys
 from html import escape
 from itertools import groupby
@@ -19,13 +20,14 @@ SHOTS = {
     "editor": ((100, 30), "", "E"),
     "fit": ((80, 24), "boarding-school", "f enter"),
 }
+_SHARED_CACHE = {"XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME")}  # Compiled code is slow to make.
 _CELL_WIDTH = 9
 _CELL_HEIGHT = 18
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 
 
 def photograph(size, arguments, keys):
-    with Terminal([sys.executable, "-m", "sirtui", *arguments.split()], size) as terminal:
+    with Terminal([sys.executable, "-m", "sirtui", *arguments.split()], size, _SHARED_CACHE) as terminal:
         terminal.wait_for("q quit")
         for word in keys.split():
             terminal.press(*(word[1:] if word[0] == "=" else [word]))

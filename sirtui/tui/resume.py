@@ -23,7 +23,7 @@ class Snapshot:
     scenario: Scenario
     pins: tuple[Pin, ...] = ()
     view: str = ""
-    draft: str = ""  # The model editor's text, if that is not yet a valid model.
+    draft: str = ""  # The model editor's text, which may not be valid yet.
     unfinished: tuple[str, ...] = ()  # What was under way, such as "fitting".
     ended: bool = True  # The user quit. False while the app runs, and so after a dropped link or a crash.
     path: Path | None = field(default=None, compare=False)  # The file that it was read from.
@@ -41,7 +41,11 @@ class SessionSaver:
         is_first = self._saved is None
         if snapshot == self._saved or (is_first and self._only_looked(snapshot)):
             return
+        only_ended = self._saved == replace(snapshot, ended=False)
         self._saved = snapshot
+        if only_ended:
+            _mark_file_ended(self._path)
+            return
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with whole_file(self._path) as file:
@@ -77,14 +81,18 @@ def interrupted_snapshot() -> Snapshot | None:
 
 def mark_ended(snapshot: Snapshot) -> None:
     """It is then not offered again, though `--resume` still finds it."""
-    if snapshot.path is None:
-        return
-    with contextlib.suppress(OSError, ValueError, InputError):
-        status = snapshot.path.stat()
-        state = json.loads(snapshot.path.read_bytes()) | {"ended": True}
-        with whole_file(snapshot.path) as file:
+    if snapshot.path:
+        _mark_file_ended(snapshot.path)
+
+
+def _mark_file_ended(path: Path) -> None:
+    """The file keeps its time, as `--resume` takes the session that was changed last."""
+    with contextlib.suppress(OSError, ValueError, TypeError, InputError):
+        status = path.stat()
+        state = json.loads(path.read_bytes()) | {"ended": True}
+        with whole_file(path) as file:
             json.dump(state, file)
-        os.utime(snapshot.path, ns=(status.st_atime_ns, status.st_mtime_ns))
+        os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
 
 
 def _folder() -> Path:

@@ -41,7 +41,7 @@ def _phrase(text: str, role: str, look: TerminalStyle) -> Row:
 
 def _cut_short(lines: list[Row], width: int, height: int, look: TerminalStyle) -> list[Row]:
     rest = " (n for all)"
-    last = clipped((*lines[height - 1], (" ", ""), *lines[height]), width - len(rest), look.glyph("…", "~"))
+    last = clipped((*lines[height - 1], (" ", ""), *lines[height]), width - len(rest), look.ellipsis)
     return [*lines[: height - 1], (*last, (rest, "muted"))]
 
 

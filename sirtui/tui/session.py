@@ -145,8 +145,10 @@ class Session:
             unfinished.append(self.task.doing)
         if self.focus.error:
             unfinished.append(f"typing {self.focus.typed} for {self.focus.row.label}")
-        draft = self.draft.text if self.draft and self.draft.error else ""
-        if draft:
+        draft = ""
+        if self.draft and (self.draft.error or not self.scenario.model.builtin):
+            draft = self.draft.text
+        if self.draft and self.draft.error:
             unfinished.append("an edit of the model")
         scenario = self.playing or self.focus.last_accepted
         return Snapshot(scenario, self.pins, self.view_key, draft, tuple(unfinished), ended=False)

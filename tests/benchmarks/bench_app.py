@@ -14,7 +14,8 @@ from sirtui.scenario.library import preset
 from sirtui.scenario.writing import save_scenario
 from tests.terminal import Terminal
 
-SIRTUI, SIZE = [sys.executable, "-m", "sirtui"], (120, 40)
+SIRTUI = [sys.executable, "-m", "sirtui"]
+SIZE = (120, 40)
 THERE_AND_BACK = ["right"] * 10 + ["left"] * 10
 LINK_BYTES_A_SECOND = 125_000
 
@@ -27,19 +28,27 @@ def ready(command, env):
     return terminal
 
 
+def cpu_ms(terminal):
+    """Unlike the time on the clock, this hardly depends on what else the machine is doing."""
+    threads = Path(f"/proc/{terminal.process.pid}/task").glob("*/schedstat")
+    return sum(int(path.read_text().split()[0]) for path in threads) / 1e6
+
+
 def keystrokes(contenders, env, rounds=10):
-    """By name, the milliseconds and bytes of each key. They take turns, so that a busy moment slows them alike."""
+    """By name, each key's milliseconds, bytes and CPU milliseconds. They take turns, so that load slows them alike."""
     found = {name: [] for name in contenders}
     with contextlib.ExitStack() as stack:
         terminals = {name: stack.enter_context(ready(command, env)) for name, command in contenders.items()}
         for turn in range(rounds + 3):
             for name, terminal in terminals.items():
                 for key in THERE_AND_BACK:
+                    cpu_before = cpu_ms(terminal)
                     sent = terminal.press(key)
                     while not (chunks := terminal.read(0.07)):
                         pass
                     if turn >= 3:
-                        found[name].append((1000 * (chunks[-1][0] - sent), sum(len(data) for _, data in chunks)))
+                        size = sum(len(data) for _, data in chunks)
+                        found[name].append((1000 * (chunks[-1][0] - sent), size, cpu_ms(terminal) - cpu_before))
     return {name: np.array(samples) for name, samples in found.items()}
 
 
@@ -105,12 +114,15 @@ def main():
         contenders["256-sample band"] = [*SIRTUI, "--set", "infectious_days=8..12"]
         found = keystrokes(contenders, env)
         base, town = (np.median(found[name][:, 0]) for name in ("naive app", "town"))
-        print(f"{'key to screen':<18}{'median ms':>10}{'p99 ms':>8}{'bytes':>8}{'x town':>8}{'naive / it':>12}")
+        print(
+            f"{'key to screen':<18}{'median ms':>10}{'p99 ms':>8}{'bytes':>8}"
+            f"{'x town':>8}{'naive / it':>12}{'CPU ms':>8}"
+        )
         for name, samples in found.items():
             median, slowest = np.percentile(samples[:, 0], [50, 99])
             print(
                 f"{name:<18}{median:10.1f}{slowest:8.1f}{np.median(samples[:, 1]):8.0f}"
-                f"{median / town:8.2f}{base / median:12.2f}"
+                f"{median / town:8.2f}{base / median:12.2f}{np.median(samples[:, 2]):8.1f}"
             )
         print(f"most bytes for a key of the town: {found['town'][:, 1].max():.0f}")
         lags = [lag_after_a_held_key(command, env) for command in (SIRTUI, naive)]

@@ -102,7 +102,7 @@ def test_a_hang_up_during_a_job_leaves_no_process():
 def test_pins_that_are_slow_to_solve_arrive_and_hold_nothing_up():
     with opened("hospital-ages", "--view", "compare") as terminal:
         terminal.wait_for("suppression")
-        terminal.press("down", "down", "3")
+        terminal.press("=", *"r0=3", "enter")
         terminal.wait_for("66.7%")
 
 

@@ -11,7 +11,7 @@ from sirtui.tui.session import Message, Session
 def offer(session: Session, snapshot: Snapshot) -> None:
     """After a dropped link. The first screen is the usual one, and any other key carries on from there."""
     pins = {0: "", 1: ", with its pin"}.get(len(snapshot.pins), f", with {len(snapshot.pins)} pins")
-    text = f"Your last session ({snapshot.scenario.title}{pins}) did not end with q. Enter resumes it."
+    text = f"Your last session ({snapshot.scenario.title}{pins}) was cut off. Enter resumes it."
     session.message = Message(text + _cut_short(snapshot), "accent", partial(_accept, session, snapshot), "resume")
     session.offered = snapshot
 

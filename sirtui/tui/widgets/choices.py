@@ -52,10 +52,9 @@ class TickList(SelectionList[int], can_focus=False):
 
 
 def _prompt(item: Item, margin: int, width: int, look: TerminalStyle) -> Content:
-    ellipsis = look.glyph("…", "~")
     label = styled(" " * margin + item.label, look)
-    detail = truncate(styled(f"{item.detail} ", look, "muted"), width * 2 // 3, ellipsis)
-    return content(look, justify(label, detail, width, ellipsis=ellipsis))
+    detail = truncate(styled(f"{item.detail} ", look, "muted"), width * 2 // 3, look.ellipsis)
+    return content(look, justify(label, detail, width, ellipsis=look.ellipsis))
 
 
 def _highlighted(line: Strip, look: TerminalStyle) -> Strip:

@@ -48,7 +48,7 @@ class TitleBar(Lines):
         right = styled(tuple(state), look)
         if row_width(title + right) + min(row_width(name), _LEAST_NAME) < width:
             title += name
-        self.show(justify(title, right, width, ellipsis=look.glyph("…", "~")))
+        self.show(justify(title, right, width, ellipsis=look.ellipsis))
 
 
 def _context(session: Session, scene: Scene, width: int) -> list[Run]:
@@ -111,7 +111,7 @@ class HeadlineBar(Layout):
             notes, role = _notes(item, scene, self._session.baseline, joint)
             labels = [styled(label, look, "muted") for label in (item.label, _SHORT_LABELS.get(item.key, ""))]
             value = styled(((item.value, "muted" if stale else "bold"), (f"  {item.share}", "muted")), look)
-            values = [value, value[:1], truncate(value, room - 1, look.glyph("…", "~"))]
+            values = [value, value[:1], truncate(value, room - 1, look.ellipsis)]
             remarks = [styled(note, look, "muted" if stale else role) for note in notes]
             if figure.outer_size.width != room:
                 figure.styles.width = room

@@ -53,7 +53,7 @@ class RowText:
         value = styled(self.value, look, value_role)
         if row_width(name + value) + 2 <= width:
             value += ((" ", ""),)
-        return justify(name, value, width, ellipsis=look.glyph("…", "~"))
+        return justify(name, value, width, ellipsis=look.ellipsis)
 
 
 class ValueInput(LineInput):
@@ -246,7 +246,7 @@ class PanelColumn(Layout, can_focus=True):
             row = styled(f" {arrow} {', '.join(panel.title for panel in panels[:count])}{rest}", look, "muted")
             if row_width(row) <= self.size.width:
                 break
-        return fit(row, self.size.width, ellipsis=look.glyph("…", "~"))
+        return fit(row, self.size.width, ellipsis=look.ellipsis)
 
     def _show_more_numbers(self, room: int) -> None:
         self._more.display = room >= _LEAST_FOR_MORE
