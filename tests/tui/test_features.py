@@ -21,7 +21,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def test_one_key_shows_what_the_measures_avert():
     app = Driver(None, "model=sird").press("i b")
     assert "no measures" in app.text
-    assert f"avert {app.numbers['infections_averted']:.0f} infections and" in app.said
+    assert f"avert about {app.numbers['infections_averted']:.0f} infections and" in app.said
 
 
 def test_the_cursor_reads_the_exported_values():
@@ -50,7 +50,7 @@ def test_an_animation_moves_the_value_and_leaves_no_trace():
 
 
 def test_a_range_gives_intervals_and_the_chance_of_passing_capacity():
-    app = Driver(None, "capacity=250").press("down down =2..3").settle()
+    app = Driver(None, "capacity=250", size=(80, 32)).press("down down =2..3").settle()
     assert "2.05–2.95" in app.text
     assert "The chance of passing capacity is 39%" in app.said
 
@@ -60,6 +60,11 @@ def test_goal_seek_finds_the_weakest_lockdown_and_enter_applies_it():
     assert "Enter applies it" in app.said
     assert app.press("enter").numbers["peak_infected"] == pytest.approx(250, rel=1e-5)
     assert app.numbers["first_day_over_capacity"] is None
+
+
+def test_goal_seek_says_that_it_holds_ranges_at_their_middle():
+    app = Driver(None, "capacity=250", "infectious_days=9..11").press("i down down g enter").settle()
+    assert "held at its middle value: infectious_days" in app.session.message.text
 
 
 def test_a_goal_out_of_reach_is_said_and_offers_nothing():

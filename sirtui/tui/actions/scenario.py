@@ -55,8 +55,8 @@ def models(session: Session) -> None:
         )
         for name in names
     ]
-    items.append(Item("Your own file…", own_file, about="Compartments, parameters and flows, written in TOML."))
     items.append(Item("Edit this one", partial(model_editing.open_editor, session), "E", "A copy of it, as text."))
+    items.append(Item("Your own file…", own_file, about="Compartments, parameters and flows, written in TOML."))
     now = session.scenario.model
     session.ask(Menu("Model", items, names.index(now.name) if now.builtin else len(names)))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from sirtui.charts.views.varying import chosen_metric, metrics
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
-from sirtui.scenario.fields import Field
+from sirtui.scenario.fields import Field, ranges
 from sirtui.scenario.paths import findable_fields
 from sirtui.study.job import Job
 from sirtui.study.sweep import family_values, natural_extent, round_values
@@ -121,13 +121,15 @@ def goal(session: Session) -> None:
         session.start_task(f"Seeking {wanted.wish}", job, finished)
 
     def finished(result: "Sought") -> None:
+        held = [path for path in ranges(scenario) if path != field.path]
+        caveat = f" Each range is held at its middle value: {', '.join(held)}." if held else ""
         if session.scenario != scenario:
             session.say(f"Before your last change: {result.sentence}", "warning")
         elif result.met:
             apply = partial(session.change, {field.path: result.value})
-            session.say(f"{result.sentence} Enter applies it.", accept=apply)
+            session.say(f"{result.sentence} Enter applies it.{caveat}", accept=apply)
         else:
-            session.say(result.sentence, "warning")
+            session.say(result.sentence + caveat, "warning")
 
     def ask() -> None:
         about = "Such as peak_infected<=100, attack_rate<10%, deaths<50 or minimize final_size."
