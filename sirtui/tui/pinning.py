@@ -40,4 +40,4 @@ def _own_name(pinned: Scenario, current: Scenario) -> str:
     is_another_outbreak = pinned.name and pinned.about and current.about not in ("", pinned.about)
     if is_another_outbreak:
         return pinned.name
-    return name_by_differences(current, pinned) or "pinned"
+    return name_by_differences(current, replace(pinned, days=current.days)) or "pinned"

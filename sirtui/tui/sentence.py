@@ -17,6 +17,15 @@ def lines_needed(text: str, width: int, look: TerminalStyle) -> int:
     return len(wrap(_phrase(text, "", look), width))
 
 
+def essential(session: Session, scene: Scene) -> str:
+    """What is worth a line more than usual: a message, or an answer that its ranges have made long."""
+    if session.refusal:
+        return session.refusal
+    if session.message:
+        return session.message.text
+    return " ".join(answer_for(scene)) if scene.envelope and scene.scenario.capacity is not None else ""
+
+
 def sentence_lines(session: Session, scene: Scene, width: int, height: int) -> list[Row]:
     """Whole phrases, as many as fit. Each starts a line while there are lines to spare."""
     look = session.host.look

@@ -50,9 +50,9 @@ def test_an_animation_moves_the_value_and_leaves_no_trace():
 
 
 def test_a_range_gives_intervals_and_the_chance_of_passing_capacity():
-    app = Driver(None, "capacity=250", size=(80, 32)).press("down down =2..3").settle()
+    app = Driver(None, "capacity=250").press("down down =2..3").settle()
     assert "2.05–2.95" in app.text
-    assert "The chance of passing capacity is 39%" in app.said
+    assert "The chance of passing capacity (250, for everyone infectious) is 39%" in app.said
 
 
 def test_goal_seek_finds_the_weakest_lockdown_and_enter_applies_it():

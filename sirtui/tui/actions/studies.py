@@ -121,7 +121,7 @@ def goal(session: Session) -> None:
         session.start_task(f"Seeking {wanted.wish}", job, finished)
 
     def finished(result: "Sought") -> None:
-        held = [path for path in ranges(scenario) if path != field.path]
+        held = [path for path in ranges(scenario) if not clash(scenario, path, field.path)]
         caveat = f" Each range is held at its middle value: {', '.join(held)}." if held else ""
         if session.scenario != scenario:
             session.say(f"Before your last change: {result.sentence}", "warning")

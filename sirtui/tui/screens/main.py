@@ -16,7 +16,7 @@ from sirtui.tui.commands import BY_KEY, run_command
 from sirtui.tui.focus import STARTS_A_NUMBER
 from sirtui.tui.key_hints import KeyHint, main_hints
 from sirtui.tui.messages import Act, Redraw
-from sirtui.tui.sentence import lines_needed, sentence_lines
+from sirtui.tui.sentence import essential, lines_needed, sentence_lines
 from sirtui.tui.session import Session
 from sirtui.tui.widgets.charts import ChartGrid
 from sirtui.tui.widgets.footer import KeyFooter, footer_bindings
@@ -154,8 +154,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         usual = 3 if height >= 32 and width < 158 else 2
         with_answer = lines_needed(session.greeting, width, look) + 1
         room = max(usual, min(with_answer, height // 6))
-        pressing = session.refusal or (session.message.text if session.message else "")
-        lines = room + 1 if lines_needed(pressing, width, look) > room else room
+        lines = room + 1 if lines_needed(essential(session, scene), width, look) > room else room
         if self._body.styles.margin.bottom != room + 1:
             self._body.styles.margin = (0, 0, room + 1, 0)
         if self._sentence.outer_size.height != lines:
