@@ -105,7 +105,7 @@ class TerminalApp(App[None]):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
             self.type_ahead.add(event)
-        else:
+        elif not isinstance(event, events.AppBlur):  # A dialog that opened meanwhile would not get the keys.
             await super().on_event(event)
 
     def on_ready(self) -> None:

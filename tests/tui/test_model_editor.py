@@ -58,3 +58,9 @@ def test_a_default_changed_in_the_text_wins_and_the_other_values_stay():
 def test_the_editor_follows_a_switch_of_model():
     app = Driver().press("E tab m =seir enter E")
     assert 'name = "seir"' in app.app.focused.text
+
+
+def test_control_characters_in_a_model_file_are_not_shown(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text("# \x9b2J\n" + preset("town").model.text, encoding="utf-8")
+    assert "# ?2J" in Driver(None, f"model={path}").press("E").text

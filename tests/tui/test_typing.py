@@ -7,6 +7,7 @@ from sirtui.scenario.editing import edit
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.library import preset
 from sirtui.scenario.paths import all_fields
+from sirtui.tui.actions import adding
 from sirtui.tui.nudging import nudge_in
 from tests.tui.driving import Driver
 
@@ -72,3 +73,9 @@ def test_a_nudge_is_a_small_step_in_r0_and_can_be_retraced(key, changes, path):
         after = edit(scenario, {path: nudge_in(scenario, field, steps)})
         assert 0 < abs(problem_of(after).r0 - r0) <= max(0.11, 0.11 * r0)
         assert not field.value or nudge_in(after, all_fields(after)[path], -steps) == pytest.approx(field.value, 0.03)
+
+
+def test_a_dialog_that_opens_while_the_window_is_in_the_background_gets_the_keys():
+    app = Driver().post(events.AppBlur())
+    app.act(lambda: adding.choose(app.session))
+    assert app.post(events.AppFocus()).press("=capacity enter").scenario.capacity

@@ -104,7 +104,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
             target = self._editor
         if self.session.focus.on_chart:
             target = self._charts.main
-        if self.focused is not target and self.app.app_focus:
+        if self.focused is not target:
             self.set_focus(target, scroll_visible=False)
 
     def _follow_editor(self) -> None:

@@ -20,7 +20,7 @@ class KeyFooter(Footer):
 
     def bindings_changed(self, screen: Screen[Any]) -> None:
         """Textual says so at every change of focus, but building the keys again is slow."""
-        if self.app.app_focus and screen.active_bindings != self._shown:
+        if screen.active_bindings != self._shown:
             self._shown = screen.active_bindings
             super().bindings_changed(screen)
 

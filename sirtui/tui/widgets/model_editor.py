@@ -55,6 +55,7 @@ class ModelEditor(TextArea):
     def get_line(self, line_index: int) -> RichText:
         look = self._session.host.look
         line = super().get_line(line_index)
+        line.plain = "\t".join(map(printable, line.plain.split("\t")))  # A file's text must not steer the terminal.
         if line_index + 1 == self._marked:
             line.stylize(rich_ink(look.pen("error")))
             line.stylize("underline")
