@@ -1,6 +1,6 @@
 """The one step that reads a model's meaning from its equations. Every engine, number and view uses its result."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from sirtui.errors import InputError
@@ -29,8 +29,8 @@ def analyse(
     classes = susceptible_classes(stated, contagion)
     if not any(flow.infection and flow.target in people for flow in contagion.flows) or people.isdisjoint(classes):
         raise InputError(
-            "No flow infects anyone. One must lead from the susceptible to those who raise it, like beta * S * I / N"
-            ' from S to I, or to a compartment with role = "infectious".'
+            "No flow infects anyone. The susceptible need a compartment of their own, and a flow from it to those who"
+            ' raise that flow, like beta * S * I / N from S to I, or to a compartment with role = "infectious".'
         )
     analysis = Analysis(
         classes=tuple(classes),
@@ -52,6 +52,21 @@ def analyse(
         replace(item, role=roles[item.name], inferred=roles[item.name] != suggested_role(item)) for item in stated
     ]
     return _with_a_first_case(compartments, contagion), contagion.flows, analysis
+
+
+def joined_up(flows: Sequence[Flow], compartments: Collection[str]) -> tuple[Flow, ...]:
+    """A model copied term by term from its equations has each flow twice, as a departure and as an arrival."""
+    if any(
+        flow.source and flow.target and flow.rate.names.intersection(compartments) - {flow.source} for flow in flows
+    ):
+        return tuple(flows)
+    joined = list(flows)
+    for departure in (flow for flow in flows if flow.target is None):
+        arrivals = [flow for flow in joined if flow.source is None and flow.rate == departure.rate]
+        if len(arrivals) == 1 and arrivals[0].target != departure.source:
+            joined[joined.index(departure)] = replace(departure, target=arrivals[0].target)
+            joined.remove(arrivals[0])
+    return tuple(joined)
 
 
 def _with_species(compartments: Sequence[Compartment], flows: Sequence[Flow]) -> list[Compartment]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sirtui.model.contagion import Contagion
+from sirtui.model.contagion import Contagion, sources_of
 from sirtui.model.declaration import NOT_PEOPLE, Compartment, Note
 from sirtui.model.document import line_of
 from sirtui.model.naming import evident_role
@@ -33,6 +33,14 @@ def notes_on(stated: Sequence[Compartment], roles: dict[str, str], contagion: Co
             f' infection. If it is one, give {flow.target} role = "isolated".',
             doubt=True,
         )
+    at_risk = sources_of(flow for flow in contagion.flows if flow.infection)
+    for flow in contagion.flows:
+        if flow.target in contagion.amounts - contagion.carriers and not at_risk.isdisjoint(flow.rate.names):
+            yield Note(
+                "own_count",
+                f"{flow.target} follows its rate as written, which no measure, vaccine or contact matrix changes."
+                ' To count a flow, use a quantity with counts = "S -> I".',
+            )
     populations = [part for part in contagion.parts if part.intersection(contagion.first_classes)]
     for part in [part for part in populations if all(roles[name] not in NOT_PEOPLE for name in part)][1:]:
         names = ", ".join(name for name in roles if name in part)

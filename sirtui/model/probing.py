@@ -37,7 +37,15 @@ class Probe:
 
     def raisers(self, rate: Expr, source: str | None) -> frozenset[str]:
         """The other compartments that raise a flow when they are raised from zero."""
-        helping = self._rising(rate, self._compartments & rate.names - {source}, ())
+        others = self._compartments & rate.names - {source}
+        helping = self._rising(rate, others, ())
+        # Among stronger transmitters a weak one may lower the rate, by adding to a head count. So they are emptied.
+        while True:
+            emptied = [helping, *({name} for name in helping)]
+            hidden = frozenset().union(*(self._rising(rate, others - helping, empty) for empty in emptied))
+            if not hidden:
+                break
+            helping |= hidden
         # One that only adds to another's effect, as a head count may, does not count. Two may be needed together.
         return self._rising(rate, helping, helping) or helping
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sirtui.errors import InputError, printable, quoted, suggestion
-from sirtui.model.analysis import analyse
+from sirtui.model.analysis import analyse, joined_up
 from sirtui.model.declaration import (
     AMBIENT,
     MAX_DAYS,
@@ -87,6 +87,8 @@ def parse_model(text: str, path: Path | None = None, builtin: bool = False) -> M
             raise InputError(f"There are more flows than the limit of {MAX_ITEMS}.")
         quantities = tuple(_quantity(*item, flows, known) for item in _entries(table, "quantities").items())
         _check_names(names + [p.duration for p in parameters if p.duration] + [q.name for q in quantities])
+        if not any(quantity.counts for quantity in quantities):  # They name the flows as they were written.
+            flows = joined_up(flows, places)
         compartments, flows, analysis = analyse(compartments, parameters, flows, text)
         transmission = table.get("transmission", _first_factor(parameters, flows))
         load = table.get("capacity", "")

@@ -115,9 +115,11 @@ def _measured_growth(problem: Problem, healthy: Floats, p: list[float], claimed:
     growth = measure(1e-200)
     if growth and abs(growth.rate - claimed) <= 1e-7 * growth.fastest:
         return growth.rate, 1e-7 * growth.fastest
-    # A rate such as 1 - exp(-I) rounds so few cases away. More of them give fewer digits.
-    growth = measure(1e-9 * problem.input("population"))
-    return growth and (growth.rate, 1e-4 * growth.fastest)
+    # A rate such as 1 - exp(-I) rounds so few cases away, and imports drown them. More of them give fewer digits.
+    population = problem.input("population")
+    growth = measure(1e-9 * population)
+    # Imports may be shared among a head count, which the few cases then raise.
+    return growth and (growth.rate, 1e-4 * growth.fastest + 2 * growth.imports / population)
 
 
 def _infected_once(model: Model, trajectory: Trajectory) -> Iterator[Check]:

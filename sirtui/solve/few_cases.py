@@ -13,17 +13,20 @@ from sirtui.scenario.degrees import Floats
 
 Rates = Callable[[float, Floats], Any]
 _DOUBLINGS = 40
+_FINEST_CHANGE = 1e-9  # Of a rate, that rounding leaves enough digits of.
 
 
 class Growth(NamedTuple):
     rate: float
     fastest: float  # The quickest rate among the cases, against which rounding is judged.
+    imports: float  # Cases a day that arise with no seed.
 
 
 def growth_of_a_few_cases(rates: Rates, healthy: Floats, seeded: Sequence[int], few: float) -> Growth | None:
-    """With the `healthy` held as they are. None if cases arise with no seed, or the equations are undefined there."""
+    """With the `healthy` held as they are. None if the equations are undefined there, or if imports drown so few."""
     at_rest = np.array(rates(0.0, healthy))
-    if at_rest[list(seeded)].any():
+    imports = float(abs(at_rest[list(seeded)]).sum())
+    if imports * _FINEST_CHANGE > few:
         return None
 
     def response(states: Sequence[int]) -> Floats:
@@ -41,12 +44,12 @@ def growth_of_a_few_cases(rates: Rates, healthy: Floats, seeded: Sequence[int], 
     if len(states) > len(seeded):
         matrix = _among_cases(matrix, len(seeded))
     fastest = float(abs(matrix).max())
-    return Growth(matrix.item() if matrix.size == 1 else _run(matrix, fastest), fastest)
+    return Growth(matrix.item() if matrix.size == 1 else _run(matrix, fastest), fastest, imports)
 
 
 def _among_cases(matrix: Floats, seeds: int) -> Floats:
     """The part for the states that the first few lead to, and that lead back to them."""
-    leads_to = (matrix > 0) | np.eye(len(matrix), dtype=bool)
+    leads_to = (matrix > 1e-7 * matrix.max()) | np.eye(len(matrix), dtype=bool)
     for _ in range(len(matrix).bit_length()):
         leads_to = leads_to.astype(float) @ leads_to > 0
     cases = leads_to[:, :seeds].any(axis=1) & leads_to[:seeds].any(axis=0)

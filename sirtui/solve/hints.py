@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sirtui.model.declaration import FlowKind
 from sirtui.numerals import people, percent, significant
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem, problem_of
@@ -32,12 +33,16 @@ def hints(scenario: Scenario, trajectory: Trajectory, numbers: Summary, checks: 
     found = [
         *_on_checks(checks),
         *_on_model(scenario),
+        *_on_peak(scenario),
         *_on_tracking(scenario),
         *_on_window(scenario, numbers),
         *_on_ending(trajectory),
+        *_on_cases(scenario, trajectory, numbers),
+        *_on_measures(scenario, trajectory, numbers),
+        *_on_r0(scenario, numbers),
+        *_on_inputs(scenario, numbers),
+        *_on_vaccines(scenario, numbers),
     ]
-    found += [*_on_cases(scenario, trajectory, numbers), *_on_measures(scenario, trajectory, numbers)]
-    found += [*_on_r0(scenario, numbers), *_on_inputs(scenario, numbers), *_on_vaccines(scenario, numbers)]
     if scenario.groups:
         found += [*_on_contacts(scenario.groups), *_on_groups(scenario, scenario.groups)]
     found += [Hint("file_note", note) for note in scenario.notes]
@@ -59,6 +64,23 @@ def _on_model(scenario: Scenario) -> Iterator[Hint]:
     if scenario.capacity is not None and not model.load and not any("capacity" in f.rate.names for f in model.flows):
         message = "Capacity is set against everyone infectious, not only those who need a bed."
         yield Hint("capacity_of_all", f"{message} The hospital model counts intensive-care beds.")
+
+
+def _on_peak(scenario: Scenario) -> Iterator[Hint]:
+    """Who is infectious is read from the equations, for any values. A weight of 0 can make that misleading."""
+    model = scenario.model
+    inferred = [item.name for item in model.compartments if item.role == "infectious" and item.inferred]
+    if not inferred or scenario.network:
+        return
+    problem = problem_of(scenario)
+    carriers = (problem.system.states[index].compartment for index in problem.system.carriers)
+    infecting = {name for name, column in zip(carriers, problem.naive.F[0].T, strict=True) if column.any()}
+    shedding = {name for flow in model.flows if flow.kind is FlowKind.SHEDDING for name in flow.rate.names}
+    idle = [name for name in inferred if name in model.analysis.transmitters - infecting - shedding]
+    if idle and infecting:
+        message = f"The peak counts {' and '.join(idle)}, who infect nobody at these values."
+        remedy = 'To leave them out, give them role = "exposed" or "isolated".'
+        yield Hint("idle_in_peak", f"{message} {remedy}", urgent=True)
 
 
 def _on_tracking(scenario: Scenario) -> Iterator[Hint]:

@@ -49,6 +49,53 @@ def test_the_dead_who_transmit_are_counted_in_r0_and_in_deaths():
         assert (numbers["r0"], numbers["deaths"]) == pytest.approx((2.72, 0.6 * numbers["final_size"]))
 
 
+@pytest.mark.parametrize("weak", [0, 0.001, 0.2, 0.9])
+@pytest.mark.parametrize("divisor", ["(S + I + A + R)", "(N + 5*(I + A))", "(S + I + A + R) * M / 100"])
+def test_a_weak_transmitter_in_a_divisor_still_transmits(weak, divisor):
+    model = model_of(f"S>I: b*S*(I + w*A)/{divisor}; I>A: 0.5*I; A>R: 0.05*A; >M: 100; M>: M", b=0.5, w=weak)
+    solution = solved(model, initial={"I": 1, "M": 100}, parameters={"w": 0.2, "imports": 0.1})
+    assert solution.scenario.model.named("infectious") == ["I", "A"]
+    assert solution.numbers["r0"] == pytest.approx(3)
+    assert "growth" in [check.name for check in solution.checks if check.agrees]
+
+
+def test_a_class_with_a_weight_of_zero_is_said_to_be_in_the_peak():
+    model = model_of("S>E: b*S*(w*E + I)/N; E>I: 0.2*E; I>R: 0.1*I", b=0.3, w=0)
+    assert "counts E" in message(solved(model), "idle_in_peak")
+    assert "idle_in_peak" not in codes(solved(model, parameters={"w": 0.1}))
+
+
+def test_a_model_copied_term_by_term():
+    model = model_of("S>: b*S*I/N; >I: b*S*I/N; I>: 0.1*I; >R: 0.1*I", b=0.4)
+    final = solved(model, interventions=HALVED).numbers["final_size"]
+    assert final == pytest.approx(sir_final_size(2, 9999, 1, 10_000))
+
+
+def test_a_count_written_as_a_compartment_is_pointed_to_quantities():
+    assert "own_count" in codes(solved(model_of(f"{SIR}; >C: b*S*I/N", b=0.3)))
+
+
+@pytest.mark.parametrize("vaccine", [{"coverage": 0.5}, {"newborn_coverage": 0.5}])
+def test_the_vaccinated_die_where_births_are_written_net_of_deaths(vaccine):
+    net = model_of(f"{SIR}; >S: mu*(N - S)" + deaths("I R"), b=0.3, mu=0.002)
+    gross = model_of(f"{SIR}; >S: mu*N" + deaths("S I R"), b=0.3, mu=0.002)
+    expected = solved(gross, parameters=vaccine).numbers
+    assert solved(net, parameters=vaccine).numbers == pytest.approx(expected)
+
+
+def test_newborns_with_maternal_immunity_are_vaccinated_too():
+    model = model_of(f"{SIR}; >M: 0.9*mu*N; >S: 0.1*mu*N; M>S: 0.01*M" + deaths("M S I R"), b=0.5, mu=0.002)
+    level = solved(model, parameters={"newborn_coverage": 0.5}).numbers["endemic_level"]
+    assert level == pytest.approx(10_000 * 0.002 / 0.102 * (0.5 * (0.1 + 0.9 / 1.2) - 0.102 / 0.5))
+
+
+@pytest.mark.parametrize("days", [5, 8, 20, 40])
+def test_a_doubling_time_with_a_rate_that_loses_digits(days):
+    model = model_of("S>I: S*k*log(1 + beta*I/(k*N)); I>R: 0.2*I", beta=0.3, k=0.5)
+    numbers = solved(model, population=1e6, parameters={"doubling_time": days}).numbers
+    assert numbers["r0"] == pytest.approx(1 + 5 * math.log(2) / days, rel=1e-5)
+
+
 def test_contact_tracing_is_no_infection():
     flows = "S>E: b*S*(I + 0.1*J)/N; E>I: 0.2*E; I>J: k*I*J/N + 0.05*I; I>R: 0.1*I; J>R: 0.1*J"
     solution = solved(model_of(flows, b=0.6, k=5))

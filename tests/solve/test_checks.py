@@ -85,4 +85,4 @@ def test_checks_are_left_out_where_they_do_not_apply():
     assert list(verdicts(solve("start=30,reduce=0.5"))) == ["conservation", "final_size", *few_cases, "infections"]
     assert list(verdicts(solve(model="sirs"))) == few_cases
     assert "infections" not in verdicts(solve(model="two-strains"))
-    assert list(verdicts(solve(imports=2))) == ["infections"]
+    assert list(verdicts(solve(imports=2))) == [*few_cases, "infections"]

@@ -28,7 +28,7 @@ def _applies_to(rate: Expr, operations: Collection[str], names: Set[str]) -> boo
     return any(part.op in operations and not names.isdisjoint(part.names) for part in parts_of([rate]))
 
 
-def as_they_stand(responses: Responses, carriers: Sequence[int]) -> Responses:
+def as_they_stand(responses: Responses, carriers: Sequence[int], population: Expr) -> Responses:
     """Scales each response to the rate that holds now, so that Rₑ shows it when cases change behaviour."""
     present = {f"d{position}": state(index) for position, index in enumerate(carriers)}
     nobody = {f"y{index}": ZERO for index in carriers}
@@ -36,7 +36,9 @@ def as_they_stand(responses: Responses, carriers: Sequence[int]) -> Responses:
     for move, response in responses:
         predicted = substitute(response, present)
         actual = move.rate - substitute(move.rate, nobody)
-        scaled.append((move, response * choose(predicted, ratio(actual, predicted), ONE)))
+        # With fewer than this, a rate such as 1 - exp(-I / N) is mostly rounding, and the response is its limit.
+        measurable = predicted - number(1e-11) * population
+        scaled.append((move, response * choose(measurable, ratio(actual, predicted), ONE)))
     return tuple(scaled)
 
 

@@ -78,7 +78,7 @@ class _Lowering:
         self.responses = responses_of(self.transitions.all, self.carriers)
         self.linearised = self.responses
         if not self.model.analysis.proportional:
-            self.linearised = as_they_stand(self.responses, self.carriers)
+            self.linearised = as_they_stand(self.responses, self.carriers, self.inputs.population)
         self.moves = list(self.transitions.all)
         self.switches: list[Switch] = []
         self.in_force: dict[str, Expr] = {}

@@ -177,16 +177,17 @@ class Problem:
             before = np.ones(self.cases)
             missed = miss(before)
             guess = before / (missed + 1)
-            for _ in range(50):
+            for attempt in range(50):
                 error = miss(guess)
-                unsettled = abs(error) > 1e-13
+                # A rate that loses digits to rounding cannot be met so closely.
+                unsettled = abs(error) > (1e-13 if attempt < 10 else 1e-9)
                 if not unsettled.any():
                     break
                 step = np.where(unsettled, error * (guess - before) / (error - missed), 0.0)
                 before = guess
                 missed = error
-                guess = np.where(step < guess, guess - step, guess / 4)
-            found = np.where((abs(error) < 1e-10) & (guess > 0), 1 / guess, np.nan)
+                guess = np.where(step < guess, guess - np.nan_to_num(step, neginf=0.0), guess / 4)
+            found = np.where((abs(error) <= 1e-9) & (guess > 0), 1 / guess, np.nan)
             self.p[slot] = np.where(target == 0, 0.0, found).reshape(p.shape[1:])
 
 

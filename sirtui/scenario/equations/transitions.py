@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from sirtui.model.algebra import for_some_of
 from sirtui.model.declaration import Flow, FlowKind
-from sirtui.model.expression import ONE, ZERO, Expr, add, degree, number, variable
+from sirtui.model.expression import ONE, ZERO, Expr, add, apply, degree, number, tangent, variable
 from sirtui.scenario.equations.mixing import Mixing
 from sirtui.scenario.equations.population import DEAD_AND_GONE, INFECTIONS, Population, Stratum
 from sirtui.scenario.equations.system import Status, Transition, state
@@ -37,7 +37,7 @@ class Transitions:
         ]
         self.waning = [each for group in population.groups for each in self._waning(group)]
         self.all: list[Transition] = []
-        for flow in self._model.flows:
+        for flow in self._flows():
             for stratum in population.strata:
                 self.all += self._of(flow, stratum)
             if flow.infection and population.edges:
@@ -45,6 +45,19 @@ class Transitions:
         for stratum in population.strata:
             self.all += self._between_stages(stratum)
         self.all += self.imported + self.waning
+
+    def _flows(self) -> Iterator[Flow]:
+        """Births written net of deaths, like mu * (N - S), are taken apart, so that the vaccinated die too."""
+        for flow in self._model.flows:
+            is_birth = flow.source is None and flow.kind is FlowKind.OTHER and flow.target in self._model.people
+            slope = tangent(flow.rate, {flow.target or "": ONE}) if is_birth else ZERO
+            is_linear = slope != ZERO and slope.names.isdisjoint(self._population.compartments)
+            if self._population.scenario.vaccinates and is_linear:
+                dying = apply("max", -slope, ZERO) * variable(flow.target or "")
+                yield Flow(None, flow.target, flow.rate + dying)
+                yield Flow(flow.target, None, dying)
+            else:
+                yield flow
 
     def _imports(self) -> Iterator[Flow]:
         if any(self._inputs.imports(group.name) != ZERO for group in self._population.groups):

@@ -1,6 +1,6 @@
 """Who has had a dose. Each status has its own copy of the compartments in which that matters."""
 
-from sirtui.model.contagion import links_of, sources_of
+from sirtui.model.contagion import links_of, sources_of, targets_of
 from sirtui.model.expression import ONE, ZERO, Expr, apply
 from sirtui.model.graph import leading_to, reached_from
 from sirtui.scenario.equations.inputs import Inputs
@@ -31,6 +31,7 @@ class Vaccination:
 
         living = frozenset(model.people) - set(model.named("dead"))
         before_illness = self._before_illness(living)
+        self._protectable = before_illness - {self.own}
         self.spans = {Status.UNDOSED: frozenset(item.name for item in model.compartments)}
         if self.active and not self.own:
             self.spans[Status.PROTECTED] = before_illness
@@ -46,7 +47,10 @@ class Vaccination:
         """Where the susceptible can go without being infected, as long as they might still be."""
         flows = self._model.flows
         links = links_of(flow for flow in flows if not flow.infection)
-        reached = reached_from(self.classes, links, blocked=set(self._model.infected))
+        start = set(self.classes)
+        if self._newborns is not None:
+            start |= targets_of(flow for flow in flows if flow.source is None)
+        reached = reached_from(start, links, blocked=set(self._model.infected))
         at_risk = leading_to(sources_of(flow for flow in flows if flow.infection), links)
         return frozenset(self.classes) | (reached & at_risk & living)
 
@@ -57,8 +61,7 @@ class Vaccination:
         return ONE - self._efficacy if self._leaky else ZERO
 
     def after_a_dose(self, compartment: str) -> Shares:
-        protectable = compartment in self.classes or compartment in self.spans.get(Status.PROTECTED, ())
-        if not protectable:
+        if compartment not in self._protectable:
             return {(compartment, Status.DOSED): ONE}
         protected = (self.own, Status.UNDOSED) if self.own else (compartment, Status.PROTECTED)
         if self._leaky:
@@ -72,7 +75,7 @@ class Vaccination:
     def on_arriving(self, compartment: str, origin: Place | None) -> Shares:
         """People keep their status where the compartment has a copy for it. `origin` is None for a birth."""
         if origin is None:
-            dosed = self._newborns if compartment in self.classes else None
+            dosed = self._newborns if compartment in self._protectable else None
             return self._shared_out(compartment, dosed or ZERO)
         source, status = origin
         if status is Status.PROTECTED and compartment not in self.spans[status] and self._doses_anyone:
