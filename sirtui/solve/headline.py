@@ -10,7 +10,7 @@ from sirtui.scenario.equations.problem import Problem
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.endemic import endemic_level
 from sirtui.solve.equilibrium import r0_at_equilibrium
-from sirtui.solve.outcome import Outcome
+from sirtui.solve.outcome import Outcome, totals_of
 
 _LEVEL = 1e-7
 Numbers = dict[str, Floats]  # NaN where a number does not apply.
@@ -59,14 +59,6 @@ def headline(scenario: Scenario, problem: Problem, outcome: Outcome) -> Numbers:
     values = np.array(list(numbers.values()), dtype=float)
     values[np.isinf(values)] = np.nan
     return dict(zip(numbers, values, strict=True))
-
-
-def totals_of(problem: Problem, outcome: Outcome) -> Numbers:
-    """The final size and the deaths."""
-    system = problem.system
-    infections = outcome.last_state[list(system.cumulative)].sum(axis=0)
-    deaths = _at_the_end(problem, outcome, system.deaths) if system.deaths else np.full_like(infections, np.nan)
-    return {"final_size": np.where(outcome.closed > 0, infections, np.nan), "deaths": deaths}
 
 
 def _at_the_end(problem: Problem, outcome: Outcome, expr: Expr) -> Floats:

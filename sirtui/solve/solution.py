@@ -19,9 +19,10 @@ from sirtui.scenario.equations.system import state
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.checks import cross_checks
 from sirtui.solve.endemic import has_seasons, swing
-from sirtui.solve.headline import Numbers, averted_by, headline, totals_of
+from sirtui.solve.headline import Numbers, averted_by, headline
 from sirtui.solve.hints import coded, hints
 from sirtui.solve.ode import integrate
+from sirtui.solve.outcome import totals_of
 from sirtui.solve.trajectory import Trajectory
 
 MAX_ROWS = 10_000_000
