@@ -1,12 +1,8 @@
 """Samples from the posterior, by emcee."""
 
-import contextlib
-import importlib
 import math
-import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -29,7 +25,8 @@ def sample(
     best: Point, fitted: dict[str, Estimate], seed: int, random: np.random.Generator, report: Callable[[float], None]
 ) -> tuple[Posterior, list[bands.Draw]]:
     """Priors are flat on the unknowns' own scales, within their limits."""
-    emcee = _import_emcee()
+    import emcee
+
     best.predictor.expect_solves(_USUAL_SOLVES)
     density = _Density(best)
     start = density.scattered(covariance(best), random)
@@ -72,19 +69,6 @@ def split_r_hat(chain: Floats) -> float:
     within = halves.var(axis=0, ddof=1).mean(axis=0)
     between = halves.mean(axis=0).var(axis=0, ddof=1)
     return float(np.sqrt((half - 1) / half + between / within).max())
-
-
-def _import_emcee() -> Any:
-    """Without scipy.stats, which takes longer to import than a short chain to run. To emcee it is optional."""
-    if "scipy.stats" not in sys.modules:
-        modules: dict[str, Any] = sys.modules
-        modules["scipy.stats"] = None  # Python's own way to make an import fail.
-        try:
-            with contextlib.suppress(ImportError):
-                importlib.import_module("emcee")
-        finally:
-            del modules["scipy.stats"]
-    return importlib.import_module("emcee")
 
 
 def _central(fitted: Estimate, samples: Floats) -> Estimate:
