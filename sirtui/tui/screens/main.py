@@ -70,6 +70,9 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.show()
         self.post_message(Redraw())  # The session may start in the model editor.
 
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        event.refresh_styles = False  # They are always up to date, and doing them again delays the first frame.
+
     def on_resize(self) -> None:
         self.post_message(Redraw())
 
