@@ -118,6 +118,7 @@ class Marker:
     role: str = "text"
     short_label: str = ""  # For when the label finds no room.
     label_stands_alone: bool = False  # The label says which point it means, and so may stand far from it.
+    label_hangs: bool = False  # It is one of a crowd, so its label hangs below it on a line.
 
 
 @dataclass(frozen=True, eq=False)

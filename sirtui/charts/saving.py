@@ -1,17 +1,19 @@
 """A chart as a file, in the format that the file's name asks for. The app and the command line both save this way."""
 
 import io
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 
 from sirtui.charts.assumptions import assumptions
+from sirtui.charts.chart import Chart
 from sirtui.charts.chart_table import chart_table
 from sirtui.charts.render.draw import printed
 from sirtui.charts.render.svg import to_svg
 from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import Theme, load_theme
-from sirtui.charts.view import Scene, View
+from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.errors import InputError, quoted
 from sirtui.storage import whole_file
 from sirtui.tables.write import write_csv
@@ -50,8 +52,18 @@ def save_chart(
 ) -> None:
     """Draw a view into a file. Text takes its glyphs from `look`. A picture is light, unless it is given a `theme`."""
     format = chart_format(path)
-    text = chart_text(format, view, scene, replace(look, colour=False), theme, size)
-    content = _png(text) if format is Format.PNG else text.encode()
+    _write(path, chart_text(format, view, scene, replace(look, colour=False), theme, size))
+
+
+def save_picture(path: Path, draw: Callable[[ViewOptions], Chart], title: str, notes: Sequence[str]) -> None:
+    """A picture of a chart that belongs to no scenario."""
+    width, height = FILE_SIZE
+    chart = draw(ViewOptions(width=width, height=height))
+    _write(path, to_svg(chart, load_theme(_PICTURE_THEME), title, notes, FILE_SIZE))
+
+
+def _write(path: Path, text: str) -> None:
+    content = _png(text) if chart_format(path) is Format.PNG else text.encode()
     with whole_file(path) as file:
         file.buffer.write(content)
 
@@ -65,7 +77,7 @@ def chart_text(
     options = replace(scene.view_options, width=width, height=height, exact=format is Format.CSV, ascii=spelled_out)
     chart = view.draw(replace(scene, view_options=options))
     if format in PICTURES:
-        return to_svg(chart, theme or load_theme(_PICTURE_THEME), scene.scenario.title, _notes(scene), size)
+        return to_svg(chart, theme or load_theme(_PICTURE_THEME), scene.scenario.title, _notes(view, scene), size)
     if format is Format.TEXT:
         return printed(chart, width, height, look)
     sheet = chart_table(chart)
@@ -74,8 +86,10 @@ def chart_text(
     return out.getvalue()
 
 
-def _notes(scene: Scene) -> list[str]:
-    warnings = [f"Warning: {hint.message}" for hint in scene.solution.hints if hint.urgent]
+def _notes(view: View, scene: Scene) -> list[str]:
+    if view.from_counts and scene.scenario.data:
+        return [f"Data: {scene.scenario.data.source or scene.scenario.title}."]
+    warnings = [f"Warning: {hint.message}" for hint in scene.warnings if hint.urgent]
     return [*assumptions(scene.scenario), *warnings]
 
 

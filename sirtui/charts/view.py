@@ -6,7 +6,9 @@ from typing import Any
 
 from sirtui.charts.chart import Chart
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.hints import Hint
 from sirtui.solve.solution import Solution
+from sirtui.study.doubts import fit_doubts
 from sirtui.study.envelope import Envelope
 from sirtui.study.job import Job
 
@@ -44,6 +46,10 @@ class Scene:
         return self.solution.scenario
 
     @property
+    def warnings(self) -> list[Hint]:
+        return [*self.solution.hints, *fit_doubts(self.scenario)]
+
+    @property
     def chance_over_capacity(self) -> float | None:
         return self.envelope.chance_over_capacity if self.envelope else None
 
@@ -59,3 +65,4 @@ class View:
     job: Callable[[Scenario, ViewOptions], Job] | None = None
     over_time: bool = False  # It follows the time cursor, and may draw the envelope.
     shows_metric: bool = False  # It follows `ViewOptions.metric`.
+    from_counts: bool = False  # It comes from the data, so the scenario's outbreak and its warnings do not bear on it.

@@ -8,6 +8,7 @@ from sirtui.scenario.comparisons import applicable
 from sirtui.scenario.fields import ranges
 from sirtui.scenario.paths import canonical_path, findable_fields
 from sirtui.scenario.scenario import Scenario
+from sirtui.study.doubts import fit_doubts
 from sirtui.study.sweep_inputs import clash, measure_of
 
 
@@ -15,6 +16,7 @@ def on_varying(request: Request, scenario: Scenario, paths: Sequence[str]) -> It
     def is_varied(name: str) -> bool:
         return any(clash(scenario, name, path) for path in paths)
 
+    yield from (doubt.message for doubt in fit_doubts(scenario))
     if held := [path for path in ranges(scenario) if not is_varied(path)]:
         yield f"Each range is held at its middle value: {', '.join(held)}."
     for path in paths:

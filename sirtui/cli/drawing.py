@@ -1,5 +1,6 @@
 """What the commands that draw share: the flags that say how to look, and printing a chart."""
 
+import shutil
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, TextIO, cast
@@ -153,6 +154,12 @@ def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | No
     look, warning = choose_look(theme, cast(Name | None, glyphs and glyphs.value), piped=piped)
     warn([warning] if warning else [])
     return look
+
+
+def terminal_size() -> tuple[int, int]:
+    """The columns and rows for a printed chart, leaving room for the prompt."""
+    columns, lines = shutil.get_terminal_size()
+    return min(max(columns, 20), 160), min(max(lines - 2, 6), 40)
 
 
 def print_chart(out: TextIO, chart: "Chart", width: int, height: int, look: "TerminalStyle | None" = None) -> None:

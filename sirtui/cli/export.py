@@ -1,5 +1,6 @@
 """`sirtui export`: the time series."""
 
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
@@ -49,15 +50,17 @@ def export(
     warn(_warnings(solution))
 
 
-def _warnings(solution: "Solution") -> list[str]:
+def _warnings(solution: "Solution") -> Iterator[str]:
     """The summary's numbers cover the whole outbreak, and its warning says so. The rows do not."""
+    from sirtui.study.doubts import fit_doubts
     from sirtui.study.report import warnings_of
 
-    messages = []
     for warning in warnings_of(solution):
-        is_cut_short = warning["code"] == "beyond_window"
-        messages.append(_cut_short(solution) if is_cut_short else warning["message"])
-    return messages
+        if warning["code"] == "beyond_window":
+            yield _cut_short(solution)
+        else:
+            yield warning["message"]
+    yield from (doubt.message for doubt in fit_doubts(solution.scenario))
 
 
 def _cut_short(solution: "Solution") -> str:

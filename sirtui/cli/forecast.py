@@ -12,10 +12,10 @@ from sirtui.cli.counting import (
     GapsFlag,
     ObservedFlag,
     PlotFlag,
+    counts_format,
     counts_with_notes,
     flag_number,
-    print_plot,
-    wants_json,
+    show_chart,
 )
 from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Json, Output
@@ -51,6 +51,7 @@ def forecast(
     from sirtui.study.counts.forecast import USUAL_WEEKS, forecast_counts
     from sirtui.tables.write import open_output, write_csv, write_json
 
+    chosen = counts_format(output, json=json, plot=plot)
     weeks_ahead = USUAL_WEEKS
     for text in weeks or ():
         if text.lower() in CONVENTIONS["weeks"]:
@@ -63,13 +64,14 @@ def forecast(
         made = replace(made, totals=None)
     if backtest and made.backtest is None:
         raise SolveError(made.record)
-    with open_output(output) as out:
-        if wants_json(json, output):
-            write_json(out, _report(made))
-        elif plot:
-            from sirtui.charts.views.count_charts import forecast_chart
+    if chosen not in ("csv", "json"):
+        from sirtui.charts.views.count_charts import forecast_chart
 
-            print_plot(out, partial(forecast_chart, made))
+        show_chart(partial(forecast_chart, made), chosen, output, file)
+        return
+    with open_output(output) as out:
+        if chosen == "json":
+            write_json(out, _report(made))
         elif backtest and made.backtest is not None:
             scores = _scores(made.backtest)
             write_csv(out, list(scores[0]), [list(score.values()) for score in scores])

@@ -8,7 +8,7 @@ from sirtui.errors import InputError, quoted
 
 # Other programs go by these suffixes, so a file that bears one must hold that format.
 _PROMISING = ("csv", "json", "tsv", "xlsx", "xls", "ods", "parquet", "rds", "svg", "png", "pdf", "html", "gz", "zip")
-_NAMES = {"table": "text", "csv": "CSV", "json": "JSON"}
+_NAMES = {"table": "text", "csv": "CSV", "json": "JSON", "svg": "SVG", "png": "PNG"}
 
 
 def chosen_format(offered: Sequence[str], output: Path | None, json: bool = False, asked: str | None = None) -> str:

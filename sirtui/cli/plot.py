@@ -2,29 +2,40 @@
 
 import contextlib
 import re
-import shutil
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from sirtui.cli import drawing
-from sirtui.cli.messages import warn
+from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Output, Request, takes_scenario
+from sirtui.cli.selection import read_with_notes, takes_selection
 from sirtui.errors import InputError, quoted
+from sirtui.tables.selection import Selection
 
 if TYPE_CHECKING:
+    from sirtui.charts.saving import Format
     from sirtui.charts.view import Scene, View, ViewOptions
     from sirtui.scenario.scenario import Scenario
     from sirtui.solve.solution import Solution
     from sirtui.study.envelope import Envelope
 
 
+_DATA = "A case file to draw, for the views forecast, rt and fit."
+_OBSERVED = "What its values count, like incidence or cumulative. Left out, it is guessed."
+
+
 @takes_scenario
+@takes_selection
 def plot(
     request: Request,
+    selection: Selection,
+    data: Annotated[Path | None, typer.Option("--data", metavar="FILE", help=_DATA)] = None,
+    observed: Annotated[str | None, typer.Option("--observed", metavar="WHAT", help=_OBSERVED)] = None,
     view: drawing.ViewName = None,
     log: drawing.Log = False,
     percent: drawing.Percent = False,
@@ -42,15 +53,15 @@ def plot(
 ) -> None:
     """Draw a view in the terminal. With -o x.svg or x.png it is a picture, and with -o x.csv its numbers."""
     from sirtui.charts.catalogue import VIEWS
-    from sirtui.charts.saving import FILE_SIZE, PICTURES, Format, chart_format, chart_text, save_chart
+    from sirtui.charts.saving import PICTURES, Format, chart_format, chart_text, save_chart
+    from sirtui.charts.views.forecast import GROWTH
     from sirtui.solve.solution import Solution
     from sirtui.tables.write import open_output
 
     file = None if str(output) == "-" else output
     format = chart_format(file) if file else Format.TEXT
-    usual_size = _terminal_size() if format is Format.TEXT else FILE_SIZE
-    width, height = _parse_size(size) if size else usual_size
-    scenario = request.scenario()
+    width, height = _size(size, format)
+    scenario = _with_data(request.scenario(), data, selection, observed)
     viewing = drawing.Viewing(view, log, percent, hide, pin, baseline, family, vary, metric)
     chosen = VIEWS[viewing.view_key(scenario)]
     solution = Solution(scenario)
@@ -72,14 +83,39 @@ def plot(
         unused.append("--theme")
     if glyphs and format is not Format.TEXT:
         unused.append("--glyphs")
-    where = f"the {chosen.key} view" if format is Format.TEXT else f"the {chosen.key} view as {format.name}"
+    where = f"the {chosen.key} view"
+    if format is not Format.TEXT:
+        where += f" as {format.name}"
     warn(f"{flag} changes nothing in {where}." for flag in unused)
-    warn(hint.message for hint in solution.hints)
+    if chosen is GROWTH:
+        tell(f"Note: The serial interval is that of the scenario, {quoted(request.source or 'town')}.")
+    if not chosen.from_counts:
+        warn(hint.message for hint in scene.warnings)
 
 
-def _terminal_size() -> tuple[int, int]:
-    columns, lines = shutil.get_terminal_size()
-    return min(max(columns, 20), 160), min(max(lines - 2, 6), 40)
+def _with_data(scenario: "Scenario", file: Path | None, selection: Selection, observed: str | None) -> "Scenario":
+    if file is None:
+        if observed or selection != Selection():
+            raise InputError("Columns and rows are chosen from a case file. Name it with --data.")
+        return scenario
+    from sirtui.study.fit.guessing import guess_observed
+    from sirtui.study.fit.observations import attach
+
+    series = read_with_notes(file, selection)
+    if observed is None:
+        observed = guess_observed(series)
+        tell(f"Note: The column {quoted(series.name)} is taken as {observed}. If that is wrong, give --observed.")
+    return attach(scenario, [series], [observed], file.name)
+
+
+def _size(text: str | None, format: "Format") -> tuple[int, int]:
+    from sirtui.charts.saving import FILE_SIZE, Format
+
+    if text:
+        return _parse_size(text)
+    if format is Format.TEXT:
+        return drawing.terminal_size()
+    return FILE_SIZE
 
 
 def _parse_size(text: str) -> tuple[int, int]:
@@ -120,7 +156,9 @@ def _scene(view: "View", solution: "Solution", options: "ViewOptions", viewing: 
     if view.job:
         found = view.job(scenario, options).final_result()
         return replace(scene, envelope=envelope_in(found), found=found)
-    return replace(scene, envelope=_envelope(scenario, options)) if view.over_time else scene
+    if view.over_time:
+        return replace(scene, envelope=_envelope(scenario, options))
+    return scene
 
 
 def _envelope(scenario: "Scenario", options: "ViewOptions") -> "Envelope | None":
@@ -160,7 +198,9 @@ def _unused_flags(
         without["--pin" if viewing.pin_names else "--baseline"] = replace(scene, pins=())
     if scene.family:
         without["--family"] = replace(scene, family=())
-    text = drawn(scene) if without else ""
+    if not without:
+        return
+    text = drawn(scene)
     for flag, other in without.items():
         same_job = not view.job or view.job(scene.scenario, other.view_options) == view.job(scene.scenario, options)
         with contextlib.suppress(InputError):  # Without the flag there may be nothing to save.

@@ -16,7 +16,9 @@ _QUIET_SECONDS = 0.3  # A job that ends sooner shows no bar, and does not wait f
 _SECONDS_BETWEEN_FRAMES = 0.1
 _SECONDS_TO_JUDGE_PACE = 3.0
 _LONG_SECONDS = 1200.0
-_MINUTE, _HOUR, _DAY = 60, 3600, 86_400
+_MINUTE = 60
+_HOUR = 60 * _MINUTE
+_DAY = 24 * _HOUR
 
 
 @contextlib.contextmanager

@@ -10,10 +10,10 @@ from sirtui.cli.counting import (
     GapsFlag,
     ObservedFlag,
     PlotFlag,
+    counts_format,
     counts_with_notes,
     flag_number,
-    print_plot,
-    wants_json,
+    show_chart,
 )
 from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Json, Output, complete_preset
@@ -57,6 +57,7 @@ def rt(
     output: Output = None,
 ) -> None:
     """Estimate Rₜ from a case file by Cori's method: is it growing now?"""
+    chosen = counts_format(output, json=json, plot=plot)
     serial = _serial_interval(scenario, serial_mean, serial_sd)
 
     from sirtui.study.counts.cori import estimate_rt
@@ -66,17 +67,18 @@ def rt(
     if observed is None:
         _warn_if_level(series)
     estimate = estimate_rt(counts_with_notes(series, observed, gaps), serial, window)
-    with open_output(output) as out:
-        if wants_json(json, output):
+    if chosen == "json":
+        with open_output(output) as out:
             write_json(out, _report(estimate))
-            return
-        if plot:
-            from sirtui.charts.views.count_charts import growth_chart
-
-            print_plot(out, partial(growth_chart, estimate))
-        else:
+        return
+    if chosen == "csv":
+        with open_output(output) as out:
             write_csv(out, _COLUMNS, ([row[name] for name in _COLUMNS] for row in _windows(estimate)))
-            tell(estimate.sentence)
+        tell(estimate.sentence)
+    else:
+        from sirtui.charts.views.count_charts import growth_chart
+
+        show_chart(partial(growth_chart, estimate), chosen, output, file)
     warn(message for _, message in estimate.warnings)
 
 

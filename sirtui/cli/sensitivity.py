@@ -1,6 +1,5 @@
 """`sirtui sensitivity`: which inputs move which answer."""
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
@@ -76,9 +75,11 @@ def _warnings(scenario: "Scenario", found: "Sensitivity", keys: list[str]) -> li
     """Those about the scenario as it stands, and about each number that was asked for in vain."""
     from sirtui.solve.hints import coded
     from sirtui.solve.solution import Solution
+    from sirtui.study.doubts import fit_doubts
     from sirtui.study.report import warnings_of
 
     own = [each for each in warnings_of(Solution(scenario, averted=False)) if each["code"] != "beyond_window"]
+    own += coded(fit_doubts(scenario))
     missing = [key for key in keys if key not in found.values]
     return own + coded(("does_not_apply", f"{key} does not apply to this scenario.") for key in missing)
 
@@ -92,18 +93,19 @@ def _lines(scenario: "Scenario", found: "Sensitivity", keys: list[str]) -> Itera
             yield ""
         yield from _lines_on(key, scenario, found)
     if paths := left_alone(scenario):
-        more = len(paths) - _PATHS_LISTED
         listed = ", ".join(paths[:_PATHS_LISTED])
+        if len(paths) > _PATHS_LISTED:
+            listed += f" and {len(paths) - _PATHS_LISTED:,} more"
         yield ""
-        yield f"Not changed: {listed} and {more:,} more." if more > 0 else f"Not changed: {listed}."
+        yield f"Not changed: {listed}."
 
 
 def _lines_on(key: str, scenario: "Scenario", found: "Sensitivity") -> Iterator[str]:
-    from sirtui.charts.wording import shown
+    from sirtui.charts.views.varying import metric_text
     from sirtui.solve.metric_labels import meaning
 
     def text(value: float) -> str:
-        return shown(key, None if math.isnan(value) else value, scenario)
+        return metric_text(key, value, scenario)
 
     label = meaning(key, scenario).label
     if key not in found.values:
@@ -126,11 +128,9 @@ def _lines_on(key: str, scenario: "Scenario", found: "Sensitivity") -> Iterator[
 
 def _on_change(swing: "Swing") -> str:
     """The values tried, where a limit or a whole number has made them other than the heading's 10%."""
-    from sirtui.study.sweep_inputs import input_text
-
     if swing.is_by_a_tenth:
         return ""
-    return f"  (at {input_text(swing.field, swing.lowered)} and {input_text(swing.field, swing.raised)})"
+    return f"  (at {swing.values_tried})"
 
 
 def _row(name: str, first: str, second: str) -> str:

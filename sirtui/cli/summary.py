@@ -8,7 +8,6 @@ from sirtui.cli.messages import spelled, warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
 
 if TYPE_CHECKING:
-    from sirtui.scenario.scenario import Scenario
     from sirtui.solve.solution import Solution
 
 
@@ -18,7 +17,9 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
     chosen = chosen_format(("table", "json", "csv"), output, json)
     scenario = request.scenario()
 
+    from sirtui.solve.hints import coded
     from sirtui.solve.solution import Solution
+    from sirtui.study.doubts import fit_doubts
     from sirtui.study.key_order import added_last
     from sirtui.study.report import full_summary
     from sirtui.tables.write import open_output, write_csv, write_json
@@ -26,31 +27,17 @@ def summary(request: Request, json: Json = False, output: Output = None) -> None
     with open_output(output) as out:
         solution = Solution(scenario)
         report = added_last(full_summary(solution))
-        fit_doubts = _doubts_about_fit(scenario)
-        report["warnings"] += fit_doubts
+        doubts = fit_doubts(scenario)
+        report["warnings"] += coded(doubts)
         if chosen == "json":
             write_json(out, report)
         elif chosen == "csv":
             write_csv(out, list(solution.numbers), [list(solution.numbers.values())])
         else:
-            lines = _lines(solution, report, in_doubt=solution.in_doubt or bool(fit_doubts))
+            lines = _lines(solution, report, in_doubt=solution.in_doubt or bool(doubts))
             out.writelines(f"{line.rstrip()}\n" for line in lines)
     if chosen != "json":
         warn(warning["message"] for warning in report["warnings"])
-
-
-def _doubts_about_fit(scenario: "Scenario") -> list[dict[str, str]]:
-    """A scenario that was saved from a fit is only as sure as that fit."""
-    if not (scenario.data and scenario.data.fit):
-        return []
-
-    from sirtui.solve.hints import coded
-    from sirtui.study.fit.record import fit_of
-
-    fit = fit_of(scenario)
-    if fit is None:
-        return []
-    return coded((warning.code, warning.message) for warning in fit.warnings if warning.casts_doubt)
 
 
 def _lines(solution: "Solution", report: dict[str, Any], *, in_doubt: bool) -> Iterator[str]:

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sirtui.scenario.fields import ranges
+from sirtui.solve.hints import coded
 from sirtui.solve.solution import Solution
+from sirtui.study.doubts import fit_doubts
 from sirtui.study.key_order import ADDED_KEYS, added_last
 from sirtui.study.report import warnings_of
 
@@ -20,8 +22,8 @@ def comparison(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
     return [
         {
             "name": solution.scenario.title,
-            "summary": added_last(solution.summary()),
-            "differences": {key: _gap(solution.numbers.get(key), first.get(key)) for key in keys},
+            "summary": _summary(solution),
+            "differences": {key: gap(solution.numbers.get(key), first.get(key)) for key in keys},
         }
         for solution in solutions
     ]
@@ -40,7 +42,12 @@ def comparison_rows(solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
         yield row
 
 
-def _gap(value: float | None, base: float | None) -> float | None:
+def _summary(solution: Solution) -> dict[str, Any]:
+    summary: dict[str, Any] = added_last(solution.summary())
+    return summary | {"warnings": [*summary["warnings"], *coded(fit_doubts(solution.scenario))]}
+
+
+def gap(value: float | None, base: float | None) -> float | None:
     if value is None or base is None:
         return None
     return value - base
@@ -66,5 +73,6 @@ def warnings_on(solutions: Sequence[Solution], names: Sequence[str]) -> Iterator
 
 def _own_warnings(solution: Solution) -> Iterator[str]:
     yield from (warning["message"] for warning in warnings_of(solution))
+    yield from (doubt.message for doubt in fit_doubts(solution.scenario))
     if held := ranges(solution.scenario):
         yield f"Each range is held at its middle value: {', '.join(held)}. `sirtui summary` gives the intervals."

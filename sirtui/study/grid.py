@@ -25,11 +25,12 @@ from sirtui.solve.batch.validate_variants import variant
 from sirtui.solve.hints import Hint
 from sirtui.solve.solution import Solution
 from sirtui.study.sweep_inputs import clash, measure_key, subject
-from sirtui.study.variants import Route, route_for
+from sirtui.study.variants import Route, plain_seconds, route_for
 from sirtui.tables.write import write_columns
 
 MAX_POINTS = 10_000_000
 ERRORS_KEPT = 5
+_SECONDS_OF_CHECKS = 0.04  # As foreseen, not as timed, so that a sweep always checks the same points.
 _LENGTHS = ("duration", "every", "ramp", "ramp_out")  # Keys of a measure, which it may not have yet.
 _THOUSANDS = re.compile(r"[0-9],0[0-9]{2}(,|$)")  # Nobody lists 000 or 050 as a value of its own.
 
@@ -164,19 +165,24 @@ class Grid:
         solve = partial(_rows, self, self.header[len(self.series) :], route.compiled)
         return route.map(solve, chunks, scheduler, jobs, processes=True)
 
-    def warnings(self) -> list[str]:
-        """Batches give only numbers, so the first and last points are solved alone, for what they have to say.
+    def checked_points(self) -> list[int]:
+        """The first, the last, and as many between them as can be solved alone without a wait."""
+        count = min(max(int(_SECONDS_OF_CHECKS / plain_seconds(self.scenario)), 2), self.points)
+        return [round(point) for point in np.linspace(0, self.points - 1, count)]
 
-        A warning that holds at both is about the sweep as a whole. A doubt is told even if it holds at only one.
+    def warnings(self) -> list[str]:
+        """Batches give only numbers, so some points are solved alone, for what they have to say.
+
+        A warning that holds at both ends is about the sweep as a whole. A doubt is told wherever it is found.
         """
-        found = {point: _hints_at(self, point) for point in (0, self.points - 1)}
+        found = {point: _hints_at(self, point) for point in self.checked_points()}
+        at_both_ends = {hint.code for hint in found[0]} & {hint.code for hint in found[self.points - 1]}
         messages = {}
         for point, hints in found.items():
             for hint in hints:
-                at_both = all(hint.code in [other.code for other in each] for each in found.values())
-                if all(hint in each for each in found.values()):
+                if hint in found[0] and hint in found[self.points - 1]:
                     messages[hint.message] = hint.message
-                elif hint.doubt or at_both:
+                elif hint.doubt or (point == 0 and hint.code in at_both_ends):
                     messages.setdefault(hint.code, f"At {self.place(point)}: {hint.message}")
         return list(messages.values())
 

@@ -12,7 +12,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.engine import Results, joined
 from sirtui.solve.batch.validate_variants import Columns, count_of
 from sirtui.solve.hints import coded
-from sirtui.study.sweep_inputs import is_setting, measure_of, metric_keys
+from sirtui.study.sweep_inputs import input_text, is_setting, measure_of, metric_keys
 from sirtui.study.uncertainty import uncertain, unit_samples, within_ranges
 from sirtui.study.variants import failures, in_slices
 
@@ -36,6 +36,10 @@ class Swing(NamedTuple):
         """It is not where the input meets one of its limits, or must stay whole."""
         changes = [self.field.value - self.lowered, self.raised - self.field.value]
         return bool(np.allclose(changes, CHANGE * abs(self.field.value), rtol=1e-6, atol=0))
+
+    @property
+    def values_tried(self) -> str:
+        return f"{input_text(self.field, self.lowered)} and {input_text(self.field, self.raised)}"
 
 
 class Share(NamedTuple):

@@ -194,3 +194,13 @@ def test_the_pointer_finds_the_cells_of_a_heatmap(name, mark, cell):
     drawn = render_chart(samples()[name], 130, 90, LOOK)
     row = next(index for index, line in enumerate(drawn.rows) if mark in plain(line))
     assert drawn.at(plain(drawn.rows[row]).index(mark), row) == CellTarget(*cell)
+
+
+@pytest.mark.parametrize(("low", "high"), [(1, 20), (10, 100), (0.5, 8), (3, 200), (2, 9)])
+def test_a_short_log_axis_has_evenly_spaced_ticks(low, high):
+    ruler = ruler_across(Scale(c.Axis(log=True), np.log10(low), np.log10(high)), 60)
+    places, labels = zip(*ruler.labels, strict=True)
+    assert len(places) >= 2
+    assert len(set(np.diff(places))) == 1
+    values = np.array(labels, float)
+    assert [ruler.cell(place) for place in ruler.scale.places(values)] == list(places)

@@ -2,7 +2,7 @@ import pytest
 from rich.cells import cell_len
 
 from sirtui.charts.render.ascii import to_ascii, to_ascii_cells
-from sirtui.charts.render.rows import box, fit, is_narrow, justify, plain, styled, wrap
+from sirtui.charts.render.rows import fit, is_narrow, justify, plain, styled, wrap
 from sirtui.charts.render.terminal_style import TerminalStyle
 from sirtui.charts.theme import load_theme
 
@@ -39,7 +39,6 @@ def test_wrapping_keeps_styles_and_breaks_long_words():
     assert rows == [(("one two ", ""),), (("three ", "bold"),), (("abcdefgh", "bold"),), (("ij", "bold"),)]
 
 
-def test_a_box_is_ascii_when_asked_and_text_cannot_steer_the_terminal():
+def test_text_is_ascii_when_asked_and_cannot_steer_the_terminal():
     look = TerminalStyle(load_theme(), "ascii")
-    rows = box([styled("\x1b[2J", look)], 10, 3, look, "β")
-    assert list(map(plain, rows)) == ["+ beta --+", "|?[2J    |", "+--------+"]
+    assert plain(styled("β \x1b[2J", look)) == "beta ?[2J"

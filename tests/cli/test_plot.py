@@ -131,3 +131,67 @@ def test_flags_that_are_followed_get_no_warning():
     ran = sirtui("plot", *words.split())
     assert (ran.status, ran.err) == (0, "")
     assert "day 30 (1 Oct 2026)" in ran.out
+
+
+@pytest.fixture
+def cases(tmp_path):
+    path = tmp_path / "cases.csv"
+    path.write_text("day,tests,cases\n" + "".join(f"{day},7,{round(50 * 1.03**day)}\n" for day in range(70)))
+    return path
+
+
+def test_a_case_file_is_drawn_with_the_rt_that_the_command_gives(tmp_path, cases):
+    drawn = table(tmp_path, "flu", "--data", cases, "--column", "cases", "--view", "rt")
+    given = sirtui("rt", cases, "flu", "--column", "cases").rows
+    assert float(drawn[-1]["Rₜ"]) == pytest.approx(float(given[-1]["r"]))
+
+
+def test_a_picture_of_a_forecast_names_its_data_and_not_the_town(tmp_path, cases):
+    picture = saved(tmp_path, "a.svg", "--data", cases, "--column", "cases", "--view", "forecast")
+    assert "Data: cases.csv" in picture
+    assert "SIR" not in picture
+
+
+def test_a_column_without_a_case_file_is_refused():
+    ran = sirtui("plot", "--column", "cases")
+    assert ran.status == 2
+    assert "--data" in ran.err
+
+
+@pytest.mark.parametrize("command", [["forecast"], ["rt", "--serial-mean", "3", "--serial-sd", "1"]])
+def test_the_name_decides_what_rt_and_forecast_write(tmp_path, cases, command):
+    words = [*command, cases, "--column", "cases"]
+    assert sirtui(*words, "-o", tmp_path / "a.svg").status == 0
+    assert ElementTree.parse(tmp_path / "a.svg").findall("{*}path")
+    for wrong in (["-o", tmp_path / "a.xlsx"], ["--plot", "-o", tmp_path / "a.csv"], ["--plot", "--json"]):
+        assert sirtui(*words, *wrong).status == 2
+
+
+def test_the_tornado_says_which_changes_were_not_a_tenth():
+    words = ["plot", "--view", "sensitivity", "--size", "100x20"]
+    assert "input +10%" in sirtui(*words).out
+    stepped = sirtui(*words, "--set", "stages.I=3").out
+    assert "+10%" not in stepped
+    assert "at 2 and 4" in stepped
+
+
+def test_every_disease_is_named_in_the_room_that_a_small_terminal_leaves():
+    chart = sirtui("plot", "--view", "overshoot", "--size", "53x15").out
+    for name in ("flu", "influenza", "COVID-19", "SARS", "Delta", "smallpox", "mumps", "measles"):
+        assert name in chart
+
+
+@pytest.mark.parametrize("capacity", [[], ["--capacity", "5"]])
+def test_deaths_against_a_pin_show_in_a_small_chart(capacity):
+    plan = ["--model", "hospital", "--population", "1M", "--intervention", "start=30,reduce=0.3", *capacity]
+    chart = sirtui("plot", *plan, "--baseline", "--view", "quantities", "--size", "53x15").out
+    for entry in sirtui("compare", *plan, "--json").json["scenarios"]:
+        assert f"{entry['summary']['deaths']:,.0f}" in chart
+
+
+def test_pictures_and_tables_do_without_plotext(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "plotext", None)  # So that importing it fails.
+    assert "<path" in saved(tmp_path, "a.svg")
+    assert "Peak" in sirtui("compare", "flatten-the-curve").out
+    with pytest.raises(ImportError):
+        sirtui("plot")

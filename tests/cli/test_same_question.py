@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from sirtui.solve.checks import cross_checks
 from tests.commands import sirtui
 
 LOCKDOWN = "--intervention start=30,duration=30,reduce=0.7"
@@ -174,6 +175,17 @@ def test_no_tick_stands_beside_a_doubt(tmp_path):
         assert "Doses do not go" in run(f"{words} {flags} --set vaccine=leaky").err, words
 
 
+def test_a_doubt_about_an_inner_point_of_a_sweep_is_told(monkeypatch):
+    def wrong_at_two(model, trajectory, numbers):
+        for check in cross_checks(model, trajectory, numbers):
+            yield check._replace(agrees=round(numbers["r0"], 6) != 2)
+
+    monkeypatch.setattr("sirtui.solve.solution.cross_checks", wrong_at_two)
+    ran = run("sweep --vary r0=1.5,2,2.5,3")
+    assert "At r0=2: The" in ran.err
+    assert "Distrust" in ran.err
+
+
 def test_a_measure_that_stops_repeating_is_told_in_a_sweep():
     ran = run("sweep --intervention start=5,duration=2,every=7,reduce=0.5 --vary lockdown.reduce=0.2,0.4")
     assert ran.err.count("stops after 10 rounds") == 1
@@ -184,6 +196,11 @@ def test_a_scenario_saved_from_a_doubtful_fit_gets_no_tick(tmp_path, monkeypatch
     two_waves = [1, 5, 20, 60, 20, 5, 1, 1, 1, 5, 20, 60, 90, 60, 20, 5, 1, 1, 30, 80]
     (tmp_path / "cases.csv").write_text("day,cases\n" + "".join(f"{d},{n}\n" for d, n in enumerate(two_waves)))
     assert run("fit --data cases.csv --observed prevalence --save fitted.toml --json").json["in_doubt"]
+    (doubt, *_) = [each for each in run("summary fitted.toml --json").json["warnings"] if "fit" in each["message"]]
+    studies = ("sweep --vary population=900,1000", "sensitivity", "seek --vary population --minimize peak_infected")
+    for words in ("export", "plot", "compare town", *studies):
+        assert doubt["message"] in run(f"{words} fitted.toml").err, words
+    assert doubt in run("compare town fitted.toml --json").json["scenarios"][1]["summary"]["warnings"]
     ran = run("summary fitted.toml")
     assert "✓" not in ran.out
     assert "in doubt" in ran.out

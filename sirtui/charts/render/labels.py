@@ -5,6 +5,7 @@ seem to name them. One that finds no such place is left out.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,18 @@ class Spot(NamedTuple):
     column: int
     row: int
     text: str
+
+
+class _Leader(NamedTuple):
+    """A line from a marker to its label. Each bend is also given in ASCII."""
+
+    step: int  # In rows.
+    bend_right: tuple[str, str]
+    bend_left: tuple[str, str]
+
+
+_UP = _Leader(-1, ("╭ ", ".-"), (" ╮", "-."))
+_DOWN = _Leader(1, ("╰ ", "`-"), (" ╯", "-'"))
 
 
 def _grown(cells: Mask, *, columns: int, rows: int) -> Mask:
@@ -67,14 +80,20 @@ class Labeller:
                 placed.append((marker, dot))
         if area.rows >= _LEAST_ROWS:
             for marker, dot in placed:
-                labelled = self._label_marker(marker, dot, [other for _, other in placed if other != dot])
-                if not labelled and marker.label_stands_alone:
-                    self._label_from_afar(marker, dot)
+                self._label(marker, dot, [other for _, other in placed if other != dot])
 
-    def _label_marker(self, marker: Marker, dot: Spot, other_dots: list[Spot]) -> bool:
+    def _label(self, marker: Marker, dot: Spot, other_dots: list[Spot]) -> None:
         others = self._curves & ~self._area.curves.get(marker.role, np.False_)  # A pin may lie right under its curve.
         for other in other_dots:
             others[other.row, other.column] = True
+        if marker.label_hangs and self._label_on_line(marker, dot, _DOWN):
+            return
+        if self._label_beside(marker, dot, others) or not marker.label_stands_alone:
+            return
+        if not self._label_on_line(marker, dot, _UP, _grown(others, columns=1, rows=1)):
+            self._label_from_afar(marker, dot)
+
+    def _label_beside(self, marker: Marker, dot: Spot, others: Mask) -> bool:
         near_others = _grown(others, columns=1, rows=1)
         for label in filter(None, (marker.label, marker.short_label)):
             text = self._area.look.text(label)
@@ -82,6 +101,29 @@ class Labeller:
             if self._write_first([*pointing[:4], *self._around(dot, text), *pointing[4:]], marker.role, near_others):
                 return True
         return False
+
+    def _label_on_line(self, marker: Marker, dot: Spot, line: _Leader, avoided: Mask | np.bool_ = np.False_) -> bool:
+        """On the nearest row with room. The line tells whose it is, so it may stand right under another label."""
+        area = self._area
+        rows = count(dot.row + line.step, line.step)
+        reached = list(takewhile(lambda row: 0 <= row < area.rows and not area.written[row, dot.column], rows))
+        spot = self._write_first(self._line_ends(marker, dot, reached, line), marker.role, avoided, spacing=0)
+        if spot is None:
+            return False
+        for row in reached[: reached.index(spot.row)]:
+            if not self._curves[row, dot.column]:
+                area.write(dot.column, row, area.look.glyph("│", "|"), marker.role)
+                self._taken[row, dot.column] = True
+        return True
+
+    def _line_ends(self, marker: Marker, dot: Spot, rows: list[int], line: _Leader) -> Iterator[Spot]:
+        """Places to the right of the line, and then to its left."""
+        look = self._area.look
+        labels = [look.text(label) for label in (marker.label, marker.short_label) if label]
+        for row, label in product(rows, labels):
+            yield Spot(dot.column, row, look.glyph(*line.bend_right) + label)
+        for row, label in product(rows, labels):
+            yield Spot(dot.column - cell_len(label) - 1, row, label + look.glyph(*line.bend_left))
 
     def _label_from_afar(self, marker: Marker, dot: Spot) -> None:
         """As a key to the dot, at the nearest place that is well clear of every curve."""
@@ -158,24 +200,32 @@ class Labeller:
             spots = [Spot(column, own_row + up, f" {text} ") for up in (0, -1, 1) for column in columns]
         on_rule = [spot for spot in spots if rule.vertical or spot.row == own_row]
         if not self._write_first(on_rule, rule.role, _grown(self._curves, columns=1, rows=1), own_row):
-            self._write_first(spots, rule.role, None, own_row)
+            self._write_first(spots, rule.role, own_rule_row=own_row)
 
     def _write_first(
-        self, spots: Iterable[Spot], style: Style, avoided: Mask | None = None, own_rule_row: int | None = None
-    ) -> bool:
-        """Write at the first spot that is free, and say whether there was one. Only its own name stands on a rule."""
+        self,
+        spots: Iterable[Spot],
+        style: Style,
+        avoided: Mask | np.bool_ = np.False_,
+        own_rule_row: int | None = None,
+        spacing: int = 1,
+    ) -> Spot | None:
+        """Write at the first spot that is free, if there is one. Only its own name stands on a rule.
+
+        Later labels keep `spacing` rows away from it.
+        """
         area = self._area
-        blocked = self._taken if avoided is None else self._taken | avoided
+        blocked = self._taken | avoided
         rule_rows = self._rule_rows - {own_rule_row}
         for column, row, text in spots:
             end = column + cell_len(text)
             inside = 0 <= row < area.rows and column >= 0 and end <= area.columns
             if inside and row not in rule_rows and not blocked[row, column:end].any():
                 area.write(column, row, text, style)
-                self._taken[row, max(column - 2, 0) : end + 2] = True
-                self._taken[max(row - 1, 0) : row + 2, column:end] = True
-                return True
-        return False
+                self._taken[row, max(column - 1 - spacing, 0) : end + 1 + spacing] = True
+                self._taken[max(row - spacing, 0) : row + 1 + spacing, column:end] = True
+                return Spot(column, row, text)
+        return None
 
 
 def _along(path: Path) -> NDArray[np.complex128]:

@@ -135,27 +135,3 @@ def packed(parts: Iterable[Row], width: int, gap: int) -> list[list[Row]]:
         lines[-1].append(part)
         used += size + gap
     return lines
-
-
-def box(
-    rows: Sequence[Row], width: int, height: int, look: TerminalStyle, title: Text = "", *, focused: bool = False
-) -> list[Row]:
-    """A round titled border around rows, `width` by `height` in all. It brightens when focused."""
-    ellipsis = look.glyph("…", "~")
-    if width < 2 or height < 2:
-        return block(rows, width, height, ellipsis)
-    return framed(block(rows, width - 2, height - 2, ellipsis), width, look, title, focused=focused)
-
-
-def framed(rows: Sequence[Row], width: int, look: TerminalStyle, title: Text, *, focused: bool) -> list[Row]:
-    """A `box` around rows that already fill it exactly."""
-    top_left, top_right, bottom_left, bottom_right, across, down = tuple(look.glyph("╭╮╰╯─│", "++++-|"))
-    edge = "accent" if focused else "border"
-    heading = truncate(styled(title, look, "accent bold" if focused else "muted"), width - 4, look.glyph("…", "~"))
-    heading = ((" ", edge), *heading, (" ", edge)) if row_width(heading) else ()
-    side = (down, edge)
-    return [
-        ((top_left, edge), *heading, (across * (width - 2 - row_width(heading)) + top_right, edge)),
-        *[(side, *row, side) for row in rows],
-        ((bottom_left + across * (width - 2) + bottom_right, edge),),
-    ]

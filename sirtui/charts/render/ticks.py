@@ -12,6 +12,7 @@ from sirtui.numerals import compact
 _DAY_STEPS = (1, 2, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600)
 _LONGEST_MONTH_STEP = 12_000
+_DOUBLING = math.log10(2)
 
 
 class Tick(NamedTuple):
@@ -34,8 +35,8 @@ def ticks(scale: Scale, most: int) -> tuple[Tick, ...]:
     axis = scale.axis
     if axis.start_date and not axis.log and (dated := _date_ticks(scale, axis.start_date, most)):
         return dated
-    if axis.log and scale.high - scale.low >= 1:
-        values = _decades(scale.low, scale.high, most)
+    if axis.log and scale.high - scale.low >= 2 * _DOUBLING:
+        values = _powers(scale.low, scale.high, most)
     else:
         values = _even_values(scale.value(0), scale.value(1), most)
     return _placed(scale, dict(zip(values, _labels(values, axis), strict=True)))
@@ -49,12 +50,15 @@ def _multiples(low: float, high: float, step: float) -> list[float]:
     return [count * step for count in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]
 
 
-def _decades(low: float, high: float, most: int) -> list[float]:
-    """Powers of ten. Where there are too few to read the axis by, twos and fives stand between them."""
-    if high - low < 2 and (high - low) * 3 + 1 <= most:
-        decades = range(math.floor(low), math.ceil(high) + 1)
-        return [factor * 10.0**decade for decade in decades for factor in (1, 2, 5)]
-    step = math.ceil((high - low) / (most - 1) - 1e-9)
+def _powers(low: float, high: float, most: int) -> list[float]:
+    """Powers of ten. Where there are too few to read the axis by, each tick is twice or four times the last."""
+    span = high - low
+    if span < 1 or (span < 2 and most > 2):
+        decade = math.ceil(low - 1e-9)
+        doublings = _multiples((low - decade) / _DOUBLING, (high - decade) / _DOUBLING, 1)
+        stride = math.ceil(len(doublings) / most)
+        return [10.0**decade * 2.0**count for count in doublings[::stride]]
+    step = math.ceil(span / (most - 1) - 1e-9)
     return [10.0**decade for decade in _multiples(low, high, step)]
 
 

@@ -8,6 +8,7 @@ from sirtui.charts.wording import difference, shown
 from sirtui.scenario.differences import differences
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
+from sirtui.study.compare import gap
 
 _COLUMNS = {
     "peak_infected": "Peak",
@@ -37,8 +38,8 @@ def comparison_table(solutions: Sequence[Solution], names: Sequence[str], width:
         scenario = solution.scenario
         rows.append((((name, "bold"),), *(shown(key, solution.numbers[key], scenario) for key in fitting)))
         if index:
-            gaps = (difference(key, solution.numbers[key], baseline[key], scenario) for key in fitting)
-            rows.append(("", *(((gap, "muted"),) for gap in gaps)))
+            changes = (difference(key, solution.numbers[key], baseline[key], scenario) for key in fitting)
+            rows.append(("", *(((change, "muted"),) for change in changes)))
     caption = [f"▲▼ are differences from {names[0]}."]
     if left_out := [_COLUMNS[key] for key in keys if key not in fitting]:
         caption.append(f"In a wider window: {', '.join(left_out)}")
@@ -56,13 +57,10 @@ def _keys_that_fit(keys: list[str], room: int) -> list[str]:
 def _numbers(solutions: Sequence[Solution], names: Sequence[str], keys: list[str]) -> Sheet:
     """With the columns that `sirtui compare` writes."""
 
-    def gap(key: str, solution: Solution) -> float | None:
-        value = solution.numbers[key]
-        base = solutions[0].numbers[key]
-        return None if value is None or base is None else value - base
+    base = solutions[0].numbers
 
     rows = [
-        [name, *(solution.numbers[key] for key in keys), *(gap(key, solution) for key in keys)]
+        [name, *(solution.numbers[key] for key in keys), *(gap(solution.numbers[key], base[key]) for key in keys)]
         for name, solution in zip(names, solutions, strict=True)
     ]
     return Sheet(["name", *keys, *(f"{key}_difference" for key in keys)], rows)

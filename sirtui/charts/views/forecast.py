@@ -6,7 +6,7 @@ from sirtui.errors import InputError
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.job import Job
 
-_NO_DATA = "There are no counts to go on. Load a case file."
+_NO_DATA = "There are no counts to go on. Load a case file, or give --data."
 
 
 def _forecast_job(scenario: Scenario, view_options: ViewOptions) -> Job:
@@ -66,6 +66,7 @@ FORECAST = View(
     _draw_forecast,
     _lacks_forecast,
     _forecast_job,
+    from_counts=True,
 )
 GROWTH = View(
     "rt",
@@ -73,4 +74,5 @@ GROWTH = View(
     "Rₜ from the counts alone, by Cori's method: is it growing now?",
     _draw_growth,
     _lacks_growth,
+    from_counts=True,
 )

@@ -34,6 +34,11 @@ def _diseases() -> dict[float, list[str]]:
     return dict(sorted(found.items(), reverse=True))
 
 
+def _disease(names: list[str], r0: float, threshold: float) -> Marker:
+    short = min(names, key=len).split()[-1]
+    return Marker(r0, threshold, " / ".join(names), "immune", short, label_hangs=True)
+
+
 def _lacks(scenario: Scenario) -> str:
     if "r0" not in all_fields(scenario):
         return "This model's R₀ cannot be set, so nothing can be drawn against it. Try sir."
@@ -59,10 +64,7 @@ def _draw(scene: Scene) -> Chart:
     final = found.numbers["attack_rate"]
     lines = (Line(r0s, threshold, "Herd immunity", "immune"), Line(r0s, final, "Final size", "infectious"))
     gap = Band(r0s, final - np.nan_to_num(found.numbers["overshoot"]), final, "infectious", "overshoot")
-    markers = [
-        Marker(r0, float(np.interp(r0, r0s, threshold)), " / ".join(names), "immune", min(names, key=len).split()[-1])
-        for r0, names in _diseases().items()
-    ]
+    markers = [_disease(names, r0, float(np.interp(r0, r0s, threshold))) for r0, names in _diseases().items()]
     numbers = scene.solution.numbers
     caption = "This scenario, had it each R₀. The diseases' R₀ are typical values."
     if numbers["r0"] and numbers["attack_rate"] is not None and numbers["overshoot"] is not None:

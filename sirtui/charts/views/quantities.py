@@ -1,10 +1,11 @@
 """The quantities that a model adds, such as deaths and beds, each on a plot of its own."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sirtui.charts.chart import Chart, Line, Plot, Stack, cycle
+from sirtui.charts.chart import Chart, Line, Plot, Stack, Text, cycle
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.fit import data_lines
 from sirtui.charts.views.timeline import (
@@ -13,6 +14,7 @@ from sirtui.charts.views.timeline import (
     capacity_rule,
     course_of,
     envelope_marks,
+    ghosts,
     other_curves,
     peak_marker,
     people_amount,
@@ -27,12 +29,13 @@ from sirtui.scenario.scenario import Scenario
 # The least room for each plot.
 _WIDTH = 50
 _HEIGHT = 11
+_DEATHS = "deaths"
 
 
 def _plot(scene: Scene, quantity: Quantity) -> Plot:
     solution = scene.solution
     name = quantity.name
-    role = "dead" if name == "deaths" else cycle(6)
+    role = "dead" if name == _DEATHS else cycle(6)
     course = course_of(solution, scene.view_options, scene.scenario.days)
     scale = scale_of(solution, scene.view_options)
     bands, lines = envelope_marks(scene, name, role)
@@ -57,25 +60,59 @@ def _plot(scene: Scene, quantity: Quantity) -> Plot:
 def _in_brief(scene: Scene, quantity: Quantity) -> str:
     numbers = scene.solution.numbers
     keys = (f"peak_{quantity.name}", f"total_{quantity.name}", quantity.name)
-    value = next(numbers[key] for key in keys if key in numbers)
-    label = quantity.label if quantity.running_total else f"{quantity.label} peak"
-    return f"{label} {people_amount(value or 0.0, scene)}"
+    value = people_amount(next(numbers[key] for key in keys if key in numbers) or 0.0, scene)
+    if quantity.running_total:
+        return f"{quantity.label} {value}"
+    return f"{quantity.label} peak {value}"
+
+
+def _for_export(scene: Scene, listed: Sequence[Quantity]) -> Stack:
+    plots = [_plot(scene, quantity) for quantity in listed]
+    if len(plots) > 1 and (scene.pins or scene.family or scene.envelope):  # Their columns would share names.
+        plots = [replace(plot, title=quantity.label) for plot, quantity in zip(plots, listed, strict=True)]
+    return Stack(tuple(plots))
+
+
+def _most_telling_first(scene: Scene, quantities: Sequence[Quantity]) -> list[Quantity]:
+    """What a capacity would cap comes first. Without one, plans are compared by their deaths."""
+    listed = sorted(quantities, key=lambda quantity: quantity.name != scene.scenario.model.load)
+    if scene.pins and scene.scenario.capacity is None and not scene.view_options.exact:
+        listed.sort(key=lambda quantity: quantity.name != _DEATHS)
+    return listed
+
+
+def _deaths_against_pins(scene: Scene) -> Text:
+    """In figures, since curves that end close together cannot be told apart, and there may be no room for them."""
+    heading = "Deaths in all:" if scene.solution.trajectory.closed else "Deaths:"
+    phrases = [(heading, "text bold")]
+    pins = [(pin, pin.scenario.title, role) for pin, role in ghosts(scene)]
+    for solution, name, role in [(scene.solution, "now", "dead"), *pins]:
+        if (deaths := solution.numbers[_DEATHS]) is not None:
+            figure = people_amount(deaths, replace(scene, solution=solution))
+            phrases += [(f"  {name} ", role), (figure, "text")]
+    return tuple(phrases)
+
+
+def _caption(scene: Scene, left_out: list[Quantity]) -> tuple[Text, ...]:
+    caption: list[Text] = []
+    briefs = [_in_brief(scene, quantity) for quantity in left_out]
+    if scene.pins and scene.solution.numbers[_DEATHS] is not None:
+        caption.append(_deaths_against_pins(scene))
+        briefs = [quantity.label for quantity in left_out if quantity.name != _DEATHS]  # There is less room.
+    if briefs:
+        caption.append(f"Not drawn: {' · '.join(briefs)}")
+    return tuple(caption)
 
 
 def _draw(scene: Scene) -> Chart:
-    model = scene.scenario.model
     options = scene.view_options
-    listed = sorted(model.quantities, key=lambda quantity: quantity.name != model.load)
-    listed = [quantity for quantity in listed if quantity.name not in options.hidden] or listed
+    quantities = scene.scenario.model.quantities
+    shown = [quantity for quantity in quantities if quantity.name not in options.hidden] or quantities
+    listed = _most_telling_first(scene, shown)
     if options.exact:
-        plots = [_plot(scene, quantity) for quantity in listed]
-        if len(plots) > 1 and (scene.pins or scene.family or scene.envelope):  # Their columns would share names.
-            plots = [replace(plot, title=quantity.label) for plot, quantity in zip(plots, listed, strict=True)]
-        return Stack(tuple(plots))
+        return _for_export(scene, listed)
     room = max(1, options.width // _WIDTH) * max(1, options.height // _HEIGHT)
-    left_out = " · ".join(_in_brief(scene, quantity) for quantity in listed[room:])
-    caption = (f"Not drawn: {left_out}",) if left_out else ()
-    return Stack(tuple(_plot(scene, quantity) for quantity in listed[:room]), caption=caption)
+    return Stack(tuple(_plot(scene, quantity) for quantity in listed[:room]), caption=_caption(scene, listed[room:]))
 
 
 def _lacks(scenario: Scenario) -> str:

@@ -11,7 +11,6 @@ from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.varying import (
     WORKING,
     as_share,
-    chosen_metric,
     input_axis,
     metric_axis,
     metric_text,
@@ -147,7 +146,7 @@ def _draw(scene: Scene) -> Chart:
     field = found.field
     keys = [key for key in _telling_keys(found.scenario, field) if np.isfinite(found.numbers[key]).any()]
     room = min(max(options.width // 44, 1), 3) * min(max(options.height // 11, 1), 3)
-    keys = those_that_fit(keys, chosen_metric(found.scenario, options), len(keys) + 1 if options.exact else room)
+    keys = those_that_fit(keys, found.scenario, options, room)
     caption = found.notes
     if not caption and found.extent[0] <= field.value <= found.extent[1]:
         caption = (f"Marked: now, at {input_name(field)} {input_text(field, field.value)}",)

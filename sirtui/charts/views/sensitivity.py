@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from sirtui.charts.chart import Axis, Bar, Bars, Chart, Page, Stack, cycle
 from sirtui.charts.view import Scene, View, ViewOptions
-from sirtui.charts.views.varying import WORKING, chosen_metric, metric_text, those_that_fit
+from sirtui.charts.views.varying import WORKING, metric_text, those_that_fit
 from sirtui.numerals import percent
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.metric_labels import meaning
@@ -24,11 +24,13 @@ HEADLINE = (
     "r0",
     "herd_immunity_threshold",
 )
+_BY_A_TENTH = (("input −10%", cycle(0)), ("input +10%", cycle(1)))
+_BY_OTHER_STEPS = (("input lowered", cycle(0)), ("input raised", cycle(1)))
 
 
 def _tornado(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:
     label, form, _ = meaning(key, scenario)
-    title = f"{label}: {metric_text(key, found.values.get(key, math.nan), scenario, False)}"
+    title = f"{label}: {metric_text(key, found.values.get(key, math.nan), scenario)}"
     if key not in found.values:
         return Page(("It does not apply.",), title=title)
     if not found.swings.get(key):
@@ -36,21 +38,32 @@ def _tornado(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:
     bars = []
     for swing in found.swings[key]:
         ends = (swing.at_lowered, swing.at_raised)
-        bars.append(Bar(input_name(swing.field), ends, tuple(metric_text(key, end, scenario, False) for end in ends)))
-    series = (("input −10%", cycle(0)), ("input +10%", cycle(1)))
+        bars.append(Bar(input_name(swing.field), ends, tuple(metric_text(key, end, scenario) for end in ends)))
+    series = _BY_A_TENTH
+    if not all(swing.is_by_a_tenth for swing in found.swings[key]):
+        series = _BY_OTHER_STEPS
     axis = Axis(percent=form == "share", from_zero=False)
     return Bars(tuple(bars), series, axis, found.values[key], two_sided=True, title=title)
 
 
-def _sobol(found: "Sensitivity", key: str, scenario: Scenario) -> list[Chart]:
-    if not found.shares or key not in found.shares:
+def _on_other_steps(found: "Sensitivity", keys: list[str]) -> list[str]:
+    swings = (swing for key in keys for swing in found.swings.get(key, ()) if not swing.is_by_a_tenth)
+    tried = dict.fromkeys(f"{input_name(swing.field)} at {swing.values_tried}" for swing in swings)
+    if not tried:
         return []
+    return [f"Inputs change by 10%, except: {'; '.join(tried)}."]
+
+
+def _with_indices(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:
+    tornado = _tornado(found, key, scenario)
+    if not found.shares or key not in found.shares:
+        return tornado
     bars = []
     for field, *both in found.shares[key]:
         bars.append(Bar(input_name(field), tuple(both), tuple(f"{share:.0%}" for share in both)))
     series = (("alone", cycle(3)), ("with interactions", cycle(5)))
     title = f"{meaning(key, scenario).label}: share of variance (Sobol)"
-    return [Bars(tuple(bars), series, Axis(low=0.0, high=1.0, percent=True), title=title)]
+    return Stack((tornado, Bars(tuple(bars), series, Axis(low=0.0, high=1.0, percent=True), title=title)))
 
 
 def _draw(scene: Scene) -> Chart:
@@ -59,13 +72,9 @@ def _draw(scene: Scene) -> Chart:
         return WORKING
     scenario = scene.scenario
     keys = [key for key in HEADLINE if key in found.values]
-    room = len(keys) + 1 if scene.view_options.exact else _room(found, scene.view_options)
-    charts = []
-    for key in those_that_fit(keys, chosen_metric(scenario, scene.view_options), room):
-        tornado = _tornado(found, key, scenario)
-        indices = _sobol(found, key, scenario)
-        charts.append(Stack((tornado, *indices)) if indices else tornado)
-    caption = list(found.notes)
+    keys = those_that_fit(keys, scenario, scene.view_options, _room(found, scene.view_options))
+    charts = [_with_indices(found, key, scenario) for key in keys]
+    caption = [*_on_other_steps(found, keys), *found.notes]
     if found.progress < 1:
         caption.insert(0, f"Sobol indices: {percent(found.progress, 0)} done")
     return Stack(tuple(charts), vertical=bool(found.shares), caption=tuple(caption))
@@ -76,7 +85,9 @@ def _room(found: "Sensitivity", options: ViewOptions) -> int:
     tallest = min(max(map(len, found.swings.values())) + 4, 12)
     across = min(max(options.width // 52, 1), 3)
     down = min(max(options.height // (tallest + 1), 1), 4)
-    return min(across, 2) * down // 2 if found.shares else across * down
+    if found.shares:
+        return min(across, 2) * down // 2
+    return across * down
 
 
 def _job(scenario: Scenario, view_options: ViewOptions) -> Job:

@@ -29,10 +29,16 @@ def chosen_metric(scenario: Scenario, view_options: ViewOptions) -> str:
     return _STAND_INS.get(view_options.metric, keys[0])
 
 
-def those_that_fit(keys: list[str], chosen: str, room: int) -> list[str]:
-    """The first of the keys, making room for the chosen one."""
-    first = list(dict.fromkeys(keys))[: max(room, 1)]
-    return first if chosen in first else [chosen, *first][: max(room, 1)]
+def those_that_fit(keys: list[str], scenario: Scenario, view_options: ViewOptions, room: int) -> list[str]:
+    """The first of the keys, making room for the chosen one. An export has room for all."""
+    chosen = chosen_metric(scenario, view_options)
+    if view_options.exact:
+        room = len(keys) + 1
+    room = max(room, 1)
+    first = list(dict.fromkeys(keys))[:room]
+    if chosen in first:
+        return first
+    return [chosen, *first][:room]
 
 
 def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | None = None) -> Axis:
@@ -52,7 +58,7 @@ def metric_axis(key: str, scenario: Scenario, view_options: ViewOptions, share: 
     return Axis(label, log=view_options.log and form == "people", percent=share or form == "share")
 
 
-def metric_text(key: str, value: float, scenario: Scenario, share: bool) -> str:
+def metric_text(key: str, value: float, scenario: Scenario, share: bool = False) -> str:
     if math.isnan(value):
         return shown(key, None, scenario)
     return percent(value / scenario.population) if share else shown(key, value, scenario)
