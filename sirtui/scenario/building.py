@@ -16,9 +16,9 @@ from sirtui.scenario.days import parse_date, parse_length
 from sirtui.scenario.degrees import load_edges
 from sirtui.scenario.fields import ALIASES, CAPACITY, WINDOW
 from sirtui.scenario.groups import GROUP_KEYS, by_name, read_groups, scaled_to
-from sirtui.scenario.idle import idle_notes
+from sirtui.scenario.idle import doubtful_notes, idle_notes
 from sirtui.scenario.interventions import read_interventions
-from sirtui.scenario.keys import Context, Number
+from sirtui.scenario.keys import PEOPLE, Context, read_parameter
 from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, forms_of
 from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import Groups, Network, Scenario, Value
@@ -30,7 +30,6 @@ from sirtui.scenario.validation import validate
 _KEYS = ("format", "name", "about", "focus", "model", "country", "population", "days", "start_date", "capacity")
 _MORE_KEYS = ("severity", "stages", "timetable", "initial", "parameters")
 _SECTIONS = ("interventions", "groups", "network", "chance", "data", "compare")
-_PEOPLE = Number("", "people", "")
 
 
 class Unchecked(NamedTuple):
@@ -104,7 +103,9 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
         unstated=frozenset({*unstated, *per_contact}),
         **choices,
     )
-    return Unchecked(replace(scenario, notes=(*_file_notes(scenario), *idle_notes(scenario))), restated, susceptible)
+    if notes := (*_file_notes(scenario), *idle_notes(scenario), *doubtful_notes(scenario)):
+        scenario = replace(scenario, notes=notes)
+    return Unchecked(scenario, restated, susceptible)
 
 
 def read_model(stated: object, folder: Path) -> Model:
@@ -172,9 +173,9 @@ def _parameter_value(stated: object, name: str, context: Context) -> float:
     if added := added_to(context.model).get(name):
         value: float = added.number.read(stated, name, context)
         return value
-    parameter = forms_of(context.model)[name]
-    in_days = parameter.unit == "days" if name == parameter.name else name in (parameter.duration, DOUBLING_TIME)
-    return parse_length(stated, name, whole=False) if in_days else as_number(stated, name)
+    if name not in context.model.linked:  # It is the doubling time.
+        return parse_length(stated, name, whole=False)
+    return read_parameter(stated, name, name, context)
 
 
 def _by_group(stated: Any, what: str, groups: Groups | None, otherwise: float | None) -> list[Any]:
@@ -212,9 +213,9 @@ def _placed(stated: TomlTable, groups: Groups | None, context: Context) -> dict[
     placed: dict[str, Value] = {}
     for key, value in stated.items():
         if isinstance(value, list | tuple | dict):
-            count = tuple(_PEOPLE.read(part, key, context) for part in _by_group(value, key, groups, 0.0))
+            count = tuple(PEOPLE.read(part, key, context) for part in _by_group(value, key, groups, 0.0))
         else:
-            count = _PEOPLE.read(value, key, context)
+            count = PEOPLE.read(value, key, context)
         placed[aliases.get(key, key)] = count
     if len(placed) < len(stated):
         raise PlacedError("[initial] states one compartment under two names.", "initial")

@@ -95,8 +95,9 @@ def _joined(text: str, model: Model, keys: Iterator[str]) -> Condition:
     text = _unbracketed(text)
     own_names = {*people_names(model), *model.linked}
     for joiner in ("or", "and"):
-        parts = _split_outside_brackets(text, joiner)
-        if len(parts) > 1 and joiner not in own_names:
+        spellings = [word for word in (joiner, joiner.upper()) if word not in own_names]
+        parts = _split_outside_brackets(text, spellings)
+        if len(parts) > 1 and joiner in spellings:
             return Condition(joiner=joiner, parts=tuple(_joined(part, model, keys) for part in parts))
     return _comparison(text, model, next(keys))
 
@@ -115,11 +116,11 @@ def _unbracketed(text: str) -> str:
     return text
 
 
-def _split_outside_brackets(text: str, word: str) -> list[str]:
+def _split_outside_brackets(text: str, words: list[str]) -> list[str]:
     parts = []
     start = 0
-    for match in re.finditer(rf"(?<!\w){word}(?!\w)", text):
-        if _depth(text[: match.start()]) == 0:
+    for match in re.finditer(r"\w+", text):
+        if match[0] in words and _depth(text[: match.start()]) == 0:
             parts.append(text[start : match.start()])
             start = match.end()
     return [*parts, text[start:]]
@@ -130,7 +131,8 @@ def _comparison(text: str, model: Model, key: str) -> Condition:
         return Condition(HERD_IMMUNITY, key=key)
     parts = [" ".join(part.split()) for part in re.split(r"([<>]=?)", text)]
     if len(parts) != 3:
-        raise InputError(f"{quoted(text)} is not a condition. Write one like I > 5000, S < 33% or {HERD_IMMUNITY}.")
+        advice = f"Write one like I > 5000, S < 33% or {HERD_IMMUNITY}. Join several with `and` or `or`."
+        raise InputError(f"{quoted(text)} is not a condition. {advice}")
     left, sign, right = parts
     parse_side(left, model)
     if not _LEVEL.fullmatch(right):

@@ -5,11 +5,12 @@ from datetime import date, datetime
 
 from sirtui.errors import quoted
 from sirtui.model.document import PlacedError, as_number
-from sirtui.numerals import Range, exact, split_shape
+from sirtui.numerals import Range, Shape, exact, split_shape
 
 _DAYS_IN = {"days": 1.0, "weeks": 7.0, "wks": 7.0, "fortnights": 14.0, "months": 365 / 12, "years": 365.0, "yrs": 365.0}
 _WITH_UNIT = re.compile(r"(.*[0-9.]) ?([a-z]+)", re.IGNORECASE)
 _NUMERIC_DATE = re.compile(r"[0-9]{4}-.*|[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
+_ISO_DATE = re.compile(r"(?<![\w.])[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}(?![\w.])")
 _MONTH = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _YEARS = range(200, 9001)
 _LEAP_GAP = 8  # The most years from one 29 February to the next.
@@ -25,13 +26,16 @@ def parse_length(stated: object, what: str, *, whole: bool = True) -> float:
         return as_number(stated, what)
     numbers, shape = split_shape(stated)
     match = _WITH_UNIT.fullmatch(numbers.strip())
-    days = _days_in(match[2]) if match else None
-    if match is None or days is None:
+    if match is None or (days := _days_in(match[2])) is None:
         return as_number(stated, what, whole=whole)
-    count = as_number(f"{match[1]} {shape.value}" if shape else match[1], what, whole=whole and days == 1)
+    count = as_number(_with_shape(match[1], shape), what, whole=whole and days == 1)
     if isinstance(count, Range):
         return count.moved(scale=days)
     return count * days
+
+
+def _with_shape(numbers: str, shape: Shape | None) -> str:
+    return f"{numbers} {shape.value}" if shape else numbers
 
 
 def _days_in(unit: str) -> float | None:
@@ -43,14 +47,22 @@ def _days_in(unit: str) -> float | None:
 
 def parse_day(stated: object, what: str, start_date: date | None) -> float:
     """A day of the scenario, from its number, a length of time since day 0, a date, or a range of dates."""
+    if isinstance(stated, date):
+        return day_of_date(stated, what, start_date)
+    if not isinstance(stated, str):
+        return as_number(stated, what)
     if not looks_like_date(stated):
-        number = re.sub(r"(?i)^\s*day\s*", "", stated) if isinstance(stated, str) else stated
-        return parse_length(number, what)
-    if not isinstance(stated, str) or ".." not in stated:
+        return parse_length(re.sub(r"(?i)^\s*day\s*", "", stated), what)
+    if ".." not in stated:
         return day_of_date(stated, what, start_date)
     dates, shape = split_shape(stated)
     days = "..".join(exact(parse_day(part, what, start_date)) for part in dates.split(".."))
-    return as_number(f"{days} {shape.value}" if shape else days, what)
+    return as_number(_with_shape(days, shape), what)
+
+
+def with_dates_as_days(condition: str, what: str, start_date: date | None) -> str:
+    """`t > 2026-03-20` would otherwise be a subtraction."""
+    return _ISO_DATE.sub(lambda found: exact(day_of_date(found[0], what, start_date)), condition)
 
 
 def looks_like_date(stated: object) -> bool:
@@ -88,7 +100,7 @@ def parse_date(stated: object, what: str, earliest: date | None = None) -> date:
 def _readings(text: str) -> list[date]:
     from sirtui.tables.dates import date_readings
 
-    if re.fullmatch(r"\s*[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}\s*", text):
+    if _ISO_DATE.fullmatch(text.strip()):
         try:
             return [datetime.strptime(text.strip(), "%Y-%m-%d").date()]
         except ValueError:

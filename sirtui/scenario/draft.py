@@ -18,7 +18,7 @@ from sirtui.scenario.groups import WEIGHTS, scaled_to
 from sirtui.scenario.interventions import KEYS, named_tables, parse_intervention
 from sirtui.scenario.parameters import added_to, choices_of, forms_of, own_names, settable
 from sirtui.scenario.paths import findable_fields, spelled_out
-from sirtui.scenario.regrouping import GROUP_CHANGES, carry_to_groups, changed_groups
+from sirtui.scenario.regrouping import GROUP_CHANGES, carry_to_groups, carry_weights, changed_groups
 from sirtui.scenario.scenario import Groups, Network, Scenario
 from sirtui.scenario.sections import read_network
 from sirtui.scenario.severity import PARAMETERS, SEVERITIES, has_covid_severity, severity_by_group
@@ -59,6 +59,10 @@ class Draft:
     def groups(self) -> Groups | None:
         groups: Groups | None = self.document.get("groups")
         return groups
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        return self.groups.names if self.groups else ()
 
     def apply(self, changes: Mapping[str, Any], add: Sequence[TomlTable | str]) -> None:
         """Whole sections go first, since the other changes may reach into them."""
@@ -137,6 +141,8 @@ class Draft:
             self._apply_severity(None)
         if old:
             self.notes += carry_to_groups(self.document, old, new)
+        if old and new and "groups" not in changes:
+            self.notes += carry_weights(self.document, old)
         if keeps_severity:
             self._apply_severity(SEVERITIES[0])
         if new is None or not new.counts_people:
@@ -204,7 +210,7 @@ class Draft:
 
     def _put(self, path: str, value: Any) -> None:
         head, _, rest = path.partition(".")
-        names = self.groups.names if self.groups else ()
+        names = self.group_names
         is_parameter = head in forms_of(self.model) or head in added_to(self.model) or head in choices_of(self.model)
         measure = next((table for table in self.document.get("interventions", []) if table["name"] == head), None)
         if is_parameter and (not rest or rest in names):
@@ -263,7 +269,7 @@ class Draft:
 
     def _with_one_group(self, name: str, group: str, value: object) -> list[Any]:
         """A value for each group, in which the others keep what they have."""
-        names = self.groups.names if self.groups else ()
+        names = self.group_names
         now = self.document["parameters"].get(name)
         if now is None:  # It follows from the other values, as they now stand.
             known = findable_fields(read_unchecked(self.document).scenario)

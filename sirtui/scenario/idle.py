@@ -1,8 +1,13 @@
-"""Settings that are valid but change nothing, since what they act on is not there."""
+"""Settings that are valid but change nothing, or that are unlikely to be what was meant."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
+from sirtui.model.declaration import MAX_DAYS
+from sirtui.numerals import exact, percent
 from sirtui.scenario.scenario import DOSING, VACCINES, Scenario
+
+_UNLIKELY_INCREASE = 10  # It is 1,000%.
 
 
 def idle_notes(scenario: Scenario) -> Iterator[str]:
@@ -19,6 +24,17 @@ def idle_notes(scenario: Scenario) -> Iterator[str]:
         yield "dosing changes nothing, since it is for a campaign and there is none."
     if scenario.added("newborn_coverage") is not None and (rate := _zero_birth_rate(scenario)):
         yield f"newborn_coverage changes nothing, since {rate} is 0 and nobody is born."
+
+
+def doubtful_notes(scenario: Scenario) -> Iterator[str]:
+    for item in scenario.measures:
+        if item.increase is not None and item.increase >= _UNLIKELY_INCREASE:
+            typed = exact(item.increase)
+            yield f"{item.name} raises transmission by {percent(item.increase, 0)}. For a percentage, write {typed}%."
+        # A date with no year that is just before day 0 stands for the one a year later.
+        if scenario.start_date and isinstance(item.start, float) and 0 < scenario.days < item.start <= MAX_DAYS:
+            first = scenario.start_date + timedelta(item.start)
+            yield f"{item.name} starts on {first.day} {first:%B %Y}, which is after the days shown."
 
 
 def _zero_birth_rate(scenario: Scenario) -> str:

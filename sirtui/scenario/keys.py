@@ -25,7 +25,7 @@ from sirtui.model.document import (
     errors_near,
 )
 from sirtui.scenario.condition import Condition, looks_like_condition, parse_condition
-from sirtui.scenario.days import parse_date, parse_day, parse_length
+from sirtui.scenario.days import parse_date, parse_day, parse_length, with_dates_as_days
 
 MAX_PEOPLE = 1e12
 FOREVER = "forever"
@@ -81,6 +81,9 @@ class Number(Key):
         return as_number(stated, what, whole=self.unit == "whole")
 
 
+PEOPLE = Number("", "people", "")
+
+
 @dataclass(frozen=True)
 class Day(Number):
     """A day, which may be given as a date."""
@@ -95,8 +98,9 @@ class Moment(Day):
 
     def read(self, stated: Any, what: str, context: Context) -> Any:
         if isinstance(stated, str) and looks_like_condition(stated):
+            text = with_dates_as_days(stated, what, context.start_date)
             with errors_near(stated, f"{what}: "):
-                return parse_condition(stated, context.model)
+                return parse_condition(text, context.model)
         return super().read(stated, what, context)
 
     def write(self, value: Any) -> Any:
@@ -245,13 +249,22 @@ class Sets(Key):
         owner = what.rpartition(".")[0]
         values = []
         for name, value in as_table(stated, what).items():
-            counts_people = name == "capacity" and name not in context.model.linked
-            reader = Number(name, "people" if counts_people else "number", "")
-            values.append((name, reader.read(value, f"{owner}.{name}", context)))
+            values.append((name, read_parameter(value, name, f"{owner}.{name}", context)))
         return tuple(values)
 
     def write(self, value: Any) -> TomlTable:
         return dict(value)
+
+
+def read_parameter(stated: object, name: str, what: str, context: Context) -> float:
+    """A parameter's value, whether the scenario states it or a measure sets it."""
+    parameter = context.model.linked.get(name)
+    if parameter is None:  # Of the names that are not the model's, capacity and imports can be set.
+        count: float = PEOPLE.read(stated, what, context)
+        return count
+    if name == parameter.duration or (name == parameter.name and parameter.unit == "days"):
+        return parse_length(stated, what, whole=False)
+    return as_number(stated, what)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Edits that change who the groups are, and what becomes of the values and measures that were by group."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from sirtui.model.document import TomlTable, as_table
 from sirtui.numerals import tidy
 from sirtui.scenario.ages import parse_ages
 from sirtui.scenario.countries import BAND_YEARS
-from sirtui.scenario.groups import groups_table, read_groups
+from sirtui.scenario.groups import WEIGHTS, groups_table, read_groups
 from sirtui.scenario.scenario import Groups
 
 GROUP_CHANGES = ("groups", "country", "ages", "balance", "contacts", "sizes", "settings")
@@ -21,11 +22,15 @@ _LAST_AGE = 100
 def changed_groups(groups: Groups | None, changes: Mapping[str, Any]) -> Groups | None:
     """The groups after changes to those of `GROUP_CHANGES`."""
     changes = dict(changes)
+    if groups and not groups.country and changes.get("country", "") is None:  # There is no country to remove.
+        del changes["country"]
     if "groups" in changes:
         given = changes.pop("groups")
         table = groups_table(given) if isinstance(given, Groups) else dict(as_table(given or {}, "groups"))
+    elif "country" in changes and changes["country"] is None:
+        table = {}
     elif "country" in changes:
-        table = _for_another_country(groups) if changes["country"] is not None else {}
+        table = _for_another_country(groups)
     else:
         table = _to_build_on(groups, changes)
     table |= {key: value for key, value in changes.items() if value is not None}
@@ -83,6 +88,30 @@ def _members(groups: Groups, years: np.ndarray) -> np.ndarray:
     return members
 
 
+def _averaged(values: tuple[float, ...], shares: np.ndarray) -> tuple[float, ...]:
+    return tuple(tidy(mean) for mean in shares @ values / shares.sum(axis=1))
+
+
+def carry_weights(document: TomlTable, old: Groups) -> list[str]:
+    """A country brings no susceptibility or infectiousness, so those that were stated follow the ages."""
+    notes = []
+    new: Groups = document["groups"]
+    shares = _overlap(old, new)
+    carried: dict[str, Any] = {}
+    for key in WEIGHTS:
+        values = getattr(old, key)
+        if set(values) <= {1.0} or not set(getattr(new, key)) <= {1.0}:
+            continue
+        if new.country and new.names == old.names:
+            carried[key] = values
+        elif new.country and shares is not None:
+            carried[key] = _averaged(values, shares)
+        else:
+            notes.append(f"{key} was given for the old groups. It is 1 for each of the new ones.")
+    document["groups"] = replace(new, **carried)
+    return notes
+
+
 def carry_to_groups(document: TomlTable, old: Groups, new: Groups | None) -> list[str]:
     """Rewrites what the document says by group. Returns a note for each thing that has lost its meaning."""
     notes = _carry_settings(document, new)
@@ -96,7 +125,7 @@ def carry_to_groups(document: TomlTable, old: Groups, new: Groups | None) -> lis
     parameters = document.get("parameters", {})
     for name, values in parameters.items():
         if isinstance(values, tuple) and shares is not None:
-            parameters[name] = tuple(tidy(mean) for mean in shares @ values / shares.sum(axis=1))
+            parameters[name] = _averaged(values, shares)
         elif isinstance(values, tuple):
             parameters[name] = tidy(np.average(values, weights=old.sizes))
             if new and len(set(values)) > 1:

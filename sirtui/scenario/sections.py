@@ -49,6 +49,8 @@ def network_table(network: Network) -> TomlTable:
 
 def read_stages(stated: object, model: Model) -> tuple[tuple[str, int], ...]:
     names = [compartment.name for compartment in model.compartments]
+    if isinstance(stated, str | int | float):
+        raise PlacedError("stages needs the compartment to divide, as in stages.I=3.", "stages")
     table = as_table(stated, "stages", names)
     counts = {name: as_number(table[name], f"stages.{name}", whole=True) for name in names if name in table}
     for name, count in counts.items():

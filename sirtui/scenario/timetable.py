@@ -16,6 +16,7 @@ from sirtui.scenario.table_files import names_a_file, table_file
 from sirtui.tables.selection import Selection
 
 MAX_FACTOR = 1e6
+MAX_ROWS = 10_000  # The solver stops at each.
 
 
 def read_timetable(stated: object, start_date: date | None, folder: Path) -> Timetable:
@@ -55,6 +56,8 @@ def _checked(days: list[float], factors: list[float], notes: tuple[str, ...] = (
     if not days or len(days) != len(factors):
         message = f"The timetable has {len(days)} days and {len(factors)} factors. Each row needs one of each."
         raise PlacedError(message, "factors")
+    if len(days) > MAX_ROWS:
+        raise PlacedError(f"The timetable has {len(days):,} rows, past the limit of {MAX_ROWS:,}.", "timetable")
     if any(isinstance(value, Range) for value in (*days, *factors)):
         raise PlacedError("A timetable cannot hold ranges. Give r0 a range to scale all of it.", "timetable")
     if any(later <= earlier for earlier, later in pairwise(days)) or days[-1] > MAX_DAYS:

@@ -97,8 +97,10 @@ def _check_stages(scenario: Scenario) -> None:
 
 def _check_vaccination(scenario: Scenario) -> None:
     model = scenario.model
-    has_births = any(flow.source is None and flow.target == model.susceptible for flow in model.flows)
-    if scenario.added("newborn_coverage") is not None and not has_births:
+    if scenario.added("newborn_coverage") is None:
+        return
+    born_into = {flow.target for flow in model.flows if flow.source is None}
+    if not any(name in model.people and name not in model.infected for name in born_into):
         message = f"newborn_coverage needs births, and {model.title} has none. The models sirs and seirs do."
         raise PlacedError(message, "newborn_coverage")
 

@@ -1,17 +1,23 @@
 """Whatever is typed gives a result or a `SirtuiError`."""
 
 import contextlib
+import json
 import math
 import tomllib
+from datetime import date
 from pathlib import Path
 from random import Random
 
 import pytest
+import tomli_w
 
 from sirtui.errors import SirtuiError
 from sirtui.model import reading as models
+from sirtui.model.reading import shipped_model
 from sirtui.numerals import exact, parse_value
 from sirtui.scenario.condition import parse_condition
+from sirtui.scenario.days import parse_day
+from sirtui.scenario.differences import differences
 from sirtui.scenario.editing import edit
 from sirtui.scenario.flags import apply_flags
 from sirtui.scenario.interventions import KEYS
@@ -52,6 +58,12 @@ OTHER_PATHS += [
 ]
 OTHER_PATHS += ["stages.I", "doubling_time", "imports", "uptake", "uptake.adults", "vaccine_days", "dosing", "data.fit"]
 OTHER_PATHS += ["infectiousness.adults", "contacts.sheet", "timetable.column", "lockdown.start.level2", "data.delay"]
+EVERY_PLAN = (Path(__file__).parent / "every-plan.toml").read_text(encoding="utf-8")
+PLAN = parse_scenario(EVERY_PLAN, "file")
+PLAN_PATHS = [*OTHER_PATHS, "population", "capacity", "days", "country", "uptake.65+", "newborn_coverage", "infected"]
+PLAUSIBLE = [None, None, None, "0", "1", "2", "0.5", "30%", "1..2", "0.1..0.2..0.9", "2 weeks", "3 March", "forever"]
+PLAUSIBLE += ["yes", "oldest first", "65+", "school", "anyone", "leaky", "covid-19", "0,65", "I > 1 or t > 2"]
+PLAUSIBLE += ["2026-01-01", "seir", "water", "mosquitoes", "poisson", [1, 2], [0.5, 0.5, 0.5], {"I": 2}]
 
 
 def survives_saving(scenario):
@@ -105,7 +117,66 @@ def flags(random):
     survives_saving(apply_flags(BASES[2], {}, [], [text]))
 
 
+def plan_text(random):
+    survives_saving(parse_scenario(damaged(random, EVERY_PLAN), "file"))
+
+
+def plan_tables(random):
+    survives_saving(parse_scenario(tomli_w.dumps(without_none(with_junk(random, tomllib.loads(EVERY_PLAN)))), "file"))
+
+
+def without_none(table):
+    """As a file can hold it."""
+    if not isinstance(table, dict):
+        return {}
+    return json.loads(json.dumps(table, default=str).replace("null", '"none"'))
+
+
+def plan_edits(random):
+    """Values of the right kind for some key, so that many are taken, and each edit builds on the last."""
+    scenario = random.choice([PLAN, *BASES])
+    edited = None
+    for _ in range(8):
+        measure = random.choice(scenario.interventions).name if scenario.interventions else "lockdown"
+        paths = [*PLAN_PATHS, *(f"{measure}.{key}" for key in (*KEYS, "capacity", "imports", "start.level2"))]
+        changes = {random.choice(paths): random.choice(PLAUSIBLE)}
+        try:
+            edited = edit(scenario, changes)
+        except SirtuiError:
+            continue
+        survives_saving(edited)
+        differences(scenario, edited)
+        scenario = edited
+    if edited is None:
+        raise SirtuiError("No edit was taken.")
+
+
+def days(random):
+    words = ["3", "31", "29", "Feb", "March", "2026", "-", "/", ".", "..", " ", " ", "weeks", "day", "normal", "0", ","]
+    text = "".join(random.choices(words, k=random.randint(1, 5)))
+    assert math.isfinite(parse_day(text, "start", random.choice([None, date(2026, 1, 1), date(9000, 12, 31)])))
+
+
+def joined_conditions(random):
+    words = ["I > 5", "t<=20", "new_infections > 1%", "herd immunity", "S < 2..3 normal", "(I > S)"]
+    text = random.choice(words)
+    for _ in range(random.randrange(5)):
+        text = random.choice(["{} and {}", "({} or {})", "{} OR {}", "({}) and ({})"]).format(
+            text, random.choice(words)
+        )
+    if random.random() < 0.5:
+        text = damaged(random, text)
+    condition = parse_condition(text, BASES[0].model)
+    assert parse_condition(str(condition), BASES[0].model) == condition
+    survives_saving(edit(BASES[0], {}, [{"start": text, "reduce": 0.5}]))
+
+
+def species_text(random):
+    all_fields(parse_scenario(damaged(random, shipped_model(random.choice(["mosquitoes", "water"])).text), "file"))
+
+
 FUZZERS = [numbers, conditions, scenario_text, scenario_tables, model_text, model_tables, edits, flags]
+FUZZERS += [plan_text, plan_tables, plan_edits, days, joined_conditions, species_text]
 
 
 @pytest.mark.parametrize("fuzzer", FUZZERS)
