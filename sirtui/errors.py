@@ -33,8 +33,10 @@ def _printable_character(character: str) -> str:
 
 def quoted(text: object, limit: int = 60) -> str:
     """Users' text, made safe and short enough to stand in a message."""
-    whole = str(text)
-    return f"'{printable(whole[:limit])}{'...' if len(whole) > limit else ''}'"
+    shown = str(text)
+    if len(shown) > limit:
+        shown = f"{shown[:limit]}..."
+    return f"'{printable(shown)}'"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

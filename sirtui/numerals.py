@@ -38,8 +38,13 @@ class Range(float):
     shape: Shape
 
     def __new__(cls, low: float, high: float, shape: Shape = Shape.UNIFORM, peak: float | None = None) -> Self:
-        middle = math.sqrt(low) * math.sqrt(high) if shape is Shape.LOGNORMAL else (low + high) / 2
-        self = super().__new__(cls, middle if peak is None else peak)
+        if peak is not None:
+            middle = peak
+        elif shape is Shape.LOGNORMAL:
+            middle = math.sqrt(low) * math.sqrt(high)
+        else:
+            middle = (low + high) / 2
+        self = super().__new__(cls, middle)
         self.low = low
         self.high = high
         self.shape = shape
@@ -72,7 +77,9 @@ class Range(float):
         low, peak, high = (tidy(value * scale + shift) for value in (self.low, float(self), self.high))
         if self.shape is Shape.LOGNORMAL and low <= 0:
             return self
-        return Range(low, high, self.shape, peak if self.shape is Shape.TRIANGULAR else None)
+        if self.shape is Shape.TRIANGULAR:
+            return Range(low, high, self.shape, peak)
+        return Range(low, high, self.shape)
 
 
 def parse_number(text: str, *, whole: bool = False, percent_of: float = 1.0) -> float:
@@ -163,8 +170,7 @@ def _range(text: str, values: list[float], shape: Shape | None) -> float:
 
 
 def _parse_simple(part: str, text: str, whole: bool, percent_of: float) -> float:
-    match = _NUMBER.fullmatch(part) if len(part) <= 400 else None
-    if match is None:
+    if len(part) > 400 or (match := _NUMBER.fullmatch(part)) is None:
         raise InputError(f"{quoted(text)} is not a number. {_FORMS}")
     sign, digits, exponent, unit = match.groups("")
     if unit == "m":
@@ -190,16 +196,19 @@ def exact(value: float) -> str:
     """The shortest text that `parse_value` reads back as this very value."""
     if isinstance(value, Range):
         return repr(value)
-    text = repr(float(value)).removesuffix(".0")
-    return f"{text}0" if _GROUPED.fullmatch(text) else text  # 1.234 alone might be read as thousands.
+    return _unlike_thousands(repr(float(value)).removesuffix(".0"))
+
+
+def _unlike_thousands(text: str) -> str:
+    """1.234 alone might be read as thousands, but 1.2340 cannot be."""
+    return f"{text}0" if _GROUPED.fullmatch(text) else text
 
 
 def exact_percent(share: float) -> str:
     """Like `exact`, as a percentage."""
     if isinstance(share, Range):
         return share.text(exact_percent)
-    text = f"{Decimal(repr(float(share))).scaleb(2):f}"
-    return f"{text}0%" if _GROUPED.fullmatch(text) else f"{text}%"
+    return _unlike_thousands(f"{Decimal(repr(float(share))).scaleb(2):f}") + "%"
 
 
 def tidy(value: float) -> float:

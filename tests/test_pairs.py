@@ -30,7 +30,8 @@ NO_MEANING = {
     ("groups", "network"): "two answers to who meets whom",
 }
 # Every pair is summarised. The slower commands take a sample, or all of them with SIRTUI_ALL_PAIRS=1.
-SAMPLE = [pair for pair in PAIRS if pair not in NO_MEANING][:: 1 if os.environ.get("SIRTUI_ALL_PAIRS") else 14]
+ALL_PAIRS = os.environ.get("SIRTUI_ALL_PAIRS")
+SAMPLE = [pair for pair in PAIRS if pair not in NO_MEANING][:: 1 if ALL_PAIRS else 14]
 
 
 @pytest.fixture(autouse=True)
@@ -90,3 +91,78 @@ def test_a_fit_recovers_the_r0_of_an_export(pair):
     series = ["--data", "cases.csv", "--time", "day", "--column", "cumulative_infections", "--observed", "cumulative"]
     fitted = run("fit", pair, *series, "--likelihood", "normal", "--free", "r0", "--json", r0=2).json
     assert fitted["estimates"]["r0"]["value"] == pytest.approx(2.5, rel=1e-4)
+
+
+PLAN_MODELS = ("mosquitoes", "water")
+PLANS = {name: ["--model", name] for name in PLAN_MODELS} | {
+    "ramps": ["--intervention", "name=slow,start=10,duration=20,reduce=0.4,ramp=7,ramp_out=5"],
+    "timetable": ["--timetable", "factors.csv"],
+    "stages": ["--set", "stages.I=3"],
+    "imports": ["--set", "imports=0.05%"],
+    "waning": ["--coverage", "20%", "--set", "vaccine_days=40"],
+    "uptake": ["--set", "uptake=30%", "--intervention", "name=willing,start=2,vaccinate=1%"],
+    "anyone": ["--set", "dosing=anyone", "--intervention", "name=blind,start=8,vaccinate=1%"],
+    "seeding": ["--intervention", "name=ship,start=12,infect=2%"],
+    "settings": ["settings.toml", "--intervention", "name=schools,start=5,duration=30,reduce=0.8,settings=school"],
+    "doubling": ["--doubling-time", 6],
+}
+SETTINGS = "[groups]\nsizes = [0.4, 0.6]\nsettings = { home = [[2, 3], [2, 4]], school = [[7, 0.3], [0.2, 0]] }\n"
+PLAN_PAIRS = [
+    pair
+    for pair in [*itertools.product(PLANS, FEATURES), *itertools.combinations(PLANS, 2)]
+    if not set(pair) <= {*MODELS, *PLAN_MODELS} and pair != ("settings", "groups")
+]
+PLANS_WITH_NO_MEANING = {
+    ("mosquitoes", "network"): "at a steady rate",
+    ("water", "network"): "at a steady rate",
+    ("stages", "covid"): "Did you mean 'stages.Is'",
+    ("imports", "network"): "comes along an edge",
+    ("seeding", "network"): "comes along an edge",
+    ("waning", "network"): "nobody becomes susceptible again",
+    ("uptake", "network"): "any susceptible person at random",
+    ("anyone", "network"): "any susceptible person at random",
+    ("settings", "network"): "two answers to who meets whom",
+}
+PLAN_SAMPLE = [pair for pair in PLAN_PAIRS if pair not in PLANS_WITH_NO_MEANING][:: 1 if ALL_PAIRS else 17]
+
+
+@pytest.fixture
+def plan(tmp_path, pair):
+    """Runs a command on the pair, among enough people for chance to follow the equations."""
+    (tmp_path / "settings.toml").write_text(SETTINGS)
+    (tmp_path / "factors.csv").write_text("day,factor\n0,1\n15,0.6\n40,1.2\n")
+    words = [word for name in pair for word in (FEATURES | PLANS)[name]]
+    if "fractions" not in pair:
+        words += ["--population", 5000]
+    if "doubling" not in pair:
+        words += ["--r0", 2.5]
+    return lambda command, *more: sirtui(command, *words, "--infected", "2%", "--days", 60, *more)
+
+
+@pytest.mark.parametrize("pair", PLANS_WITH_NO_MEANING, ids="+".join)
+def test_a_plan_with_no_meaning_is_refused_with_its_reason(pair, plan):
+    refused = plan("summary")
+    assert refused.status == 2
+    assert PLANS_WITH_NO_MEANING[pair] in refused.err
+
+
+@pytest.mark.parametrize("pair", PLAN_SAMPLE, ids="+".join)
+def test_every_command_agrees_on_a_plan(pair, plan):
+    middle = ["--infectious-days", 10] if "ranges" in pair else []
+    summary = plan("summary", *middle, "--json").json
+    infections = summary["infections_in_window"]
+    assert all(check["agrees"] for check in summary["checks"])
+    last = plan("export", *middle, "--step", 30).rows[-1]
+    assert float(last["cumulative_infections"]) == pytest.approx(infections, rel=1e-6)
+    swept = plan("sweep", "--vary", "infected=1%,2%").rows[-1]
+    assert float(swept["infections_in_window"]) == pytest.approx(infections, rel=1e-6)
+    assert float(swept["peak_infected"]) == pytest.approx(summary["peak_infected"], rel=1e-6)
+    goal = f"infections_in_window>={infections!r}"
+    found = plan("seek", "--vary", "days=50:70", "--until", goal, "--json").json["value"]
+    # A campaign can leave nobody to infect before day 60, and then an earlier day has as many infections.
+    by_then = plan("export", *middle, "--days", found, "--step", found).rows[-1]
+    assert float(by_then["cumulative_infections"]) == pytest.approx(infections, rel=1e-4)
+    assert found < 60.06
+    if "fractions" not in pair:
+        by_chance = plan("ensemble", *middle, "--runs", 12, "--json").json
+        assert by_chance["infections_in_window"]["mean"] == pytest.approx(infections, rel=0.1)

@@ -85,10 +85,9 @@ class Request:
 
     def over(self, base: "Scenario") -> "Scenario":
         """The flags alone, over a scenario that is already open."""
-        from sirtui.scenario.editing import edit
+        from sirtui.scenario.editing import edit_if_any
 
-        changes = self._changes()
-        return edit(base, changes, self.interventions) if changes or self.interventions else base
+        return edit_if_any(base, self._changes(), self.interventions)
 
     def _changes(self) -> dict[str, Any]:
         from sirtui.scenario.flags import changes_of

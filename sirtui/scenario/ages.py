@@ -11,7 +11,7 @@ import numpy as np
 from sirtui.errors import quoted
 from sirtui.model.document import PlacedError, as_list, as_number
 from sirtui.numerals import Range, exact, tidy
-from sirtui.scenario.contacts import as_matrix, total_of
+from sirtui.scenario.contacts import as_matrix, with_each_matrix
 from sirtui.scenario.scenario import Groups, Matrix
 
 MAX_AGE = 120
@@ -65,7 +65,9 @@ def with_ages(groups: Groups, ages: tuple[float, ...]) -> Groups:
             raise PlacedError(
                 f"No band starts at age {exact(age)}, and one cannot be split. Choose from {starts}.", "ages"
             )
-    return groups if len(ages) == len(groups.ages) else _merged(groups, ages)
+    if len(ages) == len(groups.ages):
+        return groups
+    return _merged(groups, ages)
 
 
 def band_of(age: float, ages: Sequence[float]) -> int:
@@ -87,14 +89,11 @@ def _merged(groups: Groups, ages: tuple[float, ...]) -> Groups:
     def averaged(values: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(map(tidy, mean @ values)) if values else ()
 
-    settings = tuple((name, matrix(contacts)) for name, contacts in groups.settings)
     return replace(
-        groups,
+        with_each_matrix(groups, matrix),
         names=band_names(ages),
         ages=ages,
         sizes=tuple(sizes.tolist()),
-        contacts=total_of(settings) if settings else matrix(groups.contacts),
-        settings=settings,
         susceptibility=averaged(groups.susceptibility),
         infectiousness=averaged(groups.infectiousness),
     )

@@ -1,10 +1,10 @@
 """From a table of plain values, as in a TOML file, to a validated `Scenario`. Every route comes through here."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sirtui.errors import printable
 from sirtui.model.declaration import Model
@@ -19,9 +19,9 @@ from sirtui.scenario.groups import GROUP_KEYS, by_name, read_groups, scaled_to
 from sirtui.scenario.idle import doubtful_notes, idle_notes
 from sirtui.scenario.interventions import read_interventions
 from sirtui.scenario.keys import PEOPLE, Context, read_parameter
-from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, forms_of
+from sirtui.scenario.parameters import DOUBLING_TIME, added_to, choices_of, forms_of, held_form
 from sirtui.scenario.paths import all_fields
-from sirtui.scenario.scenario import Groups, Network, Scenario, Value
+from sirtui.scenario.scenario import Groups, Network, Scenario, Value, parts_of
 from sirtui.scenario.sections import read_chance, read_data, read_network, read_stages
 from sirtui.scenario.severity import severity_by_group
 from sirtui.scenario.timetable import read_timetable
@@ -30,6 +30,7 @@ from sirtui.scenario.validation import validate
 _KEYS = ("format", "name", "about", "focus", "model", "country", "population", "days", "start_date", "capacity")
 _MORE_KEYS = ("severity", "stages", "timetable", "initial", "parameters")
 _SECTIONS = ("interventions", "groups", "network", "chance", "data", "compare")
+Part = TypeVar("Part")
 
 
 class Unchecked(NamedTuple):
@@ -55,16 +56,11 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
     table = as_table(dict(stated), "the scenario", _KEYS + _MORE_KEYS + _SECTIONS)
     model = read_model(table.get("model", "sir"), folder)
     groups, beside_groups = groups_in(table, model, folder)
-    network = read_network(table["network"], folder) if "network" in table else None
+    network = _if_stated(table, "network", read_network, folder)
     population = as_number(table.get("population", _population(groups, network)), "population", whole=True)
-    if (
-        groups
-        and groups.country
-        and isinstance(table.get("groups", {}), dict)
-        and "sizes" not in table.get("groups", {})
-    ):
+    if groups and groups.country and not _holds_sizes(table.get("groups", {})):
         groups = scaled_to(groups, population)  # It has just been looked up.
-    start_date = parse_date(table["start_date"], "start_date") if "start_date" in table else None
+    start_date = _if_stated(table, "start_date", parse_date, "start_date")
     names = {"groups": groups.names, "settings": tuple(dict(groups.settings))} if groups else {}
     context = Context(model, population, start_date, names)
 
@@ -77,7 +73,8 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
     }
     held, restated = _held(model, {name: _parameter(value, name, groups, context) for name, value in given.items()})
     per_contact = _default_per_contact(model, groups, held)
-    held = _held(model, held | per_contact)[0]
+    if per_contact:
+        held = _held(model, held | per_contact)[0]
     placed = _placed(as_table(table.get("initial", {}), "initial"), groups, context)
     initial = _with_defaults(placed, context)
     susceptible = initial.pop(model.susceptible, None)
@@ -90,22 +87,33 @@ def read_unchecked(stated: Mapping[str, Any], folder: Path = Path()) -> Unchecke
         population=population,
         days=WINDOW.read(table.get("days", Scenario.days), "days", context),
         start_date=start_date,
-        capacity=CAPACITY.read(table["capacity"], "capacity", context) if "capacity" in table else None,
+        capacity=_if_stated(table, "capacity", CAPACITY.read, "capacity", context),
         initial=tuple(initial.items()),
         parameters=tuple(held.items()),
         stages=read_stages(table.get("stages", {}), model),
-        timetable=read_timetable(table["timetable"], start_date, folder) if "timetable" in table else None,
+        timetable=_if_stated(table, "timetable", read_timetable, start_date, folder),
         interventions=read_interventions(table.get("interventions", []), groups, context),
         groups=groups,
         network=network,
-        chance=read_chance(table["chance"], context) if "chance" in table else None,
-        data=read_data(table["data"], context) if "data" in table else None,
+        chance=_if_stated(table, "chance", read_chance, context),
+        data=_if_stated(table, "data", read_data, context),
         unstated=frozenset({*unstated, *per_contact}),
         **choices,
     )
     if notes := (*_file_notes(scenario), *idle_notes(scenario), *doubtful_notes(scenario)):
         scenario = replace(scenario, notes=notes)
     return Unchecked(scenario, restated, susceptible)
+
+
+def _if_stated(table: TomlTable, key: str, read: Callable[..., Part], *arguments: Any) -> Part | None:
+    """An optional part of the scenario, read from its value and these further arguments."""
+    if key not in table:
+        return None
+    return read(table[key], *arguments)
+
+
+def _holds_sizes(groups: Groups | TomlTable) -> bool:
+    return isinstance(groups, Groups) or "sizes" in groups
 
 
 def read_model(stated: object, folder: Path) -> Model:
@@ -119,7 +127,9 @@ def read_model(stated: object, folder: Path) -> Model:
         except (TypeError, ValueError, RecursionError) as error:
             raise PlacedError(f"The model's table is not plain data: {printable(error)[:100]}.", "model") from None
         return parse_model(text)
-    return find_model(as_text(str(stated) if isinstance(stated, Path) else stated, "model", 4000), folder)
+    if isinstance(stated, Path):
+        stated = str(stated)
+    return find_model(as_text(stated, "model", 4000), folder)
 
 
 def groups_in(table: TomlTable, model: Model, folder: Path) -> tuple[Groups | None, TomlTable]:
@@ -153,17 +163,17 @@ def _file_notes(scenario: Scenario) -> tuple[str, ...]:
 
 
 def _parameter(stated: Any, name: str, groups: Groups | None, context: Context) -> Value:
-    added = added_to(context.model).get(name)
     if isinstance(stated, list | tuple | dict):
-        is_for_everybody = not added.by_group if added else is_shared_form(name, context.model)
-        if is_for_everybody:
+        if _is_for_everybody(name, context.model):
             raise PlacedError(f"{name} must be one number: it cannot differ by group.", name)
         return tuple(_parameter_value(part, name, context) for part in _by_group(stated, name, groups, None))
     return _parameter_value(stated, name, context)
 
 
-def is_shared_form(name: str, model: Model) -> bool:
-    """R₀ and the doubling time belong to the whole outbreak, and not to any group."""
+def _is_for_everybody(name: str, model: Model) -> bool:
+    """R₀, the doubling time and imports belong to the whole outbreak, and not to any group."""
+    if added := added_to(model).get(name):
+        return not added.by_group
     return name == "r0" or (name == DOUBLING_TIME and name not in model.linked)
 
 
@@ -189,10 +199,10 @@ def _by_group(stated: Any, what: str, groups: Groups | None, otherwise: float | 
 
 def _held(model: Model, values: dict[str, Value]) -> tuple[dict[str, Value], dict[str, Value]]:
     """Split into one value for each parameter, in the model's order, and those that state one a second time."""
-    held: dict[str, Value] = {}
-    for parameter in model.parameters:
-        if forms := [name for name in values if forms_of(model).get(name) is parameter]:
-            held[forms[-1]] = values[forms[-1]]
+    forms = forms_of(model)
+    last_stated = {forms[name].name: name for name in values if name in forms}
+    names = [last_stated[parameter.name] for parameter in model.parameters if parameter.name in last_stated]
+    held = {name: values[name] for name in names}
     held |= {name: values[name] for name in added_to(model) if name in values}
     return held, {name: value for name, value in values.items() if name not in held}
 
@@ -200,8 +210,7 @@ def _held(model: Model, values: dict[str, Value]) -> tuple[dict[str, Value], dic
 def _default_per_contact(model: Model, groups: Groups | None, held: dict[str, Value]) -> dict[str, Value]:
     """A model's default β is for all of a day's contacts. In a country it is shared among them, which keeps R₀."""
     parameter = model.linked.get(model.transmission)
-    is_stated = any(forms_of(model).get(name) is parameter for name in held)
-    if parameter is None or is_stated or groups is None or not groups.country:
+    if parameter is None or groups is None or not groups.country or held_form(parameter, model, held) in held:
         return {}
     return {parameter.name: max(parameter.low, parameter.default / (typical_contacts(groups) or 1.0))}
 
@@ -256,12 +265,9 @@ def _check_susceptible(scenario: Scenario, stated: Value | None) -> None:
     if stated is None:
         return
     name = scenario.model.susceptible
-    rest = scenario.population - sum(total(value) for each, value in scenario.initial if each in scenario.model.people)
-    if not math.isclose(total(stated), rest, rel_tol=1e-9):
+    placed = sum(sum(parts_of(value)) for each, value in scenario.initial if each in scenario.model.people)
+    rest = scenario.population - placed
+    if not math.isclose(sum(parts_of(stated)), rest, rel_tol=1e-9):
         raise PlacedError(
             f"{name} is everyone not placed elsewhere, which is {significant(rest, 9)}. Leave it out.", name
         )
-
-
-def total(count: Value) -> float:
-    return sum(count) if isinstance(count, tuple) else count

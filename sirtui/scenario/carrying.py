@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from sirtui.model.declaration import Model
 from sirtui.scenario.building import default_counts
+from sirtui.scenario.groups import by_size
 from sirtui.scenario.parameters import added_to, forms_of, settable
-from sirtui.scenario.scenario import Groups, Intervention, Scenario, Value
+from sirtui.scenario.scenario import Intervention, Scenario, Value
 
 
 def carry_over(scenario: Scenario, model: Model) -> Scenario:
@@ -48,19 +49,23 @@ def _initial(scenario: Scenario, model: Model) -> dict[str, Value]:
         targets = [other for other in (name, *model.named(old_roles[name])) if other in names]
         if name in scenario.model.infected and name in scenario.model.people:
             targets += model.named("infectious")
-        if targets and f"initial.{name}" not in scenario.unstated:
-            initial[targets[0]] = _added(initial[targets[0]], count, scenario) if targets[0] in initial else count
+        if not targets or f"initial.{name}" in scenario.unstated:
+            continue
+        if targets[0] in initial:
+            count = _added(initial[targets[0]], count, scenario)
+        initial[targets[0]] = count
     return initial
 
 
 def _own_counts(scenario: Scenario, model: Model, carried: dict[str, Value]) -> dict[str, Value]:
     """The model's own people on day 0. First cases that were stated replace its own, but not a second strain's."""
     defaults = default_counts(model, scenario.population)
-    seeds = model.infected.intersection(defaults)
-    known = {each.name for each in scenario.model.compartments if f"initial.{each.name}" not in scenario.unstated}
-    replaced = seeds & known if len(seeds) > 1 else seeds
     if model.infected.isdisjoint(carried):
-        replaced = frozenset()
+        return {name: count for name, count in defaults.items() if name not in carried}
+    replaced = model.infected.intersection(defaults)
+    known = {each.name for each in scenario.model.compartments if f"initial.{each.name}" not in scenario.unstated}
+    if len(replaced) > 1:
+        replaced &= known
     return {name: count for name, count in defaults.items() if name not in replaced and name not in carried}
 
 
@@ -68,11 +73,3 @@ def _added(first: Value, second: Value, scenario: Scenario) -> Value:
     if not isinstance(first, tuple) and not isinstance(second, tuple):
         return first + second
     return tuple(map(sum, zip(by_size(first, scenario.groups), by_size(second, scenario.groups), strict=True)))
-
-
-def by_size(count: Value, groups: Groups | None) -> tuple[float, ...]:
-    """People for each group. One number for everybody is spread by the groups' sizes."""
-    if isinstance(count, tuple):
-        return count
-    sizes = groups.sizes if groups else (1.0,)
-    return tuple(count * (size / sum(sizes)) for size in sizes)

@@ -24,10 +24,12 @@ _FILES = ("network.edges", "timetable", "contacts", "sizes", "groups.contacts", 
 _BY_KEY = ("stages", "initial", "network", "chance", "data")
 
 
-def with_comparisons(scenario: Scenario, stated: object, folder: Path) -> Scenario:
-    """The scenario with these tables, every one of which must apply to it."""
+def with_comparisons(scenario: Scenario, document: TomlTable, folder: Path) -> Scenario:
+    """The scenario with the `[[compare]]` tables of its file, every one of which must apply to it."""
+    if "compare" not in document:
+        return scenario
     keys = ("name", "changes", "pinned", "scenario")
-    tables = [as_table(entry, "compare", keys) for entry in as_list(stated, "compare")]
+    tables = [as_table(entry, "compare", keys) for entry in as_list(document["compare"], "compare")]
     if len(tables) > MAX_COMPARISONS:
         raise PlacedError(f"There are more [[compare]] tables than the limit of {MAX_COMPARISONS}.", "compare")
     found: list[Comparison] = []
@@ -110,8 +112,10 @@ def compare_tables(scenario: Scenario, pins: Sequence[Scenario]) -> list[TomlTab
     for pin in pins:
         name = unused_name(pin.name[:76] or "pinned", [table["name"] for table in tables])
         changes = _changes_to(scenario, pin)
-        body = {"scenario": as_document(pin)} if changes is None else {"changes": changes}
-        tables.append({"name": name, "pinned": True} | body)
+        if changes is None:
+            tables.append({"name": name, "pinned": True, "scenario": as_document(pin)})
+        else:
+            tables.append({"name": name, "pinned": True, "changes": changes})
     return tables
 
 

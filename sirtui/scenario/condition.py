@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from typing import Self
 
 from sirtui.errors import InputError, quoted
@@ -87,7 +87,7 @@ def parse_condition(text: str, model: Model) -> Condition:
         raise InputError(f"A condition is longer than the limit of {MAX_LENGTH:,} characters.")
     if len(re.findall(r"[<>]|\bherd", text, re.IGNORECASE)) > MAX_COMPARISONS:
         raise InputError(f"A condition has more comparisons than the limit of {MAX_COMPARISONS}.")
-    keys = (f"level{number}" if number > 1 else "level" for number in count(1))
+    keys = chain(["level"], (f"level{number}" for number in count(2)))
     return _joined(text, model, keys)
 
 

@@ -1,5 +1,6 @@
 """Sums on contact matrices."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,14 @@ def typical_contacts(groups: Groups) -> float:
     return float(np.abs(np.linalg.eigvals(np.array(groups.contacts))).max())
 
 
+def with_each_matrix(groups: Groups, change: Callable[[Matrix], Matrix]) -> Groups:
+    """Changes each setting's contacts and adds them up again, or changes the one matrix where there are none."""
+    if not groups.settings:
+        return replace(groups, contacts=change(groups.contacts))
+    settings = tuple((name, change(contacts)) for name, contacts in groups.settings)
+    return replace(groups, settings=settings, contacts=total_of(settings))
+
+
 def balanced(groups: Groups) -> Groups:
     """Makes each setting reciprocal, so that i has as many contacts with j in all as j has with i."""
     sizes = np.array(groups.sizes)[:, None]
@@ -31,8 +40,7 @@ def balanced(groups: Groups) -> Groups:
         in_all = sizes * contacts
         return as_matrix((in_all + in_all.T) / (2 * sizes))
 
-    settings = tuple((name, reciprocal(contacts)) for name, contacts in groups.settings)
-    return replace(groups, settings=settings, contacts=total_of(settings) if settings else reciprocal(groups.contacts))
+    return with_each_matrix(groups, reciprocal)
 
 
 def with_contact(groups: Groups, row: int, column: int, value: float) -> Groups:

@@ -39,8 +39,9 @@ def name_by_differences(base: Scenario, other: Scenario) -> str:
     if base.has_measures and not other.has_measures and not differences(base.without_measures(), other):
         return phrases[0] if len(phrases) == 1 else "no measures"
     for shown in range(len(phrases), 0, -1):
-        more = f" +{len(phrases) - shown}" if shown < len(phrases) else ""
-        name = ", ".join(phrases[:shown]) + more
+        name = ", ".join(phrases[:shown])
+        if shown < len(phrases):
+            name += f" +{len(phrases) - shown}"
         if len(name) <= _NAME_LENGTH or shown == 1:
             return name[:80]
     return ""
@@ -56,8 +57,7 @@ def _settings(scenario: Scenario) -> dict[str, str]:
     network = scenario.network
     timetable = scenario.timetable
     texts = dict.fromkeys(("country", "groups", "network", "timetable", "chance", "data"), NONE)
-    if groups and groups.country:
-        texts["country"] = groups.country
+    texts["country"] = scenario.country or NONE
     if groups:
         texts["groups"] = ", ".join(groups.names) if len(groups.names) <= _MOST_LISTED else str(len(groups.names))
     if network:
@@ -75,7 +75,9 @@ def _settings(scenario: Scenario) -> dict[str, str]:
 
 def _in_settings(base: Scenario, other: Scenario) -> Iterator[Difference]:
     if (base.model.flows, base.model.compartments) != (other.model.flows, other.model.compartments):
-        title = other.model.title if other.model.title != base.model.title else f"another {other.model.title}"
+        title = other.model.title
+        if title == base.model.title:
+            title = f"another {title}"
         yield Difference("model", "model", base.model.title, title, title)
     had = _settings(base)
     for path, text in _settings(other).items():
@@ -140,9 +142,16 @@ def _in_numbers(base: Scenario, other: Scenario) -> Iterator[Difference]:
             yield Difference(path, label, "as it was", "differs by group", f"other {label}")
             continue
         for before, field in pairs:
-            label = field.path.replace(".", " ") if field.panel is Section.GROUPS else field.symbol or field.label
             texts = (_number_text(before, field.unit), _number_text(field.value, field.unit))
-            yield _difference(field.path, f"{label}, {field.group}" if field.symbol and field.group else label, *texts)
+            yield _difference(field.path, _label(field), *texts)
+
+
+def _label(field: Field) -> str:
+    if field.panel is Section.GROUPS:
+        return field.path.replace(".", " ")
+    if field.symbol and field.group:
+        return f"{field.symbol}, {field.group}"
+    return field.symbol or field.label
 
 
 def _family(field: Field) -> str:
@@ -156,7 +165,7 @@ def _changed_fields(base: Scenario, other: Scenario) -> Iterator[tuple[float, Fi
     """Each value in `base`, with the field that has another value in `other`."""
     had = findable_fields(base)
     has = findable_fields(other)
-    same_groups = _settings(base)["groups"] == _settings(other)["groups"] and _country(base) == _country(other)
+    same_groups = _settings(base)["groups"] == _settings(other)["groups"] and base.country == other.country
     told = set()
     for stated in (*stated_fields(other), *stated_fields(base)):
         path = stated.path
@@ -174,10 +183,6 @@ def _changed_fields(base: Scenario, other: Scenario) -> Iterator[tuple[float, Fi
         if before and after and not _same(before, after, base, other):
             told.add(subject)
             yield before.value, after
-
-
-def _country(scenario: Scenario) -> str:
-    return scenario.groups.country if scenario.groups else ""
 
 
 def _same(before: Field, after: Field, base: Scenario, other: Scenario) -> bool:

@@ -9,12 +9,11 @@ from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.document import TomlTable, as_list, as_number, as_table
 from sirtui.model.reading import BUILTIN, shipped_model
 from sirtui.scenario.building import Unchecked, default_counts, read_unchecked
-from sirtui.scenario.carrying import by_size
-from sirtui.scenario.condition import looks_like_condition, parse_condition
+from sirtui.scenario.condition import Condition, looks_like_condition, parse_condition
 from sirtui.scenario.contacts import with_contact
 from sirtui.scenario.degrees import load_edges
 from sirtui.scenario.fields import ALIASES
-from sirtui.scenario.groups import WEIGHTS, scaled_to
+from sirtui.scenario.groups import WEIGHTS, by_size, scaled_to
 from sirtui.scenario.interventions import KEYS, named_tables, parse_intervention
 from sirtui.scenario.parameters import added_to, choices_of, forms_of, own_names, settable
 from sirtui.scenario.paths import findable_fields, spelled_out
@@ -118,11 +117,13 @@ class Draft:
 
     def _with_file_choices(self, changes: dict[str, Any]) -> dict[str, Any]:
         for file, choices in take_file_choices(changes).items():
-            named = self.document.get("network", {}).get("edges") if file == "network.edges" else None
-            stated = changes.get(file, changes.get(f"groups.{file}", named))
+            path = f"groups.{file}" if f"groups.{file}" in changes else file
+            if path == "network.edges":  # A scenario keeps the name of this file, but only the numbers of the others.
+                changes.setdefault(path, self.document.get("network", {}).get("edges"))
+            stated = changes.get(path)
             if not names_a_file(stated):
                 raise InputError(f"{file}.{next(iter(choices))} says how to read a file. Give the file of {file} too.")
-            changes[f"groups.{file}" if f"groups.{file}" in changes else file] = with_choices(stated, choices)
+            changes[path] = with_choices(stated, choices)
         return changes
 
     def _regroup(self, changes: Mapping[str, Any]) -> None:
@@ -158,7 +159,7 @@ class Draft:
         if groups and groups.country:
             self.document["name"] = groups.country
             self.document.pop("about", None)
-        elif self.scenario.groups and self.scenario.groups.country:
+        elif self.scenario.country:
             self.document.pop("name", None)
 
     def _reset_transmission(self, *, is_new: bool) -> None:
@@ -177,9 +178,11 @@ class Draft:
         return bool(self.document.get("population") == sum(groups.people_by_age))
 
     def _apply_severity(self, stated: object) -> None:
-        values = dict.fromkeys(PARAMETERS) if stated is None else severity_by_group(stated, self.model, self.groups)
-        for name, value in values.items():
-            store(self.document.setdefault("parameters", {}), name, value)
+        values = {}
+        if stated is not None:
+            values = severity_by_group(stated, self.model, self.groups)
+        for name in PARAMETERS:
+            store(self.document.setdefault("parameters", {}), name, values.get(name))
 
     def _replace_section(self, key: str, table: Any) -> None:
         if table is not None and key != "interventions":
@@ -249,9 +252,12 @@ class Draft:
         ]
         known += [f"stages.{name}" for name in self.model.infected]
         other = next((name for name in BUILTIN if path in shipped_model(name).linked), None)
-        advice = f"The model {other} has it." if other else suggestion(path, known)
         if path in ALIASES:
             advice = f"Its model has no compartment whose role is {ALIASES[path]}."
+        elif other:
+            advice = f"The model {other} has it."
+        else:
+            advice = suggestion(path, known)
         return InputError(f"This {self.model.title} scenario has nothing called {quoted(path)}. {advice}")
 
     def _put_parameter(self, name: str, group: str, value: Any) -> None:
@@ -275,7 +281,9 @@ class Draft:
             known = findable_fields(read_unchecked(self.document).scenario)
             fields = [known.get(f"{name}.{each}") or known.get(name) for each in names]
             now = [field and field.value for field in fields]
-        values = list(now) if isinstance(now, list | tuple) and len(now) == len(names) else [now for _ in names]
+        if not isinstance(now, list | tuple) or len(now) != len(names):
+            now = [now for _ in names]
+        values = list(now)
         values[names.index(group)] = value
         return values
 
@@ -283,7 +291,9 @@ class Draft:
         initial = self.document.setdefault("initial", {})
         if group and self.groups:
             now = initial.get(name, 0.0)
-            parts = list(now) if isinstance(now, list | tuple) else list(by_size(as_number(now, name), self.groups))
+            if not isinstance(now, list | tuple):
+                now = by_size(as_number(now, name), self.groups)
+            parts = list(now)
             if len(parts) == len(self.groups.names):  # Otherwise the reader refuses the list.
                 parts[self.groups.names.index(group)] = value
             value = parts
@@ -314,9 +324,11 @@ class Draft:
     def _with_level(self, table: TomlTable, moment: str, key: str, value: Any) -> str:
         path = f"{table['name']}.{moment}.{key}"
         text = str(table.get(moment, ""))
-        condition = parse_condition(text, self.model) if looks_like_condition(text) else None
-        parts = {part.key: part for part in condition.comparisons() if part.sign} if condition else {}
-        if condition is None or key not in parts:
+        condition = Condition()  # A day has no comparisons.
+        if looks_like_condition(text):
+            condition = parse_condition(text, self.model)
+        parts = {part.key: part for part in condition.comparisons() if part.sign}
+        if key not in parts:
             raise InputError(f"There is no {quoted(path)}: that is a number in a condition such as I > 50.")
         percent = "%" in value if isinstance(value, str) else parts[key].percent
         level = as_number(value, path, whole=not percent and "," in str(value))

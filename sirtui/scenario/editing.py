@@ -9,8 +9,9 @@ from sirtui.errors import InputError, quoted
 from sirtui.model.document import TomlTable
 from sirtui.numerals import tidy
 from sirtui.scenario.building import Unchecked, read_model
-from sirtui.scenario.carrying import by_size, carry_over
+from sirtui.scenario.carrying import carry_over
 from sirtui.scenario.draft import Draft
+from sirtui.scenario.groups import by_size
 from sirtui.scenario.parameters import added_to, forms_of, own_names
 from sirtui.scenario.paths import find_field
 from sirtui.scenario.scenario import Scenario
@@ -24,6 +25,13 @@ def edit(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[TomlTable
     A value may be a number, text as a user types it, or a table for a whole section. None removes what is optional.
     """
     return edit_unchecked(scenario, changes, add).checked()
+
+
+def edit_if_any(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[TomlTable | str] = ()) -> Scenario:
+    """With nothing to change it is the very same scenario, which keeps the notes about its files."""
+    if not changes and not add:
+        return scenario
+    return edit(scenario, changes, add)
 
 
 def edit_unchecked(scenario: Scenario, changes: Mapping[str, Any], add: Sequence[TomlTable | str] = ()) -> Unchecked:

@@ -12,7 +12,7 @@ from sirtui.model.declaration import MAX_DAYS, MAX_RATE, Model, Parameter
 from sirtui.numerals import Range
 from sirtui.scenario.condition import Condition
 from sirtui.scenario.keys import MAX_PEOPLE, Day, Number, Sets, keys_in_use
-from sirtui.scenario.parameters import DOUBLING_TIME, Section, added_to, forms_of
+from sirtui.scenario.parameters import DOUBLING_TIME, Section, added_to, forms_of, held_form
 from sirtui.scenario.scenario import MAX_TIMES, Groups, Intervention, Network, Scenario, Value, once_per_scenario
 
 MAX_SWITCHES = 2 * MAX_TIMES
@@ -39,6 +39,7 @@ _NETWORK = {
     "min": Number("fewest contacts", "whole", "The smallest number of contacts that anyone has.", 1, MAX_DEGREE),
     "max": Number("most contacts", "whole", "The largest number of contacts that anyone has.", 1, MAX_DEGREE),
 }
+_SHORT_PATHS = {"data.first_day": "first_day"}
 _REGULAR_MEAN = Number("contacts", "whole", "Contacts per person.", 1, 1000)
 
 
@@ -97,13 +98,12 @@ def ranges(scenario: Scenario) -> dict[str, Range]:
 
 def _stated_fields(scenario: Scenario) -> Iterator[Field]:
     stated = scenario.stated
-    forms = forms_of(scenario.model)
     for parameter in scenario.model.parameters:
-        form = next((name for name in stated if forms.get(name) is parameter), parameter.name)
+        form = held_form(parameter, scenario.model, stated)
         yield from _by_group(scenario, parameter_field(parameter, form), stated.get(form, parameter.default))
     yield from _stage_fields(scenario)
     yield from _population_fields(scenario)
-    has_vaccine = scenario.vaccinates or "efficacy" in stated
+    has_vaccine = "efficacy" in stated or scenario.vaccinates
     for name, added in added_to(scenario.model).items():
         if name in stated or (added.with_any_vaccine and has_vaccine):
             yield from _added_fields(scenario, name)
@@ -117,7 +117,7 @@ def _stated_fields(scenario: Scenario) -> Iterator[Field]:
         yield from _table_fields("chance", scenario.chance, Section.CHANCE)
     if scenario.data:
         for field in _table_fields("data", scenario.data, Section.DATA):
-            yield field._replace(path="first_day") if field.path == "data.first_day" else field
+            yield field._replace(path=_SHORT_PATHS.get(field.path, field.path))
 
 
 def _table_fields(owner: str, table: object, panel: Section) -> Iterator[Field]:
@@ -133,7 +133,9 @@ def parameter_field(parameter: Parameter, form: str) -> Field:
         number = Number(parameter.label, parameter.unit, parameter.help, parameter.low, parameter.high)
         return field_of(form, math.nan, number, Section.DISEASE)._replace(symbol=parameter.symbol)
     if form == parameter.duration:
-        longest = min(MAX_DAYS, 1 / parameter.low) if parameter.low else MAX_DAYS
+        longest = MAX_DAYS
+        if parameter.low:
+            longest = min(MAX_DAYS, 1 / parameter.low)
         about = f"The average length of this stage: 1 over {parameter.symbol or parameter.name}."
         number = Number(form.replace("_", " "), "days", about, 1 / parameter.high, longest)
         return field_of(form, math.nan, number, Section.DISEASE)
@@ -168,10 +170,9 @@ def _population_fields(scenario: Scenario) -> Iterator[Field]:
 
 
 def _capacity_field(model: Model, value: float) -> Field:
-    labels = {each.name: each.label for each in model.compartments} | {
-        each.name: each.label for each in model.quantities
-    }
-    capped = labels[model.load] if model.load else "everyone infectious"
+    labels = {each.name: each.label for each in model.compartments}
+    labels |= {each.name: each.label for each in model.quantities}
+    capped = labels.get(model.load, "everyone infectious")
     about = f"How many patients can be cared for at once. It is set against {capped}."
     return field_of("capacity", value, CAPACITY, Section.POPULATION)._replace(help=about)
 
@@ -209,28 +210,29 @@ def _measure_fields(model: Model, item: Intervention) -> Iterator[Field]:
 
 
 def _level_fields(path: str, moment: str, condition: Condition) -> Iterator[Field]:
-    for part in condition.comparisons():
+    for opening, part in _with_word_before(condition, moment):
         if part.level is not None:
             unit = "share" if part.percent else "people"
-            opening = moment if part is next(condition.comparisons()) else _joiner_before(part, condition)
             number = Number(f"{opening} {part.left} {part.sign}", unit, f"It {moment}s when {condition}.")
             yield field_of(f"{path}.{part.key}", part.level, number, Section.MEASURE)
 
 
-def _joiner_before(part: Condition, condition: Condition) -> str:
-    """The word that stands before this comparison in the condition's text."""
-    index, holder = next((n, each) for n, each in enumerate(condition.parts) if part in list(each.comparisons()))
-    if index and part is next(holder.comparisons()):
-        return condition.joiner
-    return _joiner_before(part, holder)
+def _with_word_before(condition: Condition, word: str) -> Iterator[tuple[str, Condition]]:
+    """Each comparison, after the "and" or "or" that stands before it. The first comes after `word`."""
+    if not condition.parts:
+        yield word, condition
+    for part in condition.parts:
+        yield from _with_word_before(part, word)
+        word = condition.joiner
 
 
 def _set_field(model: Model, item: Intervention, name: str, value: float) -> Field:
     if name in model.linked:
         base = parameter_field(model.linked[name], name)
+    elif name == "capacity":
+        base = field_of(name, value, CAPACITY, Section.MEASURE)
     else:
-        number = CAPACITY if name == "capacity" else added_to(model)[name].number
-        base = field_of(name, value, number, Section.MEASURE)
+        base = field_of(name, value, added_to(model)[name].number, Section.MEASURE)
     label = f"set {base.symbol or base.label}"
     number = Number(label, base.unit, f"The {base.label} while it holds.", base.low, base.high)
     return field_of(f"{item.name}.{name}", value, number, Section.MEASURE)

@@ -8,7 +8,7 @@ from typing import Any
 from sirtui.errors import InputError, quoted
 from sirtui.numerals import exact
 from sirtui.scenario.countries import country_groups
-from sirtui.scenario.editing import edit
+from sirtui.scenario.editing import edit_if_any
 from sirtui.scenario.fields import ALIASES, stated_fields
 from sirtui.scenario.interventions import intervention_table
 from sirtui.scenario.library import preset
@@ -41,8 +41,7 @@ _OWN_FLAGS = (
 def apply_flags(
     base: Scenario, named: Mapping[str, Any], settings: Iterable[str] = (), interventions: Sequence[str] = ()
 ) -> Scenario:
-    changes = changes_of(named, settings)
-    return edit(base, changes, interventions) if changes or interventions else base
+    return edit_if_any(base, changes_of(named, settings), interventions)
 
 
 def changes_of(named: Mapping[str, Any], settings: Iterable[str]) -> dict[str, Any]:
@@ -64,8 +63,9 @@ def command_line(scenario: Scenario, origins: Mapping[str, Scenario]) -> list[st
     for name, base in {"": preset("town"), **origins}.items():
         with contextlib.suppress(InputError):
             changes = dict(_differences(base, scenario))
-            same_measures = base.interventions == scenario.interventions
-            added = [] if same_measures else [_intervention_text(item) for item in scenario.interventions]
+            added = []
+            if base.interventions != scenario.interventions:
+                added = [_intervention_text(item) for item in scenario.interventions]
             settings = [f"{path}={value}" for path, value in changes.items()]
             if _question(apply_flags(base, {}, settings, added)) == _question(scenario):
                 words = [word for path, value in changes.items() for word in _flag(scenario, path, value)]
@@ -109,7 +109,7 @@ def _structure(base: Scenario, scenario: Scenario) -> Iterator[tuple[str, str]]:
     groups = scenario.groups
     if groups and groups.country and groups != base.groups:
         yield "country", groups.country
-        if groups.ages != country_groups(groups.country).ages or (base.groups and base.groups.country):
+        if groups.ages != country_groups(groups.country).ages or base.country:
             yield "ages", ",".join(map(exact, groups.ages))
     if has_covid_severity(scenario) and not has_covid_severity(base):
         yield "severity", SEVERITIES[0]
@@ -118,7 +118,7 @@ def _structure(base: Scenario, scenario: Scenario) -> Iterator[tuple[str, str]]:
 def _differences(base: Scenario, scenario: Scenario) -> Iterator[tuple[str, str]]:
     structure = dict(_structure(base, scenario))
     yield from structure.items()
-    had = _texts(edit(base, structure) if structure else base)
+    had = _texts(edit_if_any(base, structure))
     wanted = _texts(scenario)
     if base.interventions and base.interventions != scenario.interventions:
         yield "interventions", "none"

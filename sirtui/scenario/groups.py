@@ -13,7 +13,7 @@ from sirtui.scenario.ages import ages_in_names, parse_ages, with_ages
 from sirtui.scenario.contacts import Settings, balanced, total_of
 from sirtui.scenario.countries import country_groups, country_name
 from sirtui.scenario.keys import known_name, without_marks
-from sirtui.scenario.scenario import Groups, Matrix
+from sirtui.scenario.scenario import Groups, Matrix, Value
 from sirtui.scenario.table_files import assumptions, names_a_file, table_file
 from sirtui.tables.selection import TableChoice
 
@@ -190,16 +190,28 @@ def _fits(stated: object, groups: Groups) -> bool:
 def _with_weights(groups: Groups, stated: TomlTable) -> Groups:
     weights: dict[str, Any] = {}
     for key, values in stated.items():
-        listed = by_name(values, key, groups, 1.0) if isinstance(values, dict) else as_list(values, key)
+        if isinstance(values, dict):
+            values = by_name(values, key, groups, 1.0)
+        listed = as_list(values, key)
         _check_length(listed, key, groups.names)
         weights[key] = tuple(as_number(value, key) for value in listed)
-    return replace(groups, **weights) if weights else groups
+    return replace(groups, **weights)
 
 
 def by_name(stated: TomlTable, what: str, groups: Groups, otherwise: float | None) -> list[Any]:
     """A table by group as a list. A group that it leaves out gets `otherwise`, or with None is left out too."""
     named = as_table({known_name(name, groups.names): value for name, value in stated.items()}, what, groups.names)
     return [named.get(name, otherwise) for name in groups.names if name in named or otherwise is not None]
+
+
+def by_size(count: Value, groups: Groups | None) -> tuple[float, ...]:
+    """People for each group. One number for everybody is spread by the groups' sizes."""
+    if isinstance(count, tuple):
+        return count
+    if groups is None:
+        return (count,)
+    everybody = sum(groups.sizes)
+    return tuple(count * (size / everybody) for size in groups.sizes)
 
 
 def scaled_to(groups: Groups, population: float) -> Groups:
@@ -213,17 +225,20 @@ def scaled_to(groups: Groups, population: float) -> Groups:
 
 def groups_table(groups: Groups) -> TomlTable:
     """The table that reads back as these groups, with no need of their files or of the extra."""
-    follows_from_settings = bool(groups.settings) and groups.contacts == total_of(groups.settings)
     table = {
         "country": groups.country,
         "credit": groups.credit,
         "names": groups.names,
-        "ages": groups.ages if groups.country or groups.ages != ages_in_names(groups.names) else (),
+        "ages": groups.ages,
         "sizes": groups.sizes,
-        "contacts": () if follows_from_settings else groups.contacts,
+        "contacts": groups.contacts,
         "susceptibility": groups.susceptibility,
         "infectiousness": groups.infectiousness,
         "people_by_age": groups.people_by_age,
         "settings": dict(groups.settings),
     }
+    if not groups.country and groups.ages == ages_in_names(groups.names):
+        del table["ages"]
+    if groups.settings and groups.contacts == total_of(groups.settings):
+        del table["contacts"]
     return {key: value for key, value in table.items() if value}

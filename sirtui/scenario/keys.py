@@ -190,14 +190,15 @@ class Choice(Worded):
 
     @property
     def offered(self) -> tuple[str, ...]:
-        return (*self.choices, self.neither) if self.neither else self.choices
+        return tuple(word for word in (*self.choices, self.neither) if word)
 
     def shown(self, value: Any) -> str:
         return str(value or self.neither)
 
     def read(self, stated: Any, what: str, context: Context) -> str:
-        hyphenated = stated.strip().replace(" ", "-") if isinstance(stated, str) else stated
-        choice = as_choice(hyphenated, what, self.offered)
+        if isinstance(stated, str):
+            stated = stated.strip().replace(" ", "-")
+        choice = as_choice(stated, what, self.offered)
         return "" if choice == self.neither else choice
 
 
@@ -212,7 +213,9 @@ class Names(Worded):
 
     def read(self, stated: Any, what: str, context: Context) -> tuple[str, ...]:
         known = context.names.get(self.among, ())
-        listed = _split_names(stated, known) if isinstance(stated, str) else as_list(stated, what)
+        if isinstance(stated, str):
+            stated = _split_names(stated, known)
+        listed = as_list(stated, what)
         if listed and not known:
             raise PlacedError(f"{what} is {quoted(listed[0])}, but the scenario has no {self.among}.", self.among)
         found = [known_name(str(name), known) for name in listed]

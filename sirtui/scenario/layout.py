@@ -86,14 +86,18 @@ def _update_value(written: Written, key: str, old: Any, new: Any) -> None:
     if (old == _plain(new) and not is_bare_country) or _same_value(value, _plain(new)):
         return
     if isinstance(value, MutableMapping) and isinstance(new, MutableMapping):
-        _update(value, old if isinstance(old, dict) and not is_bare_country else {}, new)
+        if is_bare_country or not isinstance(old, dict):
+            old = {}
+        _update(value, old, new)
     elif _holds_tables(value) and _holds_tables(new):
         _update_tables(value, old or [], new)
     elif isinstance(new, MutableMapping) or _holds_tables(new):
         del written[key]
         _add(written, key, new)
+    elif isinstance(new, Array):  # It keeps its line breaks.
+        written[key] = new
     else:
-        written[key] = new if isinstance(new, Array) else _plain(new)
+        written[key] = _plain(new)
 
 
 def _update_tables(written: Any, old: list[TomlTable], new: Any) -> None:
@@ -108,8 +112,10 @@ def _update_tables(written: Any, old: list[TomlTable], new: Any) -> None:
     for position, table in enumerate(new):
         if position < len(kept):
             _update(written[position], meanings[kept[position]] if len(kept) == len(names) else {}, table)
+        elif isinstance(written, AoT):
+            written.append(_as_block(table))
         else:
-            written.append(_as_block(table) if isinstance(written, AoT) else _inline(_plain(table)))
+            written.append(_inline(_plain(table)))
 
 
 def _add(written: Written, key: str, value: Any) -> None:

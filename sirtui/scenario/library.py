@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.model.document import TomlTable, parse_toml
 from sirtui.scenario.comparisons import applicable
-from sirtui.scenario.editing import edit
+from sirtui.scenario.editing import edit_if_any
 from sirtui.scenario.fields import stated_fields
 from sirtui.scenario.opening import load_with_changes
 from sirtui.scenario.preset_names import PRESET_FOLDER, preset_names
@@ -66,11 +66,11 @@ def find_scenario(
 ) -> Scenario:
     """The town, a preset, or a file, with any changes as for `edit`."""
     key = _preset_key(name)
-    if not changes and not add:
-        return preset(key) if key else load_scenario(Path(str(name)))
     if key:
-        return edit(preset(key), changes or {}, add)
-    return load_with_changes(Path(str(name)), changes or {}, add)
+        return edit_if_any(preset(key), changes or {}, add)
+    if changes or add:
+        return load_with_changes(Path(str(name)), changes or {}, add)
+    return load_scenario(Path(str(name)))
 
 
 def _preset_key(name: str | Path | None) -> str | None:

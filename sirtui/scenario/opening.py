@@ -70,21 +70,18 @@ def _completed_by(table: TomlTable, folder: Path, changes: dict[str, Any], add: 
     edited = edit_unchecked(read.scenario, changes, add)
     restated = _still_restated(read, edited.scenario, changes) | edited.restated
     scenario = Unchecked(edited.scenario, restated, edited.susceptible or read.susceptible).checked()
-    return with_comparisons(scenario, table["compare"], folder) if "compare" in table else scenario
+    return with_comparisons(scenario, table, folder)
 
 
 def _with_structure(table: TomlTable, changes: Mapping[str, Any]) -> TomlTable:
     table = dict(table)
     if "model" in changes:
         table["model"] = read_model(changes["model"], Path())
-    changes = dict(changes)
-    choices = take_file_choices(changes)
     given = {path.removeprefix("groups."): value for path, value in changes.items()}
-    of_groups = {
-        key: with_choices(given[key], choices[key]) if key in choices else given[key]
-        for key in GROUP_CHANGES
-        if key in given
-    }
+    of_groups = {key: given[key] for key in GROUP_CHANGES if key in given}
+    for file, choices in take_file_choices(dict(changes)).items():
+        if file in of_groups:
+            of_groups[file] = with_choices(of_groups[file], choices)
     if not of_groups.keys().isdisjoint(("groups", "country")) or of_groups.keys() >= {"contacts", "sizes"}:
         table.pop("country", None)
         table["groups"] = changed_groups(None, of_groups)

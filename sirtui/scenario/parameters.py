@@ -1,5 +1,6 @@
 """The parameters that a scenario adds to its model's. A model's own name always wins over one of these."""
 
+from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
@@ -86,6 +87,7 @@ def added_to(model: Model) -> dict[str, Added]:
     return {name: added for name, added in ADDED.items() if name not in own_names(model)}
 
 
+@lru_cache(maxsize=32)
 def forms_of(model: Model) -> dict[str, Parameter]:
     """Every name under which one of the model's parameters can be stated."""
     if model.transmission and DOUBLING_TIME not in own_names(model):
@@ -93,8 +95,15 @@ def forms_of(model: Model) -> dict[str, Parameter]:
     return model.linked
 
 
+@lru_cache(maxsize=32)
 def choices_of(model: Model) -> dict[str, tuple[str, ...]]:
     return {name: choices for name, choices in CHOICES.items() if name not in model.linked}
+
+
+def held_form(parameter: Parameter, model: Model, stated: Iterable[str]) -> str:
+    """The name under which this parameter is stated, or else its own."""
+    forms = forms_of(model)
+    return next((name for name in stated if forms.get(name) is parameter), parameter.name)
 
 
 def settable(model: Model) -> list[str]:

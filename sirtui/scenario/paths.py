@@ -16,7 +16,7 @@ from sirtui.scenario.fields import (
     unused_fields,
 )
 from sirtui.scenario.keys import known_name
-from sirtui.scenario.parameters import forms_of
+from sirtui.scenario.parameters import held_form
 from sirtui.scenario.scenario import Groups, Scenario
 
 _SPELLINGS = {"R0": "r0", "R₀": "r0", "runs": "chance.runs", "seed": "chance.seed"}
@@ -32,45 +32,44 @@ def all_fields(scenario: Scenario) -> dict[str, Field]:
 
 
 def _linked_fields(scenario: Scenario, stated: dict[str, Field]) -> Iterator[Field]:
-    groups = scenario.groups.names if scenario.groups else ()
     for name, parameter in scenario.model.linked.items():
-        field = parameter_field(parameter, name)
         if name in scenario.stated:
             continue
+        field = parameter_field(parameter, name)
+        held = held_form(parameter, scenario.model, scenario.stated)
         if name == "r0":
             yield field._replace(value=float(problem_of(scenario).r0))
-        elif not isinstance(scenario.stated.get(_held_form(scenario, parameter)), tuple):
+        elif not isinstance(scenario.stated.get(held), tuple):
             rate = _rate(scenario, parameter, stated, "")
             if not math.isnan(rate):
                 yield field._replace(value=_in_form(rate, name, parameter, scenario))
         else:
-            for group in groups:
+            for group in scenario.group_names:
                 rate = _rate(scenario, parameter, stated, f".{group}")
                 yield for_group(field, group, _in_form(rate, name, parameter, scenario))
 
 
-def _held_form(scenario: Scenario, parameter: Parameter) -> str:
-    forms = forms_of(scenario.model)
-    return next((name for name in scenario.stated if forms.get(name) is parameter), parameter.name)
-
-
 def _rate(scenario: Scenario, parameter: Parameter, stated: dict[str, Field], suffix: str) -> float:
     """The parameter's own value, from whichever form of it is held."""
-    held = _held_form(scenario, parameter)
+    held = held_form(parameter, scenario.model, scenario.stated)
     value = stated[held + suffix].value
     if held == parameter.name:
         return value
     if held == parameter.duration:
-        return 1 / value if value else math.inf
+        return _reciprocal(value)
     if held == "mass_action_beta":
         return value * scenario.population
     problem = problem_of(scenario)
     return float(problem.input(parameter.name)) if parameter.name in problem.system.inputs else math.nan
 
 
+def _reciprocal(value: float) -> float:
+    return 1 / value if value else math.inf
+
+
 def _in_form(rate: float, form: str, parameter: Parameter, scenario: Scenario) -> float:
     if form == parameter.duration:
-        return 1 / rate if rate else math.inf
+        return _reciprocal(rate)
     if form == "mass_action_beta":
         return rate / scenario.population
     return float(rate)
@@ -91,8 +90,10 @@ def spelled_out(path: str, model: Model, groups: Groups | None, has_data: bool) 
         return path
     if has_data and path in _OF_DATA:
         return f"data.{path}"
+    if "." in path and groups:
+        return ".".join(known_name(part, groups.names) for part in path.split("."))
     if "." in path:
-        return ".".join(known_name(part, groups.names) for part in path.split(".")) if groups else path
+        return path
     symbols = {parameter.symbol: parameter.name for parameter in model.parameters if parameter.symbol}
     return (symbols | _SPELLINGS).get(path, path.replace("-", "_"))
 
@@ -106,5 +107,7 @@ def find_field(scenario: Scenario, path: str) -> Field:
     if field := known.get(canonical_path(scenario, path)):
         return field
     parts = [name for name in known if name.startswith(f"{canonical_path(scenario, path)}.")]
-    hint = suggestion(parts[0], parts) if parts else suggestion(path, [*known, *ALIASES])
+    hint = suggestion(path, [*known, *ALIASES])
+    if parts:  # It is by group.
+        hint = suggestion(parts[0], parts)
     raise InputError(f"This {scenario.model.title} scenario has no number called {quoted(path)}. {hint}")

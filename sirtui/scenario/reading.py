@@ -21,7 +21,7 @@ def parse_scenario(text: str, place: str, folder: Path = Path(), name: str = "")
     assume_choices(table, folder)
     with errors_in(text, place):
         scenario = read_scenario(table, folder)
-        return with_comparisons(scenario, table["compare"], folder) if "compare" in table else scenario
+        return with_comparisons(scenario, table, folder)
 
 
 def scenario_table(text: str, place: str, folder: Path, name: str) -> TomlTable:

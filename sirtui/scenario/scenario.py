@@ -42,6 +42,11 @@ _COVERAGES = ("coverage", "newborn_coverage")
 _GRADUAL = ("reduce", "increase", "vaccinate", "set")
 
 
+def parts_of(value: Value) -> tuple[float, ...]:
+    """Each group's number, or else the one that is for everybody."""
+    return value if isinstance(value, tuple) else (value,)
+
+
 @dataclass(frozen=True)
 class Intervention:
     """A measure. Each attribute is one key: its mark drives the reader, the writer, its row and its path."""
@@ -261,7 +266,9 @@ class Scenario:
 
     def added(self, name: str) -> Value | None:
         """The stated value of one of `parameters.ADDED`. None if it is left out, or if the name is the model's."""
-        return self.stated.get(name) if name in added_to(self.model) else None
+        if name in self.stated and name in added_to(self.model):
+            return self.stated[name]
+        return None
 
     def was_stated(self, path: str) -> bool:
         """Whether the user chose this value. A population that comes from a country, sizes or a graph counts."""
@@ -276,6 +283,14 @@ class Scenario:
     @property
     def title(self) -> str:
         return self.name or "scenario"
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        return self.groups.names if self.groups else ()
+
+    @property
+    def country(self) -> str:
+        return self.groups.country if self.groups else ""
 
     @property
     def in_fractions(self) -> bool:
@@ -297,7 +312,7 @@ class Scenario:
     @property
     def has_measures(self) -> bool:
         coverages = [self.added(name) or 0.0 for name in _COVERAGES]
-        return bool(self.measures) or any(any(each) if isinstance(each, tuple) else each for each in coverages)
+        return bool(self.measures) or any(any(parts_of(each)) for each in coverages)
 
     def without_measures(self) -> Self:
         """The same outbreak with no measure and no vaccination."""

@@ -39,9 +39,9 @@ def _check_unused(table: TomlTable, used: tuple[str, ...], kind: str) -> None:
 
 
 def network_table(network: Network) -> TomlTable:
-    kind: TomlTable = (
-        {"edges": file_table(network.edges, network.choice)} if network.edges else {"degrees": network.degrees}
-    )
+    kind: TomlTable = {"degrees": network.degrees}
+    if network.edges:
+        kind = {"edges": file_table(network.edges, network.choice)}
     for note in network.notes:
         kind["edges"] = with_choices(kind["edges"], {}) | {ASSUMED: note}
     return kind | {key: getattr(network, key) for key in (*network.numbers, "vaccinate")}

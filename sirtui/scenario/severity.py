@@ -23,7 +23,7 @@ _OLDEST_ASSUMED = 90  # Where only a band's size is known, its people are spread
 
 def severity_by_group(stated: object, model: Model, groups: Groups | None) -> dict[str, tuple[float, ...]]:
     """The parameters that give each group the report's share in hospital, in intensive care and dying."""
-    as_choice(stated.lower() if isinstance(stated, str) else stated, "severity", SEVERITIES)
+    as_choice(str(stated).lower(), "severity", SEVERITIES)
     if missing := [name for name in PARAMETERS if name not in model.linked]:
         message = f"severity needs a model with wards and intensive care, but {model.title} has no {missing[0]}."
         raise PlacedError(f"{message} Use the model hospital.", "severity")

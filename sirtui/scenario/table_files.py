@@ -61,8 +61,9 @@ def _chosen(key: str, value: object, what: str) -> Any:
 
 
 def _texts(stated: object, what: str, separator: str) -> tuple[str, ...]:
-    listed = stated.split(separator) if isinstance(stated, str) else as_list(stated, what)
-    return tuple(as_text(str(entry), what, 200) for entry in listed)
+    if isinstance(stated, str):
+        stated = stated.split(separator)
+    return tuple(as_text(str(entry), what, 200) for entry in as_list(stated, what))
 
 
 def file_table(path: Path, choice: TableChoice) -> Path | TomlTable:

@@ -17,7 +17,7 @@ def as_document(scenario: Scenario) -> TomlTable:
         "about": scenario.about,
         "focus": scenario.focus,
         "model": scenario.model,
-        "country": scenario.groups and scenario.groups.country,
+        "country": scenario.country,
         "population": scenario.population,
         "days": scenario.days,
         "start_date": scenario.start_date,

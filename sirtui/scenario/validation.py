@@ -11,9 +11,10 @@ from sirtui.numerals import Range, ends, exact, significant
 from sirtui.scenario.degrees import degrees_of, load_edges
 from sirtui.scenario.equations.problem import problem_of
 from sirtui.scenario.fields import Field, stated_fields
+from sirtui.scenario.groups import by_size
 from sirtui.scenario.interventions import fault_in_timing
 from sirtui.scenario.parameters import added_to, forms_of
-from sirtui.scenario.scenario import DOSING, Network, Scenario, Value
+from sirtui.scenario.scenario import DOSING, Network, Scenario, Value, parts_of
 
 MAX_STRATIFIED = 1000
 _UNITS = {"rate": " a day", "days": " days"}
@@ -43,8 +44,10 @@ def check_field(field: Field) -> None:
     lowest, highest = ends(value)
     if lowest < min(field.low, field.low * (1 - 1e-12)) or highest > field.high:
         allowed = f"{significant(field.low)} to {significant(field.high)}{_UNITS.get(field.unit, '')}"
-        hint = f" For a percentage, write {exact(value)}%." if field.unit == "share" and 1 < lowest <= 100 else ""
-        raise PlacedError(f"{field.path} is {exact(value)}, outside the limit of {allowed}.{hint}", key)
+        message = f"{field.path} is {exact(value)}, outside the limit of {allowed}."
+        if field.unit == "share" and 1 < lowest <= 100:
+            message += f" For a percentage, write {exact(value)}%."
+        raise PlacedError(message, key)
     if field.unit == "whole" and not (lowest.is_integer() and highest.is_integer()):
         raise PlacedError(f"{field.path} is {exact(value)}, but it must be a whole number.", key)
     if isinstance(value, Range) and field.certain:
@@ -52,7 +55,7 @@ def check_field(field: Field) -> None:
 
 
 def _check_size(scenario: Scenario) -> None:
-    groups = len(scenario.groups.names) if scenario.groups else 1
+    groups = len(scenario.group_names) or 1
     compartments = len(scenario.model.compartments) + sum(count - 1 for _, count in scenario.stages)
     if groups * compartments > MAX_STRATIFIED:
         message = f"{groups} groups of {compartments} compartments pass the limit of {MAX_STRATIFIED:,} in all."
@@ -61,21 +64,18 @@ def _check_size(scenario: Scenario) -> None:
 
 
 def _check_initial(scenario: Scenario) -> None:
-    sizes = scenario.groups.sizes if scenario.groups else (1.0,)
-    names = scenario.groups.names if scenario.groups else ("",)
     people = {name: count for name, count in scenario.initial if name in scenario.model.people}
-    for index, name in enumerate(names):
-        share = sizes[index] / sum(sizes)
+    places = [f"the group {name}" for name in scenario.group_names] or ["the population"]
+    for index, share in enumerate(by_size(1.0, scenario.groups)):
         room = share * ends(scenario.population)[0]
         placed = sum(_most_in_group(count, index, share) for count in people.values())
         if placed > room * (1 + 1e-12):
-            where = f"the group {name}" if name else "the population"
             listed = " + ".join(people)
-            message = f"The people placed on day 0 ({listed}) are {significant(placed, 9)}, but {where} is only"
+            message = f"The people placed on day 0 ({listed}) are {significant(placed, 9)}, but {places[index]} is only"
             advice = [note.message for note in scenario.model.analysis.notes if note.code == "separate_population"]
             raise PlacedError(" ".join([message, f"{significant(room, 9)}.", *advice]), "initial")
     for name, value in scenario.initial:
-        if any(0 < part < 1e-100 for part in (value if isinstance(value, tuple) else (value,))):
+        if any(0 < part < 1e-100 for part in parts_of(value)):
             raise PlacedError(f"initial.{name} is below the limit of 1e-100. Use 0 for nobody.", name)
 
 
@@ -159,9 +159,9 @@ def _check_transmission(scenario: Scenario) -> None:
     if not model.transmission:
         return
     parameter = model.linked[model.transmission]
-    others = [name for name, each in forms_of(model).items() if each is parameter]
-    derived = [name for name in others if name not in (parameter.name, parameter.duration)]
-    for name in derived:
+    for name, each in forms_of(model).items():
+        if each is not parameter or name in (parameter.name, parameter.duration):
+            continue
         if name in problem_of(scenario).stated:
             _check_implied(scenario, parameter, "", name)
         for item in scenario.measures:

@@ -82,11 +82,7 @@ def odd_cells(random):
         choice = TableChoice(columns=random.choice([(), (), ("1", "2"), ("1", "2", "3"), ("2",)]))
         if read is read_series:
             choice = Selection(sum=random.random() < 0.5, time_unit=random.choice([None, random.choice(TIME_UNITS)]))
-        try:
-            repr(read(path, choice)).encode()
-        except InputError as error:
-            assert str(error).isprintable()
-            raise
+        read(path, choice)
 
 
 @pytest.mark.parametrize("fuzzer", [packings, odd_cells])
