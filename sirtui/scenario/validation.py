@@ -17,6 +17,7 @@ from sirtui.scenario.parameters import added_to, forms_of
 from sirtui.scenario.scenario import DOSING, Network, Scenario, Value, parts_of
 
 MAX_STRATIFIED = 1000
+MAX_WITH_COPIES = 2000
 _UNITS = {"rate": " a day", "days": " days"}
 
 
@@ -61,6 +62,12 @@ def _check_size(scenario: Scenario) -> None:
         message = f"{groups} groups of {compartments} compartments pass the limit of {MAX_STRATIFIED:,} in all."
         advice = "Use fewer groups or stages." if scenario.stages else "Use fewer groups."
         raise PlacedError(f"{message} {advice}", "groups")
+    if scenario.has_campaign and scenario.dosing != DOSING[0]:
+        # Every compartment is then kept for the undosed and for the dosed, and with an uptake for the unwilling.
+        copies = 2 if scenario.added("uptake") is None else 3
+        if copies * groups * compartments > MAX_WITH_COPIES:
+            message = f"Doses for anyone need {copies} copies of {groups * compartments} compartments in all, past"
+            raise PlacedError(f"{message} the limit of {MAX_WITH_COPIES:,}. Use fewer groups or stages.", "dosing")
 
 
 def _check_initial(scenario: Scenario) -> None:

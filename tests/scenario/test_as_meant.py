@@ -82,3 +82,10 @@ def test_newborns_can_be_vaccinated_where_they_start_with_their_mothers_protecti
         ],
     }
     assert edit(TOWN, {"model": model, "newborn_coverage": 0.9}).vaccinates
+
+
+def test_the_copies_that_doses_for_anyone_need_count_towards_a_limit():
+    groups = {"sizes": [1] * 9, "contacts": [[1] * 9] * 9}
+    changes = {"model": "seir", "groups": groups, "stages": {"E": 50, "I": 50}, "dosing": "anyone", "uptake": 0.8}
+    with pytest.raises(InputError, match=r"3 copies of 918 .* limit of 2,000"):
+        edit(TOWN, changes, ["vaccinate=5"])
