@@ -11,7 +11,7 @@ from sirtui.tables.selection import Naming, Selection, TableChoice
 TABLE_KEYS = ("sheet", "where", "columns", "encoding")
 SERIES_KEYS = ("sheet", "where", "encoding", "column", "time", "time_unit", "date_order", "decimal", "weeks", "sum")
 ASSUMED = "assumed"  # A note that the choices were made for the user. It is never saved.
-Choice = TypeVar("Choice", TableChoice, Selection)
+Chosen = TypeVar("Chosen", TableChoice, Selection)
 
 
 def names_a_file(stated: object) -> bool:
@@ -37,7 +37,7 @@ def with_choices(stated: object, choices: TomlTable) -> TomlTable:
     return {key: value for key, value in table.items() if value is not None}
 
 
-def table_file(stated: object, what: str, folder: Path, kind: type[Choice]) -> tuple[Path, Choice]:
+def table_file(stated: object, what: str, folder: Path, kind: type[Chosen]) -> tuple[Path, Chosen]:
     """The file's path and the part of it to read. Messages name a choice as `what.sheet`, unless told otherwise."""
     table = {key.replace("-", "_"): value for key, value in with_choices(stated, {}).items()}
     table.pop(ASSUMED, None)

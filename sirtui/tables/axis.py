@@ -98,8 +98,9 @@ def _likely_numbers(layout: Layout, selection: Selection) -> list[int]:
         return numeric
     if even := [c for c in numeric if _is_evenly_spaced(layout.cells(c))]:
         return even
-    headerless = len(layout.unnamed) == len(layout.header)
-    return numeric[:1] if headerless else []
+    if len(layout.unnamed) == len(layout.header):  # With no header at all, time usually comes first.
+        return numeric[:1]
+    return []
 
 
 def _wide_axis(layout: Layout, selection: Selection) -> Axis:
@@ -200,7 +201,9 @@ def _numbered_axis(columns: tuple[int, ...], cells: Sequence[str], unit: str | N
         return Axis(columns, form)
     if unit == "month" and _mostly(dates.compact_month_readings, cells):
         return Axis(columns, "month")
-    return Axis(columns, "number", unit if unit in DAYS_IN else None)
+    if unit in DAYS_IN:
+        return Axis(columns, "number", unit)
+    return Axis(columns, "number")
 
 
 def _dated_form(cells: Sequence[str], says_week: bool) -> Form | None:
@@ -209,7 +212,9 @@ def _dated_form(cells: Sequence[str], says_week: bool) -> Form | None:
     only_weeks = any(dates.week_readings(cell) and not dates.month_readings(cell) for cell in cells)
     if _mostly(dates.week_readings, cells) and (says_week or only_weeks):
         return "week"
-    return "month" if _mostly(dates.month_readings, cells) else None
+    if _mostly(dates.month_readings, cells):
+        return "month"
+    return None
 
 
 def _mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:

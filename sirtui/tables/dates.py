@@ -148,8 +148,9 @@ def year_end(year: int) -> int:
 def decimal_year_day(year: float) -> int:
     """The nearest day to a time such as 1951.5, counted from the start of its year."""
     whole = int(year)
-    length = 366 if calendar.isleap(whole) else 365
-    return date(whole, 1, 1).toordinal() + round((year - whole) * length)
+    first = date(whole, 1, 1).toordinal()
+    length = year_end(whole) + 1 - first
+    return first + round((year - whole) * length)
 
 
 def week_readings(cell: str) -> Readings:
@@ -193,8 +194,9 @@ def _month_and_numbers(text: str) -> tuple[int, list[str]]:
         return 0, []
     parts = [part for part in re.findall(r"[0-9]+|[^0-9 ]+", " ".join(words(text))) if part not in _FILLERS]
     names = [part for part in parts if not "0" <= part[0] <= "9"]
-    month = _MONTHS.get(names[0], 0) if len(names) == 1 else 0
-    return month, [part for part in parts if part not in names]
+    if len(names) != 1:
+        return 0, []
+    return _MONTHS.get(names[0], 0), [part for part in parts if part not in names]
 
 
 def _ordinal(year: str, month: str, day: str) -> int | None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sirtui.errors import InputError
 from sirtui.tables.cells import number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.names import time_unit
+from sirtui.tables.names import as_label, time_unit
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -68,6 +68,15 @@ def padded(cells: list[str], width: int) -> list[str]:
     return cells + [""] * (width - len(cells))
 
 
+def column_titles(header: list[str], width: int) -> list[str]:
+    """What a choice may call each column: its title, or else its number."""
+    return [as_label(title) or str(number) for number, title in enumerate(padded(header, width), 1)]
+
+
+def is_datum(cell: str) -> bool:
+    return bool(number_readings(cell)) or is_time(cell)
+
+
 def filled_count(cells: list[str]) -> int:
     return sum(bool(cell.strip()) for cell in cells)
 
@@ -75,6 +84,11 @@ def filled_count(cells: list[str]) -> int:
 def is_comment(first_cell: str) -> bool:
     text = first_cell.lstrip()
     return text.startswith(("#", "//", "```")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", text)
+
+
+def is_remark(first_cell: str) -> bool:
+    """In a matrix or an edge list a comment may also start with %, as MATLAB's and KONECT's do."""
+    return is_comment(first_cell) or first_cell.startswith("%")
 
 
 def _first_lines(block: str) -> list[str]:
@@ -124,7 +138,7 @@ def _guess_separator(lines: list[str]) -> str:
     best = max(scores, key=scores.__getitem__, default=",")
     score = scores.get(best, _Score(False, 0, 0))
     spaced = [cells for line in lines if len(cells := line.split()) > 1]
-    if best == "," and sum(all(map(_is_datum, cells[:2])) for cells in spaced) * 2 > len(lines):
+    if best == "," and sum(all(map(_is_whole_datum, cells[:2])) for cells in spaced) * 2 > len(lines):
         return " "  # The commas are decimal marks, or belong to a remark.
     if score.splits_most_lines:
         return best
@@ -145,12 +159,12 @@ def _score(lines: list[str], separator: str) -> _Score | None:
     rows = [row for line in lines if len(row := next(_reader([line], separator))) > 1]
     if not rows:
         return None
-    understood = sum(len(cell) + 1 for row in rows for cell in row[:12] if _is_datum(cell))
+    understood = sum(len(cell) + 1 for row in rows for cell in row[:12] if _is_whole_datum(cell))
     return _Score(len(rows) * 2 >= len(lines), understood, max(Counter(map(len, rows)).values()))
 
 
-def _is_datum(cell: str) -> bool:
-    return not cell.endswith(",") and (bool(number_readings(cell)) or is_time(cell))
+def _is_whole_datum(cell: str) -> bool:
+    return not cell.endswith(",") and is_datum(cell)
 
 
 def _reader(lines: Iterable[str], separator: str) -> "Reader":
@@ -182,7 +196,7 @@ def _batches(lines: Iterable[str], separator: str, usual_marks: int, name: str) 
 def _swallowed_rows(cell: str, separator: str, usual_marks: int) -> bool:
     """A cell may hold line breaks, but not the end of the file, nor what look like rows of the table."""
     rows = [line.split(separator) for line in cell.split("\n")[1:] if line.count(separator) == usual_marks > 0]
-    return cell.endswith("\n\n") or any(_is_datum(part) for row in rows for part in row)
+    return cell.endswith("\n\n") or any(_is_whole_datum(part) for row in rows for part in row)
 
 
 def _open_quote(name: str, row: int) -> InputError:

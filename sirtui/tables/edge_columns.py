@@ -7,7 +7,7 @@ from itertools import pairwise
 from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import is_missing_mark, number_readings
 from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, filled_count, is_comment, padded
+from sirtui.tables.delimited import NumberedRow, filled_count, is_remark, padded
 from sirtui.tables.names import Skipped, is_total, time_unit, words
 from sirtui.tables.selection import ChoiceError, TableChoice
 from sirtui.tables.source import RowStream
@@ -23,7 +23,7 @@ _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?")
 
 def find_start(table: RowStream, choice: TableChoice, skipped: Skipped) -> tuple[int, tuple[int, int]]:
     """The first row of edges, and the two columns that name the nodes."""
-    rows = [row for row in table.head if not is_remark(row.cells) and filled_count(row.cells) > 1]
+    rows = [row for row in table.head if not is_no_edge(row.cells) and filled_count(row.cells) > 1]
     if not rows:
         raise InputError(f"{table.name}, row {table.head[0].number}: each row must name two nodes, such as 1,2.")
     header_row, columns = _named_ends(rows)
@@ -48,7 +48,7 @@ def find_start(table: RowStream, choice: TableChoice, skipped: Skipped) -> tuple
     first_row, first_cells = body[0]
     for number, cells in table.head:
         below_header = header_row is not None and header_row < number < first_row
-        if below_header and not is_remark(cells) and filled_count(cells) < 2:
+        if below_header and not is_no_edge(cells) and filled_count(cells) < 2:
             raise one_node(table.name, number)
         if number < first_row and number != header_row:
             skipped.add(number, cells)
@@ -150,8 +150,8 @@ def _could_be_edge(row: NumberedRow, numeric: list[int]) -> bool:
     return not all(re.fullmatch(r"|[(\[].*[)\]]|:?-+:?", cell.strip()) for cell in row.cells)
 
 
-def is_remark(cells: list[str]) -> bool:
-    return is_comment(cells[0]) or cells[0].startswith("%") or is_total(cells[0])
+def is_no_edge(cells: list[str]) -> bool:
+    return is_remark(cells[0]) or is_total(cells[0])
 
 
 def _is_number(row: NumberedRow, column: int) -> bool:

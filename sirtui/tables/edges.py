@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import is_missing_mark, plain
 from sirtui.tables.delimited import NumberedRow
-from sirtui.tables.edge_columns import find_start, is_remark, one_node
-from sirtui.tables.names import Skipped, counted, listed, row_list, tidy
+from sirtui.tables.edge_columns import find_start, is_no_edge, one_node
+from sirtui.tables.names import Skipped, as_label, counted, listed, row_list
 from sirtui.tables.narrowing import chosen_table
 from sirtui.tables.selection import WHOLE_TABLE, TableChoice
 from sirtui.tables.source import RowStream
@@ -72,9 +72,9 @@ def _gather(
         if len(cells) < width or not cells[source] or not cells[target]:
             if any(map(str.strip, cells)):
                 skipped.add(number, cells)
-                if not unfinished and not is_remark(cells):
+                if not unfinished and not is_no_edge(cells):
                     unfinished.append(NumberedRow(number, cells))
-        elif not cells[0].isdigit() and cells[0] not in numbers and (is_remark(cells) or cells == header):
+        elif not cells[0].isdigit() and cells[0] not in numbers and (is_no_edge(cells) or cells == header):
             skipped.add(number, cells)
         elif unfinished:
             raise one_node(table.name, unfinished[0].number)
@@ -95,7 +95,7 @@ def _merge_spellings(
     for index, name in enumerate(names):
         if name.isascii() and name.isdigit():
             continue
-        usual = tidy(plain(name))
+        usual = as_label(plain(name))
         if not usual or (is_missing_mark(usual) and not usual.istitle()):  # Nan and Na are people.
             raise one_node(file, int(rows[(ends == index).any(axis=1).argmax()]))
         if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]{1,15})?[eE]\+[0-9]{1,2}", usual):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sirtui.errors import InputError, printable, quoted, suggestion
-from sirtui.tables.names import folded, position, tidy
+from sirtui.tables.names import as_label, folded, position
 from sirtui.tables.selection import ChoiceError, TableChoice
 
 MAX_LABELS = 20_000  # Distinct labels that are remembered, to offer as choices.
@@ -32,7 +32,7 @@ class Filter:
 
 
 def label_key(cell: str) -> str:
-    return folded(tidy(cell)).removesuffix(".0").removesuffix(".")
+    return folded(as_label(cell)).removesuffix(".0").removesuffix(".")
 
 
 def make_filters(file: str, header: Sequence[str], choice: TableChoice, offered: Sequence[str]) -> list[Filter]:
@@ -67,7 +67,7 @@ def check_all_found(file: str, filters: Sequence[Filter]) -> None:
         for value in test.values:
             if label_key(value) in found:
                 continue
-            known = sorted({tidy(cell) for cell in test.verdicts} - {""})
+            known = sorted({as_label(cell) for cell in test.verdicts} - {""})
             among = " among those that the other conditions leave" if index else ""
             problem = f"{file} has no row with {printable(test.title)} {quoted(value)}{among}."
             if not test.keep:

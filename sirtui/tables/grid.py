@@ -12,7 +12,7 @@ from sirtui.numerals import parse_number
 from sirtui.tables.cells import Evidence, is_missing_mark, number_readings
 from sirtui.tables.dates import heading_year
 from sirtui.tables.delimited import NumberedRow, StreamedRow, is_comment
-from sirtui.tables.names import Skipped, folded, is_total, tidy, words
+from sirtui.tables.names import Skipped, as_label, folded, is_total, words
 from sirtui.tables.selection import TableChoice
 from sirtui.tables.source import RowStream
 
@@ -130,7 +130,7 @@ def read_numbers(name: str, rows: Sequence[StreamedRow], offset: int, *, whole: 
 
 
 def read_labels(name: str, cells: Sequence[str]) -> tuple[str, ...] | None:
-    labels = tuple(map(tidy, cells))
+    labels = tuple(map(as_label, cells))
     if not labels or is_index(labels):
         return None
     for label, count in Counter(map(folded, labels)).items():

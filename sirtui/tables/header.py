@@ -82,7 +82,9 @@ def _cell_kind(cell: str) -> Kind:
         return "number"
     if is_time(cell):
         return "time"
-    return "number" if number_readings(cell) else "text"
+    if number_readings(cell):
+        return "number"
+    return "text"
 
 
 def _dated_periods(row: SampledRow, below: list[SampledRow]) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ from sirtui.errors import InputError, quoted
 from sirtui.tables.cells import means_no_value
 from sirtui.tables.delimited import NumberedRow, padded
 from sirtui.tables.header import Kind, SampledRow, column_kind, filled_columns, find_outline, uncommented
-from sirtui.tables.names import Skipped, find, tidy
+from sirtui.tables.names import Skipped, as_label, find
 from sirtui.tables.source import RowStream
 
 
@@ -53,7 +53,7 @@ def find_layout(table: RowStream) -> Layout:
         top_row = first_row = outline.body[0].number
         names = []
         width = max(column for row in outline.body for column in filled_columns(row.cells)) + 1
-    names = [tidy(name) for name in padded(names, width)[:width]]
+    names = [as_label(name) for name in padded(names, width)[:width]]
     for name, uses in Counter(names[c] for c in outline.periods).items():
         if uses > 1:
             raise InputError(f"{table.name} has {uses} columns for {quoted(name)}. Keep one.")

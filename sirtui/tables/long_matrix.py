@@ -4,9 +4,9 @@ from collections import Counter
 from itertools import combinations, islice
 
 from sirtui.errors import InputError, quoted
-from sirtui.tables.delimited import NumberedRow, filled_count, is_comment, padded
+from sirtui.tables.delimited import NumberedRow, column_titles, filled_count, is_comment, padded
 from sirtui.tables.grid import MAX_SIZE, Matrix, is_number, read_labels, read_numbers, too_many
-from sirtui.tables.names import Skipped, folded, is_total, listed, tidy, words
+from sirtui.tables.names import Skipped, as_label, folded, is_total, listed, words
 from sirtui.tables.narrowing import ask_rows
 from sirtui.tables.selection import ChoiceError, TableChoice
 from sirtui.tables.source import RowStream
@@ -22,7 +22,7 @@ def label_pair(table: RowStream) -> tuple[int, int] | None:
     width = max((len(cells) for _, cells in body), default=0)
     if not 3 <= width <= _WIDEST:
         return None
-    columns = [[folded(tidy(padded(cells, width)[c])) for _, cells in body] for c in range(width)]
+    columns = [[folded(as_label(padded(cells, width)[c])) for _, cells in body] for c in range(width)]
     numeric = [c for c in range(width) if all(map(is_number, columns[c]))]
     if len(body) <= len(numeric) or len(body) < 3:
         return None
@@ -40,16 +40,18 @@ def read_long_matrix(table: RowStream, pair: tuple[int, int], choice: TableChoic
     rows = [NumberedRow(*row) for row in islice(table.rows_from(1), 4 * MAX_SIZE**2)]
     header, body = _header_and_body(rows)
     width = max(len(cells) for _, cells in body)
-    body = [NumberedRow(number, padded([tidy(cell) for cell in cells], width)) for number, cells in body]
-    titles = [tidy(title) or str(number) for number, title in enumerate(padded(header, width), 1)]
-    down, across = pair if choice.columns else _oriented(pair, titles)
+    body = [NumberedRow(number, padded([as_label(cell) for cell in cells], width)) for number, cells in body]
+    titles = column_titles(header, width)
+    if not choice.columns:
+        pair = _oriented(pair, titles)
+    down, across = pair
     others = [c for c in range(width) if c not in pair]
     keys = [(folded(cells[down]), folded(cells[across])) for _, cells in body]
     (repeated, times), *_ = Counter(keys).most_common(1)
     if times > 1:
         problem = f"{table.name} has {times} rows from {quoted(repeated[0])} to {quoted(repeated[1])}."
         raise ask_rows(problem, titles, [c for c in others if not _holds_numbers(body, c)], body, choice)
-    column = _value_column(table.name, titles, others, body, (down, across), choice)
+    column = _value_column(table.name, titles, others, body, pair, choice)
     values = read_numbers(table.name, [(number, [cells[column]]) for number, cells in body], column, whole=False)
     entries = {key: value for key, (value,) in zip(keys, values, strict=True)}
     labels = {folded(cells[c]): cells[c] for c in (down, across) for _, cells in body}
@@ -83,8 +85,9 @@ def _header_and_body(rows: list[NumberedRow]) -> tuple[list[str], list[NumberedR
     labels = {cell for _, cells in live[start:] for cell in cells if cell.strip()}
     if start and labels.issuperset(live[start - 1].cells[:2]):
         start -= 1  # It is no header, but a row whose value is missing.
-    header = live[start - 1].cells if start else []
-    return header, live[start:]
+    if start == 0:
+        return [], live
+    return live[start - 1].cells, live[start:]
 
 
 def _oriented(pair: tuple[int, int], titles: list[str]) -> tuple[int, int]:

@@ -105,7 +105,7 @@ def row_list(first_rows: Sequence[int], count: int) -> str:
     return f"{_plural('row', count)} {first_of(shown, count)}"
 
 
-def tidy(cell: str) -> str:
+def as_label(cell: str) -> str:
     """A cell as a name that is safe to show."""
     text = unicodedata.normalize("NFC", cell)
     if not text.isprintable():

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from sirtui.errors import InputError, quoted, suggestion
 from sirtui.tables.cells import number_readings
-from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import NumberedRow, StreamedRow, filled_count, is_comment, padded
+from sirtui.tables.delimited import NumberedRow, StreamedRow, column_titles, filled_count, is_datum, is_remark, padded
 from sirtui.tables.filters import Filter, check_all_found, make_filters, passes
 from sirtui.tables.grid import heads_years
-from sirtui.tables.names import position, tidy
+from sirtui.tables.names import as_label, position
 from sirtui.tables.selection import ChoiceError, TableChoice
 from sirtui.tables.source import EmptyTableError, RowStream, Source, open_source, read_head
 
@@ -28,13 +27,13 @@ def chosen_table(path: Path, choice: TableChoice) -> Iterator[RowStream]:
 
 
 def titles_and_body(table: RowStream) -> tuple[tuple[str, ...], list[NumberedRow]]:
-    """What a choice may call each column, which is its title or else its number, and the first rows below that."""
+    """What a choice may call each column, and the first rows below that."""
     rows = _full_rows(table.head)
     width = max(len(row.cells) for row in rows)
     top: list[str] = []
     if _is_header(rows[0].cells, rows):
         _, top = rows.pop(0)
-    return tuple(tidy(title) or str(number) for number, title in enumerate(padded(top, width), 1)), rows
+    return tuple(column_titles(top, width)), rows
 
 
 def ask_rows(
@@ -42,11 +41,13 @@ def ask_rows(
 ) -> InputError:
     """Offer the values of the first of these columns that tells the rows apart."""
     for column in columns:
-        values = sorted({tidy(cells[column]) for _, cells in body})
+        values = sorted({as_label(cells[column]) for _, cells in body})
         if len(values) > 1:
             choices = [f"{titles[column]}={value}" for value in values]
             advice = f"Pick some of them, such as {choice.naming.option('where', choices[0])}."
             return ChoiceError(problem, advice, "where", choices)
+    if choice.columns:  # What tells the rows apart may be in a column that was left out.
+        return InputError(f"{problem} Keep one, or pick some with {choice.naming.option('where')}.")
     return InputError(f"{problem} Keep one.")
 
 
@@ -86,7 +87,7 @@ def _narrowed(table: RowStream, choice: TableChoice) -> RowStream:
     if has_header:
         header_row = top_row
         first_row = top_row + 1
-        titles = [tidy(title) for title in top]
+        titles = [as_label(title) for title in top]
     header = padded(titles, width)
     offered = [title for title in header if title]
     filters = make_filters(table.name, header, choice, offered)
@@ -114,7 +115,7 @@ def _kept(
     for number, cells in rows:
         if not any(cells):
             continue
-        if _is_remark(cells) or (filled_count(cells) == 1 < width and not number_readings("".join(cells))):
+        if is_remark(cells[0]) or (filled_count(cells) == 1 < width and not number_readings("".join(cells))):
             if not filters:  # The reader skips it, with a note.
                 yield number, cells
             continue
@@ -139,7 +140,7 @@ def _naming_row(rows: list[NumberedRow], names: list[str]) -> NumberedRow:
 
 def _full_rows(head: list[NumberedRow]) -> list[NumberedRow]:
     """The rows that are no titles or comments, as far as their width tells."""
-    rows = [row for row in head if not _is_remark(row.cells)] or head
+    rows = [row for row in head if not is_remark(row.cells[0])] or head
     most = max(filled_count(cells) for _, cells in rows)
     return [row for row in rows if filled_count(row.cells) >= min(most, max(2, most / 2))]
 
@@ -148,14 +149,6 @@ def _is_header(cells: list[str], rows: list[NumberedRow]) -> bool:
     """True if a row has words above a column of numbers or dates."""
     if heads_years(cells):
         return True
-    others = [other for _, other in rows if other is not cells]
-    typed = [c for c in range(len(cells)) if sum(_is_datum(other[c : c + 1]) for other in others) * 2 > len(others)]
-    return any(cells[c].strip() and not _is_datum([cells[c]]) for c in typed)
-
-
-def _is_datum(cells: list[str]) -> bool:
-    return any(number_readings(cell) or is_time(cell) for cell in cells)
-
-
-def _is_remark(cells: list[str]) -> bool:
-    return is_comment(cells[0]) or cells[0].startswith("%")
+    others = [padded(other, len(cells)) for _, other in rows if other is not cells]
+    typed = [c for c in range(len(cells)) if sum(is_datum(other[c]) for other in others) * 2 > len(others)]
+    return any(cells[c].strip() and not is_datum(cells[c]) for c in typed)

@@ -11,7 +11,7 @@ from sirtui.tables.filters import MAX_LABELS
 from sirtui.tables.formats.book import Progress
 from sirtui.tables.formats.workbook import SheetTooLargeError
 from sirtui.tables.layout import Layout, find_layout
-from sirtui.tables.names import Skipped, tidy
+from sirtui.tables.names import Skipped, as_label
 from sirtui.tables.narrowing import chosen_table, titles_and_body
 from sirtui.tables.scan import chosen_rows, layout_filters
 from sirtui.tables.selection import WHOLE_TABLE, Selection, TableChoice
@@ -56,7 +56,9 @@ def preview(source: Path, choice: TableChoice = WHOLE_TABLE) -> Preview:
                 continue
             if readable[-1].times or readable[-1].wide:
                 return readable[-1]
-        return readable[0] if readable else _preview(opened, None)
+        if readable:
+            return readable[0]
+        return _preview(opened, None)  # It raises the first sheet's error.
 
 
 def place_values(
@@ -82,7 +84,7 @@ def table_preview(source: Path, choice: TableChoice) -> Preview:
     with open_source(source, choice) as opened:
         table = _chosen_or_first_filled(opened, choice.sheet)
         header, body = titles_and_body(table)
-    rows = tuple(tuple(map(tidy, padded(row.cells, len(header)))) for row in body[:_ROWS])
+    rows = tuple(tuple(map(as_label, padded(row.cells, len(header)))) for row in body[:_ROWS])
     return Preview(opened.sheets, table.sheet, header, rows, places=header)
 
 
@@ -95,7 +97,7 @@ def table_values(source: Path, column: str, choice: TableChoice) -> tuple[str, .
 
 
 def _sorted_labels(cells: set[str]) -> tuple[str, ...]:
-    return tuple(sorted({tidy(cell) for cell in cells} - {""}, key=str.casefold))
+    return tuple(sorted({as_label(cell) for cell in cells} - {""}, key=str.casefold))
 
 
 def _chosen_or_first_filled(source: Source, sheet: str | None) -> RowStream:
@@ -119,7 +121,7 @@ def _preview(source: Source, sheet: str | None) -> Preview:
         sheets=source.sheets,
         sheet=table.sheet,
         header=layout.header,
-        rows=tuple(tuple(map(tidy, cells)) for _, cells in layout.sample[:_ROWS]),
+        rows=tuple(tuple(map(as_label, cells)) for _, cells in layout.sample[:_ROWS]),
         wide=bool(layout.periods),
         times=tuple(axis_name(layout, axis) for axis in axes),
         numeric=_numeric(layout, likeliest),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sirtui.errors import InputError, printable, quoted
 from sirtui.tables.filters import MAX_LABELS, Filter
 from sirtui.tables.layout import Layout
-from sirtui.tables.names import listed, row_list, tidy
+from sirtui.tables.names import as_label, listed, row_list
 from sirtui.tables.scan import Entry, Tally
 from sirtui.tables.selection import ChoiceError, Selection
 from sirtui.tables.timeline import Timeline
@@ -82,7 +82,7 @@ class Repeats:
         if self.layout.periods:
             positions = [p for p in range(len(one)) if len(self._labels(p)) > 1]
         else:
-            positions = [p for p in range(len(one)) if tidy(one[p]) != tidy(other[p])]
+            positions = [p for p in range(len(one)) if as_label(one[p]) != as_label(other[p])]
 
         def merit(position: int) -> tuple[int, int]:
             cells = [place[position].strip() for place in self.tally.places]
@@ -91,4 +91,4 @@ class Repeats:
         return max(positions, key=merit, default=None)
 
     def _labels(self, position: int) -> list[str]:
-        return sorted({tidy(place[position]) for place in self.tally.places})
+        return sorted({as_label(place[position]) for place in self.tally.places})

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from sirtui.errors import InputError
 from sirtui.tables.axis import Axis
 from sirtui.tables.cells import Evidence, cell_at, means_no_value, number_readings
-from sirtui.tables.dates import is_time
-from sirtui.tables.delimited import StreamedRow, is_comment, padded
+from sirtui.tables.delimited import StreamedRow, is_comment, is_datum, padded
 from sirtui.tables.filters import MAX_LABELS, Filter, check_all_found, label_key, make_filters, passes
 from sirtui.tables.header import IDENTIFIER
 from sirtui.tables.layout import Layout
@@ -176,7 +175,7 @@ def _add_wide_row(tally: Tally, layout: Layout, number: int, place: Place, cells
 
 
 def _refuse_if_data(layout: Layout, number: int, cells: list[str]) -> None:
-    if not is_comment(cells[0]) and sum(bool(number_readings(cell)) or is_time(cell) for cell in cells) > 1:
+    if not is_comment(cells[0]) and sum(map(is_datum, cells)) > 1:
         count = max(c for c, cell in enumerate(cells, 1) if cell.strip())
         raise InputError(
             f"{layout.name}, row {number}: {count} cells, but the header has {len(layout.header)}. "

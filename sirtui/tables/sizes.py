@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirtui.errors import InputError, quoted
-from sirtui.tables.delimited import NumberedRow, padded
+from sirtui.tables.delimited import NumberedRow, column_titles
 from sirtui.tables.grid import (
     MAX_SIZE,
     header_and_body,
@@ -17,7 +17,7 @@ from sirtui.tables.grid import (
     too_many,
     usual_width,
 )
-from sirtui.tables.names import counted, folded, listed, means_everyone, tidy, words
+from sirtui.tables.names import counted, folded, listed, means_everyone, words
 from sirtui.tables.narrowing import ask_rows, chosen_table
 from sirtui.tables.selection import WHOLE_TABLE, ChoiceError, TableChoice
 from sirtui.tables.source import RowStream
@@ -69,8 +69,7 @@ def _down_the_rows(
     for number, cells in body:
         if len(cells) != width:
             raise InputError(f"{table.name}, row {number}: {counted(len(cells), 'cell')}, where others have {width}.")
-    given = padded(header.cells if header else [], width)
-    titles = [tidy(title) or str(number) for number, title in enumerate(given, 1)]
+    titles = column_titles(header.cells if header else [], width)
     numeric = [c for c in range(width) if sum(is_number(cells[c]) for _, cells in body) * 2 >= len(body)]
     columns = _size_columns(table.name, titles, numeric, body, choice)
     parts = [read_numbers(table.name, [(n, [cells[c]]) for n, cells in body], c, whole=True) for c in columns]

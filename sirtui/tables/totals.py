@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sirtui.tables.names import is_total, means_everyone, tidy
+from sirtui.tables.names import as_label, is_total, means_everyone
 
 # Each place keeps this many sums, each over some of the times. A total equals the rest in every one of them, which
 # says nearly as much as a comparison at every time, and needs no memory for each row.
@@ -36,7 +36,7 @@ def find_total(sums: Mapping[Place, Sequence[float]]) -> tuple[int, str] | None:
     for position, labels in enumerate(zip(*places, strict=True)):
         rows_of: dict[str, list[int]] = {}
         for row, label in enumerate(labels):
-            rows_of.setdefault(tidy(label), []).append(row)
+            rows_of.setdefault(as_label(label), []).append(row)
         parts = [_Part(label, table[rows].sum(axis=0), len(rows)) for label, rows in rows_of.items()]
         parts = [part for part in parts if part.size > 0]
         if len(parts) < 2:

@@ -35,6 +35,8 @@ def zipped(files):
         RECORDS[1:-1].replace("},", "}\n"),
         '{"length": 2, "page": {"records": ' + RECORDS + "}}",
         '{"date": ["2021-03-01", "2021-03-02"], "cases": [3, 1.234]}',
+        '{"date": {"0": "2021-03-01", "1": "2021-03-02"}, "cases": {"0": 3, "1": 1.234}}',
+        '{"date": {"7": 1614556800000, "9": 1614643200000}, "cases": {"7": 3, "9": 1.234}}',
         '{"cases": {"2021-03-01": 3, "2021-03-02": 1.234}}',
         '{"columns": ["date", "n"], "index": [0, 1], "data": [["2021-03-01", 3], ["2021-03-02", 1.234]]}',
         '[{"date":"2021-03-01","n":{"new":3}},{"date":"2021-03-03","n":null},{"date":"2021-03-02","n":{"new":1.234}}]',
@@ -47,7 +49,7 @@ def zipped(files):
         '"cases","date"\n"7",3,"2021-03-01"\n"9",1.234,"2021-03-02"\n',
         "cases date\n1 3 2021-03-01\n2 1.234 2021-03-02\n",
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_every_format_gives_the_same_series(points, content):
     assert points(content) == EXPECTED

@@ -8,6 +8,7 @@ from typing import Any
 from sirtui.errors import InputError, printable
 from sirtui.tables.delimited import StreamedRow
 from sirtui.tables.formats.book import MAX_CELLS, Progress, as_rows
+from sirtui.tables.names import time_unit
 
 START = re.compile(r'\s*(?:(?:\[\s*)?\{\s*"|\[\s*\[)')
 MAX_BYTES = 100_000_000  # It is held whole, in several times that much memory.
@@ -63,11 +64,24 @@ def _parse(text: str, name: str) -> Any:
 
 
 def _tables(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
+    if _is_data_frame(value):
+        value = {title: list(cells.values()) for title, cells in value.items()}
     if _is_table(value):
         yield ".".join(path) or "table", value
     elif isinstance(value, dict) and len(path) < _DEEPEST:
         for key, inner in value.items():
             yield from _tables(inner, (*path, key))
+
+
+def _is_data_frame(value: Any) -> bool:
+    """As pandas writes by default: each column holds its cells under the numbers of their rows."""
+    if not isinstance(value, dict) or not _all_are(dict, value.values()):
+        return False
+    rows = {tuple(cells) for cells in value.values()}
+    if len(rows) != 1 or not all(row.isdecimal() for row in rows.pop()):
+        return False
+    # With numbers alone and no column for the time, the keys are the days, and each column is a series.
+    return any(time_unit(title) or not _all_are(int | float | None, cells.values()) for title, cells in value.items())
 
 
 def _is_table(value: Any) -> bool:
