@@ -70,6 +70,8 @@ def _is_toml(text: str) -> bool:
 def _update(written: Written, old: TomlTable, new: Written) -> None:
     """`written` is a table of the file, `old` is what it meant, and `new` is what it is to mean."""
     gone = [key for key in written if key not in new]
+    if old and "severity" in gone and "severity" not in old:  # It stands for values that the table holds in full.
+        gone.remove("severity")
     for key, value in new.items():
         if key in written:
             _update_value(written, key, old.get(key), value)

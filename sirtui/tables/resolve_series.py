@@ -108,9 +108,8 @@ class SeriesResolver:
             option = self.selection.naming.option
             advice = f"Give {option('start')} or {option('end')}."
             raise InputError(f"{self.layout.name} runs from {ends}, past the limit of 36,500 days. {advice}")
-        if low > high or not (
-            days := self.timeline.periods(first, low, high)
-        ):  # The caller finds nothing in the window, and says how far the file runs.
+        days = self.timeline.periods(first, low, high) if low <= high else []
+        if not days:  # The caller finds nothing in the window, and says how far the file runs.
             return np.array([first, last], float), np.zeros(2)
         counts = [sum(entry.rows for entry in by_day.get(day, ())) for day in days]
         period = "day" if self.timeline.period == "hour" else self.timeline.period

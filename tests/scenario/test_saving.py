@@ -3,6 +3,7 @@
 import contextlib
 import os
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -170,3 +171,17 @@ def test_differences_give_both_sides():
         ("gamma", "0.1", "0.2"),
         ("capacity", "none", "50"),
     ]
+
+
+def test_a_file_that_names_a_severity_keeps_it_and_its_spellings(tmp_path):
+    path = tmp_path / "plan.toml"
+    path.write_text((Path(__file__).parent / "every-plan.toml").read_text(encoding="utf-8"), encoding="utf-8")
+    opened = load_scenario(path)
+    for changes in ({"schools.ramp": 3}, {"critical.65+": 0.4}):
+        save_scenario(edit(opened, changes), path)
+        assert load_scenario(path) == edit(opened, changes)
+        assert all(text in path.read_text() for text in ('severity = "covid-19"', '"3 March"', "balance = true"))
+    for changes in ({"severity": None}, {"model": "seir"}):
+        save_scenario(edit(opened, changes), path)
+        assert load_scenario(path) == edit(opened, changes)
+        assert "severity" not in path.read_text()
