@@ -18,7 +18,7 @@ from sirtui.charts.views.quantities import QUANTITIES
 from sirtui.charts.views.reproduction import REPRODUCTION
 from sirtui.charts.views.response import RESPONSE
 from sirtui.charts.views.sensitivity import SENSITIVITY
-from sirtui.charts.views.timeline import band_points
+from sirtui.charts.views.timeline import band_points, caps_a_quantity
 from sirtui.scenario.fields import ranges
 from sirtui.scenario.scenario import Scenario
 from sirtui.study.envelope import Envelope
@@ -54,8 +54,9 @@ def views_beside(view: View, scenario: Scenario, count: int, *, pinned: bool = F
 def opening_view(scenario: Scenario) -> str:
     if scenario.data:
         return FIT.key
-    limits_a_quantity = any(quantity.name == scenario.model.load for quantity in scenario.model.quantities)
-    return QUANTITIES.key if limits_a_quantity and scenario.capacity is not None else CURVES.key
+    if scenario.capacity is not None and caps_a_quantity(scenario):
+        return QUANTITIES.key
+    return CURVES.key
 
 
 def view_for_model(scenario: Scenario, before: Scenario) -> str:
@@ -75,6 +76,8 @@ def envelope_job(scenario: Scenario, view_options: ViewOptions) -> Job | None:
     """What gives the bands and the intervals, if the scenario has chance or ranges in it."""
     if scenario.chance:
         return ensemble_job(scenario, view_options)
+    if not ranges(scenario):
+        return None
     from sirtui.study.uncertainty import envelopes
 
-    return Job(envelopes, (scenario, band_points(scenario.days))) if ranges(scenario) else None
+    return Job(envelopes, (scenario, band_points(scenario.days)))

@@ -46,6 +46,13 @@ class Axis:
         return f"{self.label} (log)" if self.label else "log scale"
 
 
+def days_axis(first: float, last: float, start_date: date | None) -> Axis:
+    """Dates need no label."""
+    if start_date:
+        return Axis("", first, last, start_date=start_date)
+    return Axis("day", first, last)
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """A curve through the points in their order, so it may double back. Later lines are drawn over earlier ones."""
@@ -71,6 +78,10 @@ class Band:
     role: str = "text"
     label: str = ""
     inner: bool = False
+
+    @property
+    def kind(self) -> Literal["inner", "outer"]:
+        return "inner" if self.inner else "outer"
 
 
 @dataclass(frozen=True)
@@ -102,10 +113,16 @@ class Span:
         """How much of its effect it has at x, from 0 to 1."""
         if x < self.start:
             return 0.0
-        grown = min((min(x, self.end) - self.start) / self.ramp, 1.0) if self.ramp > 0 else 1.0
+        grown = _part_done(min(x, self.end) - self.start, self.ramp)
         if x <= self.end:
             return grown
-        return grown * max(1 - (x - self.end) / self.ramp_out, 0.0) if self.ramp_out > 0 else 0.0
+        return grown * (1 - _part_done(x - self.end, self.ramp_out))
+
+
+def _part_done(elapsed: float, length: float) -> float:
+    if elapsed >= length:
+        return 1.0
+    return elapsed / length
 
 
 @dataclass(frozen=True)
@@ -190,6 +207,16 @@ class Bars:
     two_sided: bool = False
     title: str = ""
     caption: tuple[Text, ...] = ()
+
+    @property
+    def rows_a_bar(self) -> int:
+        if self.two_sided:
+            return 1
+        return max([1, *(len(bar.values) for bar in self.bars)])
+
+    @property
+    def goes_left(self) -> bool:
+        return any(value < self.base for bar in self.bars for value in bar.values)
 
 
 class Sheet(NamedTuple):

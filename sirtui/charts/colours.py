@@ -2,6 +2,7 @@
 
 import colorsys
 from collections.abc import Iterable
+from typing import NamedTuple
 
 Rgb = tuple[int, int, int]
 Colour = int | Rgb | None  # A place in the 256-colour palette, an exact colour, or the terminal's default.
@@ -17,6 +18,15 @@ _FIRST_GREY = 232
 _GREYISH = 0.2  # The saturation under which a colour has no hue to speak of.
 _GREYS_UP_TO_VALUE = {0.25: "black", 0.7: "bright-black", 0.9: "white", 1.1: "bright-white"}
 _HUES_UP_TO_DEGREES = {25: "red", 75: "yellow", 155: "green", 195: "cyan", 265: "blue", 340: "magenta", 361: "red"}
+
+
+class Tint(NamedTuple):
+    share: float  # Of the colour, in an exact blend.
+    on_dark: tuple[int, int]  # Otherwise the lowest and highest level of red, green and blue.
+    on_light: tuple[int, int]
+
+
+TINTS = {"tinted": Tint(0.36, (0, 135), (175, 255)), "washed": Tint(0.17, (0, 95), (215, 255))}
 
 
 def _as_rgb(parts: Iterable[float]) -> Rgb:
@@ -53,7 +63,7 @@ def blend(colour: int | Rgb, other: int | Rgb, share: float) -> Rgb:
     return _as_rgb(a * share + b * (1 - share) for a, b in zip(rgb(colour), rgb(other), strict=True))
 
 
-def tint(colour: int | Rgb, paper: int | Rgb, *, strong: bool, exact: bool) -> Rgb:
+def tint(colour: int | Rgb, paper: int | Rgb, strength: Tint, *, exact: bool) -> Rgb:
     """A background with some of a colour in it.
 
     The nearest of the 256 colours to such a blend is grey. Unless it may be `exact`, the tint is therefore the
@@ -61,13 +71,8 @@ def tint(colour: int | Rgb, paper: int | Rgb, *, strong: bool, exact: bool) -> R
     """
     hue, saturation, _ = _hsv(colour)
     if exact or saturation < _GREYISH:
-        return blend(colour, paper, 0.36 if strong else 0.17)
-    if lightness(paper) < 0.5:
-        low = 0
-        high = 135 if strong else 95
-    else:
-        low = 175 if strong else 215
-        high = 255
+        return blend(colour, paper, strength.share)
+    low, high = strength.on_dark if lightness(paper) < 0.5 else strength.on_light
     pure = colorsys.hsv_to_rgb(hue, 1, 1)
     return _as_rgb(_CUBE[_cube_step(low + part * (high - low))] for part in pure)
 

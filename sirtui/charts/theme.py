@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -69,9 +69,12 @@ def load_settings() -> Settings:
         document = _read_toml(_settings_file())
     except InputError:
         return Settings()
-    theme = document.get("theme")
-    glyphs = document.get("glyphs")
-    return Settings(theme if isinstance(theme, str) else DEFAULT_THEME, glyphs if glyphs in GLYPHS else None)
+    settings = Settings()
+    if isinstance(document.get("theme"), str):
+        settings = replace(settings, theme=document["theme"])
+    if document.get("glyphs") in GLYPHS:
+        settings = replace(settings, glyphs=document["glyphs"])
+    return settings
 
 
 def save_settings(settings: Settings) -> str | None:
@@ -101,7 +104,9 @@ def _user_folder() -> Path:
 
 def _shipped_folder() -> Path:
     package = Path(__file__).parent.parent
-    return package / "_themes" if (package / "_themes").is_dir() else package.parent / "themes"
+    if (installed := package / "_themes").is_dir():
+        return installed
+    return package.parent / "themes"
 
 
 def _files(folder: Path) -> dict[str, Path]:

@@ -26,8 +26,8 @@ class GlyphSet(StrEnum):
 
 _VIEWS = (
     "curves, incidence, cumulative, overshoot, re, phase, response, model, compare, heatmap, sensitivity, fit, chance, "
+    "quantities, groups, contacts, network, threshold, forecast or rt."
 )
-_VIEWS += "quantities, groups, contacts, network, threshold, forecast or rt."
 _VIEW_BY_INPUTS_VARIED = {1: "response", 2: "heatmap"}
 _MOST_IN_FAMILY = 12
 ViewName = Annotated[str | None, typer.Option("--view", metavar="VIEW", help=_VIEWS)]
@@ -89,7 +89,7 @@ class Viewing:
         if self.family_text is None:
             return "", ()
         name, _, listed = self.family_text.partition("=")
-        field, values = parse_values(scenario, name.strip(), listed.split(",") if listed else [], flag="--family")
+        field, values = parse_values(scenario, name.strip(), _parts(listed, ","), flag="--family")
         if len(values) > _MOST_IN_FAMILY:
             raise InputError(f"--family draws {_MOST_IN_FAMILY} curves at most. For more, use `sirtui sweep`.")
         for value in values:
@@ -110,7 +110,8 @@ class Viewing:
             return crowded_out(solution)
         groups = solution.scenario.groups
         known = ["none", *(series.name for series in series_of(solution)), *solution.problem.system.columns]
-        known += groups.names if groups else ()
+        if groups:
+            known += groups.names
         return frozenset(as_choice(name.strip(), "--hide", known) for name in self.hide.split(",")) - {"none"}
 
     def _metric(self, solution: "Solution") -> str:
@@ -132,7 +133,7 @@ class Viewing:
         extents = []
         for text in self.vary or ():
             name, _, extent = text.partition("=")
-            texts = extent.split(":") if extent else []
+            texts = _parts(extent, ":")
             field, ends = parse_values(scenario, name.strip(), texts if len(texts) == 2 else [])
             if len(texts) not in (0, 2) or (ends and ends[0] >= ends[1]):
                 raise InputError(f"--vary takes NAME or NAME=LOW:HIGH, with the lower end first, not {quoted(text)}.")
@@ -145,6 +146,12 @@ class Viewing:
         return replace(options, subject=subject, second=second, extents=tuple(extents))
 
 
+def _parts(text: str, separator: str) -> list[str]:
+    if not text:
+        return []
+    return text.split(separator)
+
+
 def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | None = None) -> "TerminalStyle":
     """`out` is where it is printed, or None for the app."""
     from sirtui.charts.theme import Glyphs as Name
@@ -152,7 +159,8 @@ def look_for(out: TextIO | None, theme: str | None = None, glyphs: GlyphSet | No
 
     piped = out is not None and not out.isatty()
     look, warning = choose_look(theme, cast(Name | None, glyphs and glyphs.value), piped=piped)
-    warn([warning] if warning else [])
+    if warning:
+        warn([warning])
     return look
 
 

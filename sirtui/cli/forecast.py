@@ -122,10 +122,13 @@ def _score_row(weeks_ahead: int | str, score: "Score") -> dict[str, object]:
 
 
 def _report(made: "Forecast") -> dict[str, object]:
+    warnings = []
+    if made.doubtful:
+        warnings.append({"code": "doubtful_record", "message": made.record})
     return {
         "forecast": [dict(zip(_COLUMNS, row, strict=True)) for row in _rows(made)],
         "running_total": made.totals is not None,
         "weekly_pattern": made.weekly_pattern,
         "backtest": _scores(made.backtest) if made.backtest else None,
-        "warnings": [{"code": "doubtful_record", "message": made.record}] if made.doubtful else [],
+        "warnings": warnings,
     }

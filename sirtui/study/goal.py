@@ -18,6 +18,7 @@ _BOUND = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|<|>)\s*([^<>=]+?)\s*")
 _EXTREME = re.compile(r"\s*(min|max)(?:imi[sz]e)?\s+(\S+)\s*", re.IGNORECASE)
 _SIGNS = {"<=": "at or below", "<": "below", ">=": "at or above", ">": "above"}
 _EXTREMES = {"minimize": "lowest", "maximize": "highest"}
+_KINDS: dict[str, Literal["minimize", "maximize"]] = {"min": "minimize", "max": "maximize"}
 _LONGEST_TEXT = 200
 _CAPACITY_KEYS = ("first_day_over_capacity", "days_over_capacity")
 # The times that may be infinite, and how that is said.
@@ -26,7 +27,9 @@ _ENDLESS = {"first_day_over_capacity": "never", "days_over_capacity": "for ever"
 
 def key_name(key: str) -> str:
     """As it stands in a sentence about a goal, which stays close to what was typed."""
-    return MEANINGS[key].label if form_of(key) == "ratio" else key.replace("_", " ")
+    if form_of(key) == "ratio":
+        return MEANINGS[key].label
+    return key.replace("_", " ")
 
 
 def number_text(key: str, value: float) -> str:
@@ -51,7 +54,7 @@ class Goal:
     def parse(cls, text: str) -> Self:
         """From "peak_infected<=100", "peak_infected<=capacity", "attack_rate<10%" or "minimize final_size"."""
         if extreme := _EXTREME.fullmatch(text):
-            return cls("minimize" if extreme[1].lower() == "min" else "maximize", extreme[2])
+            return cls(_KINDS[extreme[1].lower()], extreme[2])
         bound = _BOUND.fullmatch(text[:_LONGEST_TEXT].replace("≤", "<=").replace("≥", ">="))
         if bound is None or len(text) > _LONGEST_TEXT:
             raise InputError(f"{quoted(text)} is not a goal. Write one like peak_infected<=100, with <, <=, > or >=.")
@@ -59,7 +62,9 @@ class Goal:
         if level.lower() == "capacity":
             return cls("until", key, sign, unit="capacity")
         number = parse_number(level, whole=form_of(key) == "people" and "," in level)
-        return cls("until", key, sign, number, "%" if level.endswith("%") else "")
+        if level.endswith("%"):
+            return cls("until", key, sign, number, "%")
+        return cls("until", key, sign, number)
 
     def __str__(self) -> str:
         """The text that `parse` reads."""

@@ -16,7 +16,7 @@ from sirtui.solve.solution import Solution
 from sirtui.study import goal_wording
 from sirtui.study.goal import Goal
 from sirtui.study.goal_search import SCAN_POINTS, GoalSearch, Preference
-from sirtui.study.sweep_inputs import capped_key, known_key, measure_key, metric_keys, subject
+from sirtui.study.sweep_inputs import capped_key, known_key, measure_key, metric_keys, size_among, subject
 
 __all__ = ["Goal", "Sought", "seeking", "suggested_goals"]
 
@@ -43,7 +43,7 @@ class Sought:
 
 def suggested_goals(scenario: Scenario, path: str) -> list[Goal]:
     keys = metric_keys(scenario)
-    size = "final_size" if "final_size" in keys else "infections_in_window"
+    size = size_among(keys)
     goals = []
     if scenario.capacity is not None:
         goals.append(Goal("until", capped_key(scenario), "<=", unit="capacity"))

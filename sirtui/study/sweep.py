@@ -59,6 +59,12 @@ def _allows(scenario: Scenario, path: str, value: float) -> bool:
     return True
 
 
+def _present_ends(field: Field, if_unknown: tuple[float, float]) -> tuple[float, float]:
+    if not math.isfinite(field.value):
+        return if_unknown
+    return ends(field.value)
+
+
 def natural_extent(scenario: Scenario, path: str) -> tuple[float, float]:
     """A round range of valid values that holds the present one, and stays put under small changes to it."""
     field = find_field(scenario, path)
@@ -68,7 +74,7 @@ def natural_extent(scenario: Scenario, path: str) -> tuple[float, float]:
     if field.unit == "whole":
         low = float(math.ceil(low))
         high = float(math.floor(high))
-    least, most = ends(field.value) if math.isfinite(field.value) else (low, high)
+    least, most = _present_ends(field, if_unknown=(low, high))
 
     def furthest(end: float, value: float) -> float:
         """Other values may rule the end out, as a measure's end limits its start."""
@@ -90,12 +96,14 @@ def extent_if_absent(scenario: Scenario, path: str) -> tuple[float, float] | Non
 
 
 def _usual_extent(scenario: Scenario, field: Field) -> tuple[float, float]:
-    least, most = ends(field.value) if math.isfinite(field.value) else (0.0, 0.0)
+    least, most = _present_ends(field, if_unknown=(0.0, 0.0))
     parts = field.path.split(".")
     if field.unit == "share" and (not most or _WHOLE_SHARES.intersection(parts)):
         return 0.0, 1.0
     if is_timing(scenario, field.path):
-        return 0.0, scenario.days if most <= scenario.days else round_up(most)
+        if most <= scenario.days:
+            return 0.0, scenario.days
+        return 0.0, round_up(most)
     if parts[-1] == "r0":
         return 0.5, round_up(max(5, _HEADROOM_FOR_R0 * most))
     if extent := _LEAST_EXTENTS.get(_setting_name(scenario, field)):

@@ -125,6 +125,13 @@ def metric_keys(scenario: Scenario) -> list[str]:
     return [*keys, "growth_rate", "doubling_time", "generation_interval", "serial_interval"]
 
 
+def size_among(keys: Sequence[str]) -> str:
+    """Of a scenario's `metric_keys`, the one that says how large the outbreak is."""
+    if "final_size" in keys:
+        return "final_size"
+    return "infections_in_window"
+
+
 def capped_key(scenario: Scenario) -> str:
     """The summary's key for the peak of what `capacity` limits."""
     key = f"peak_{scenario.model.load}"

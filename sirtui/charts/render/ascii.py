@@ -22,12 +22,14 @@ _FOREIGN = re.compile(r"←→|↑↓|▲▼|[▲▼] (?=\d)| · |[⁻⁰¹²³�
 
 def to_ascii(text: str) -> str:
     """Spell text out: β as beta, R₀ as R0, → as ->. It may grow, so this comes before layout."""
-    return text if text.isascii() else _FOREIGN.sub(lambda match: _spelled(match[0]), text)
+    if text.isascii():
+        return text
+    return _FOREIGN.sub(lambda match: _spelled(match[0]), text)
 
 
 def to_ascii_cells(text: str) -> str:
     """Replace each character by as many cells as it fills, for text that is already laid out."""
-    return text if text.isascii() else re.sub(r"[^\x00-\x7f]", lambda match: _same_width(match[0]), text)
+    return re.sub(r"[^\x00-\x7f]", lambda match: _same_width(match[0]), text)
 
 
 @lru_cache(maxsize=1024)
@@ -40,14 +42,21 @@ def _spelled(sign: str) -> str:
         return "+"
     if sign[0] in "⁻⁰¹²³⁴⁵⁶⁷⁸⁹":
         return "^" + unicodedata.normalize("NFKD", sign).replace("−", "-")
-    spelled = ""
-    for part in unicodedata.normalize("NFKD", sign):
-        if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER .*?(\w+)", unicodedata.name(part, "")):
-            case, letter = greek.groups()
-            spelled += letter.lower() if case == "SMALL" else letter.title()
-        elif not unicodedata.combining(part):
-            spelled += part if part.isascii() else _CELLS.get(part, "?")
-    return spelled
+    return "".join(map(_spelled_part, unicodedata.normalize("NFKD", sign)))
+
+
+def _spelled_part(part: str) -> str:
+    """A letter or an accent."""
+    if part.isascii():
+        return part
+    if unicodedata.combining(part):
+        return ""
+    name = unicodedata.name(part, "")
+    if name.startswith("GREEK SMALL LETTER "):
+        return name.split()[-1].lower()
+    if name.startswith("GREEK CAPITAL LETTER "):
+        return name.split()[-1].title()
+    return _CELLS.get(part, "?")
 
 
 @lru_cache(maxsize=1024)

@@ -12,21 +12,19 @@ from sirtui.charts.render.plot_area import PlotArea
 from sirtui.charts.render.ruler import DOTS_ACROSS, DOTS_UP
 from sirtui.charts.render.terminal_style import Run, Style, TerminalStyle
 
-
-def _kind(band: Band) -> str:
-    return "inner" if band.inner else "outer"
+_TINTS = {"inner": "tinted", "outer": "washed"}
 
 
 def _tint(band: Band) -> Style:
-    return f"{band.role} tinted" if band.inner else f"{band.role} washed"
+    return f"{band.role} {_TINTS[band.kind]}"
 
 
 def band_key(band: Band, look: TerminalStyle) -> Run:
     """A sample of it, for the legend."""
     if look.tints:
         return "  ", f"text on {_tint(band)}"
-    pattern = stippled(np.ones((DOTS_UP, DOTS_ACROSS), bool), _kind(band)).item()
-    return chr(glyph_table(look.glyphs, _kind(band))[pattern]) * 2, f"{band.role} faint"
+    pattern = stippled(np.ones((DOTS_UP, DOTS_ACROSS), bool), band.kind).item()
+    return chr(glyph_table(look.glyphs, band.kind)[pattern]) * 2, f"{band.role} faint"
 
 
 def draw_bands(area: PlotArea, bands: Sequence[Band]) -> None:
@@ -37,9 +35,9 @@ def draw_bands(area: PlotArea, bands: Sequence[Band]) -> None:
         return
     free = area.free_cells()
     for band in outer_first:
-        patterns = stippled(_inside(area, band, DOTS_ACROSS, DOTS_UP), _kind(band))
+        patterns = stippled(_inside(area, band, DOTS_ACROSS, DOTS_UP), band.kind)
         where = (patterns != 0) & free
-        area.paint(where, glyph_table(area.look.glyphs, _kind(band))[patterns[where]], f"{band.role} faint")
+        area.paint(where, glyph_table(area.look.glyphs, band.kind)[patterns[where]], f"{band.role} faint")
 
 
 def _inside(area: PlotArea, band: Band, parts_across: int, parts_up: int) -> Mask:

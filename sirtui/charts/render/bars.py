@@ -22,9 +22,8 @@ def draw_histogram(
     chart: Histogram, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None
 ) -> list[Row]:
     area = PlotArea(width, height, *histogram_scales(chart, memory), look)
-    full_height = (
-        (area.y.origin + area.y.length + 0.5) * 8 / DOTS_UP
-    )  # In eighths of a cell, as are all the heights here.
+    # Heights are in eighths of a cell.
+    full_height = (area.y.origin + area.y.length + 0.5) * 8 / DOTS_UP
     tops = np.zeros(area.columns)
     places = np.clip(np.nan_to_num(area.y.scale.places(chart.counts)), 0, 1).tolist()
     for start, end, place in zip(chart.edges, chart.edges[1:], places, strict=False):
@@ -71,10 +70,11 @@ def draw_bars(chart: Bars, width: int, height: int, look: TerminalStyle, memory:
     legend = _legend(chart, width, height, look)
     surface = Surface(width, height - len(legend))
     foot = look.text(chart.axis.label)
-    room = surface.height - 1 if foot else surface.height
-    thickness = 1 if chart.two_sided else max([1, *(len(bar.values) for bar in chart.bars)])
-    gap = 1 if len(chart.bars) * (thickness + 1) <= room else 0
-    pitch = thickness + gap
+    room = surface.height
+    if foot:
+        room -= 1
+    gap = 1 if len(chart.bars) * (chart.rows_a_bar + 1) <= room else 0
+    pitch = chart.rows_a_bar + gap
     bars = chart.bars
     if len(bars) * pitch > room:
         bars = bars[: max(room - 1, 0) // pitch]
@@ -84,7 +84,7 @@ def draw_bars(chart: Bars, width: int, height: int, look: TerminalStyle, memory:
     longest_note = max((cell_len(look.text(note)) for bar in bars for note in bar_notes(chart, bar)), default=0)
     note_width = min(longest_note, width // 3) + 1
     left = label_width + 2
-    if any(value < chart.base for bar in bars for value in bar.values):
+    if chart.goes_left:
         left += note_width
     cells = max(width - left - note_width - 1, 1)
     scale = bars_scale(chart, memory)
@@ -119,7 +119,7 @@ def _draw_bar(
     for index in sorted(range(len(lengths)), key=lambda index: -lengths[index]):
         fill, role = pens[index % len(pens)]
         note = look.text(notes[index])
-        row = top if chart.two_sided else top + index
+        row = top + index % chart.rows_a_bar
         leftward = bar.values[index] < chart.base
         if leftward:
             start = base - lengths[index]

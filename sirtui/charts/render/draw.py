@@ -50,7 +50,9 @@ def render_chart(
 
 def printed(chart: Chart, width: int, height: int, look: TerminalStyle) -> str:
     """A chart as lines to print. Text is never cut short, whatever the height."""
-    rows = render(chart, width, max(height, _LONGEST_TEXT) if is_text(chart) else height, look)
+    if is_text(chart):
+        height = max(height, _LONGEST_TEXT)
+    rows = render(chart, width, height, look)
     while rows and not plain(rows[-1]).strip():
         rows.pop()
     return to_ansi(rows, look)
@@ -121,6 +123,8 @@ def shelves_of(stack: Stack, width: int, height: int) -> list[Shelf]:
         return []
     if stack.side_by_side:
         return [stack.charts]
+    if stack.vertical:
+        return [(chart,) for chart in stack.charts]
 
     def misfit(columns: int) -> tuple[bool, float]:
         rows = math.ceil(count / columns)
@@ -128,7 +132,7 @@ def shelves_of(stack: Stack, width: int, height: int) -> list[Shelf]:
         empty_places = rows * columns - count
         return height / rows < _LOWEST, abs(math.log(aspect / _BEST_ASPECT)) + 0.3 * empty_places
 
-    most = 1 if stack.vertical else max(min(count, width // _NARROWEST), 1)
+    most = max(min(count, width // _NARROWEST), 1)
     columns = min(range(1, most + 1), key=misfit)
     return [stack.charts[start : start + columns] for start in range(0, count, columns)]
 
@@ -174,6 +178,7 @@ def _height_needed(chart: Chart, width: int, most: int, look: TerminalStyle) -> 
     body = _draw_body(chart, max(width - _GUTTER, 1), most, look, None).rows
     if isinstance(chart, Page) and chart.centred:
         body = [row for row in body if row]
-    caption = _caption_rows(chart, width, most // 3, look)
-    gaps = 2 if caption else 1
-    return len(_heading_rows(chart, most, look)) + len(body) + len(caption) + gaps
+    needed = len(_heading_rows(chart, most, look)) + len(body) + 1
+    if caption := _caption_rows(chart, width, most // 3, look):
+        needed += len(caption) + 1
+    return needed

@@ -16,6 +16,12 @@ def _rule_values(rules: tuple[Rule, ...], *, vertical: bool) -> list[float]:
     return [rule.value for rule in rules if rule.stretches and rule.vertical == vertical]
 
 
+def rule_place(rule: Rule, x: Scale, y: Scale) -> float | None:
+    if rule.vertical:
+        return x.place(rule.value)
+    return y.place(rule.value)
+
+
 def plot_scales(plot: Plot, memory: AxisMemory | None) -> tuple[Scale, Scale]:
     """A plot against a rising x, such as time, ends where its data do. A phase portrait has round limits."""
     lines = [line for line in plot.lines if not line.hidden]
@@ -78,7 +84,9 @@ def cursor_cell(chart: Heatmap) -> tuple[int, int] | None:
     if chart.cursor is None:
         return None
     row, column = chart.cursor
-    return chart.cursor if 0 <= row < len(chart.rows) and 0 <= column < len(chart.columns) else None
+    if 0 <= row < len(chart.rows) and 0 <= column < len(chart.columns):
+        return chart.cursor
+    return None
 
 
 def cell_places(axis: Axis, centres: object) -> tuple[Scale, Floats]:

@@ -22,12 +22,12 @@ def draw_legend(listed: Iterable[LegendEntry], width: int, most_rows: int, look:
         return Rendered([])
     entries = list(dict.fromkeys(listed))
     lines = _shortened([entry.row for entry in entries], width, most_rows, look)
-    left_out: Row = ()
+    left_out = 0
     if len(lines) > most_rows:
         lines = lines[:most_rows]
         while lines[-1] and sum(row_width(part) + _GAP for part in lines[-1]) + _COUNT_WIDTH > width:
             lines[-1].pop()
-        left_out = ((f"+{len(entries) - sum(map(len, lines))}", "muted"),)
+        left_out = len(entries) - sum(map(len, lines))
     rows: list[Row] = []
     regions = []
     remaining = iter(entries)
@@ -41,7 +41,9 @@ def draw_legend(listed: Iterable[LegendEntry], width: int, most_rows: int, look:
             row += part
         rows.append(row)
     if left_out:
-        rows[-1] = rows[-1] + blanks(_GAP) + left_out if rows[-1] else left_out
+        if rows[-1]:
+            rows[-1] += blanks(_GAP)
+        rows[-1] += ((f"+{left_out}", "muted"),)
     return Rendered(rows, tuple(regions))
 
 

@@ -27,7 +27,7 @@ _TOGETHER = 2  # Curves run together in a cell if they also share this many on e
 
 
 def draw_plot(plot: Plot, width: int, height: int, look: TerminalStyle, memory: AxisMemory | None) -> Rendered:
-    lines = plot.lines if look.colour else _all_tagged(plot.lines)
+    lines = _told_apart(plot.lines, look)
     legend = draw_legend(_legend_entries(lines, plot.bands, look), width - 1, min((height + 1) // 6, 4), look)
     lanes = min(len({span.label for span in plot.spans}), (height - len(legend.rows)) // 4)
     area = PlotArea(width, height, *plot_scales(plot, memory), look, legend.rows, above=lanes)
@@ -52,12 +52,15 @@ def draw_plot(plot: Plot, width: int, height: int, look: TerminalStyle, memory: 
     return Rendered(area.finished(), tuple(regions))
 
 
-def _all_tagged(lines: Sequence[Line]) -> list[Line]:
+def _told_apart(lines: Sequence[Line], look: TerminalStyle) -> Sequence[Line]:
     """Without colour, curves that only their colour would tell apart are numbered."""
+    if look.colour:
+        return lines
     named = [line for line in lines if line.label and line.in_legend and line.stroke in ("solid", "ghost")]
     with_stroke = Counter(line.stroke for line in named)
     alike = [line for line in named if with_stroke[line.stroke] > 1 and not line.tag]
-    return [replace(line, tag=str(alike.index(line) + 1)) if line in alike else line for line in lines]
+    numbered = {line: replace(line, tag=str(number)) for number, line in enumerate(alike, 1)}
+    return [numbered.get(line, line) for line in lines]
 
 
 def _style(line: Line) -> Style:

@@ -8,11 +8,12 @@ from rich.cells import cell_len
 
 from sirtui.charts.chart import Rule
 from sirtui.charts.render.dots import Mask
+from sirtui.charts.render.extents import rule_place
 from sirtui.charts.render.regions import ColumnScale
 from sirtui.charts.render.rows import block, indented, justify, row_width, styled
 from sirtui.charts.render.ruler import ruler_across, ruler_up
 from sirtui.charts.render.scale import Scale
-from sirtui.charts.render.surface import BLANK, Surface
+from sirtui.charts.render.surface import BLANK, Surface, codes
 from sirtui.charts.render.terminal_style import Row, Style, TerminalStyle
 
 _MARGIN = 4  # The least room for the labels of the y axis.
@@ -116,8 +117,7 @@ class PlotArea:
         self.inks[free, column] = self.surface.number(style)
 
     def rule_place(self, rule: Rule) -> float | None:
-        ruler = self.x if rule.vertical else self.y
-        return ruler.scale.place(rule.value)
+        return rule_place(rule, self.x.scale, self.y.scale)
 
     def draw_rule(self, rule: Rule) -> None:
         place = self.rule_place(rule)
@@ -126,9 +126,8 @@ class PlotArea:
         if rule.vertical:
             self.draw_upright(self.column(place), self.look.glyph("┊", ":"), rule.role)
             return
-        step = 2 if self.look.glyphs == "ascii" else 1
-        dashes = np.s_[self.row(place), : self.x.cells : step]
-        self.characters[dashes] = ord(self.look.glyph("╌", "-"))
+        dashes = np.s_[self.row(place), : self.x.cells]
+        self.characters[dashes] = np.resize(codes(self.look.glyph("╌", "- ")), self.x.cells)
         self.inks[dashes] = self.surface.number(rule.role)
 
     def _draw_y_axis(self) -> None:
@@ -168,4 +167,6 @@ def _x_axis_rows(height: int) -> int:
     """One for its labels, and one for its line."""
     if height >= _ROOMY:
         return 2
-    return 1 if height >= 3 else 0
+    if height >= 3:
+        return 1
+    return 0

@@ -1,7 +1,10 @@
 """What lies where in a rendered chart, for clicks and drags. Cells count from the chart's top left."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+
+import numpy as np
 
 from sirtui.charts.render.ruler import Ruler
 from sirtui.charts.render.terminal_style import Row
@@ -19,10 +22,10 @@ class ColumnScale:
         return self.ruler.value_at(column - self.left)
 
     def column_of(self, value: float) -> int:
-        place = float(self.ruler.scale.places([value])[0])
-        if value == float("inf"):
-            place = 1.0
-        return self.left + self.ruler.cell(min(place, 1.0) if place > 0 else 0.0)
+        if value == math.inf:
+            return self.left + self.ruler.cell(1.0)
+        place = np.nan_to_num(self.ruler.scale.places([value])).clip(0, 1).item()
+        return self.left + self.ruler.cell(place)
 
 
 class Grip(Enum):

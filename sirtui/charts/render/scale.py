@@ -45,7 +45,8 @@ class Scale:
         """0 at the low end and 1 at the high end; NaN for what cannot be drawn."""
         numbers = np.asarray(values, float)
         with np.errstate(all="ignore"):
-            numbers = np.log10(numbers) if self.axis.log else numbers
+            if self.axis.log:
+                numbers = np.log10(numbers)
             places: Floats = np.minimum(np.maximum((numbers - self.low) / (self.high - self.low), -_FAR), _FAR)
             places += numbers * 0  # Makes NaN of infinities.
         return places
@@ -53,14 +54,20 @@ class Scale:
     def place(self, value: float) -> float | None:
         """The place of one value, if it is on the axis."""
         if self.axis.log:
-            value = math.log10(value) if value > 0 else math.nan
+            if not value > 0:
+                return None
+            value = math.log10(value)
         place = (float(value) - self.low) / (self.high - self.low)
-        return min(max(place, 0.0), 1.0) if -1e-6 <= place <= 1 + 1e-6 else None
+        if not -1e-6 <= place <= 1 + 1e-6:
+            return None
+        return min(max(place, 0.0), 1.0)
 
     def value(self, place: float) -> float:
         """The value that lies at a place."""
         number = self.low + place * (self.high - self.low)
-        return float(10 ** min(number, 308)) if self.axis.log else number
+        if self.axis.log:
+            return float(10 ** min(number, 308))
+        return number
 
     def stretch(self, start: float, end: float) -> tuple[float, float] | None:
         """The places between which an interval lies on the axis, if it does."""
@@ -90,16 +97,20 @@ def fit_scale(
         least = given_low
     elif axis.log and not tight:
         least = max(least, most - _MOST_DECADES)
-    size = max(abs(least), abs(most), 1.0 if axis.log else 0.0)
-    if most - least <= max(1e-9 * size, _TINY):
-        only_high_given = given_high is not None and given_low is None
-        return _around(axis, most if only_high_given else least, from_there=given_low is not None)
+    if _are_alike(axis, least, most):
+        if given_low is not None:
+            return Scale(axis, least, least + _padding(axis, least))
+        return _around(axis, least if given_high is None else most)
     if tight:
         return Scale(axis, least, most)
     step = 1.0 if axis.log else round_steps((most - least) / 6)[0]
     slack = min(1e-4, (most - least) / step / 4)  # Rounding noise must not cost a whole step.
-    low = math.floor(least / step + slack) * step if given_low is None else least
-    high = math.ceil(most / step - slack) * step if given_high is None else most
+    low = least
+    high = most
+    if given_low is None:
+        low = math.floor(least / step + slack) * step
+    if given_high is None:
+        high = math.ceil(most / step - slack) * step
     if memory is not None:
         old_low, old_high = memory.limits.get((name, axis), (low, high))
         holds = old_low <= least + slack * step and most - slack * step <= old_high
@@ -119,21 +130,40 @@ def _extremes(axis: Axis, series: Iterable[Values]) -> tuple[float, float]:
     """The least and the most of what can be drawn, as exponents on a log axis."""
     numbers = np.concatenate([np.empty(0), *(np.ravel(values) for values in series)])
     numbers = numbers[(numbers <= HUGE) & (numbers >= _lowest_drawn(axis))]
+    if not numbers.size:
+        numbers = np.array([1.0] if axis.log else [0.0, 1.0])
+    return _along(axis, numbers.min()), _along(axis, numbers.max())
+
+
+def _along(axis: Axis, value: float) -> float:
     if axis.log:
-        return (math.log10(numbers.min()), math.log10(numbers.max())) if numbers.size else (0.0, 0.0)
-    return (float(numbers.min()), float(numbers.max())) if numbers.size else (0.0, 1.0)
+        return math.log10(value)
+    return float(value)
 
 
 def _given(limit: float | None, axis: Axis) -> float | None:
     if limit is None or not _lowest_drawn(axis) <= limit <= HUGE:
         return None
-    return math.log10(limit) if axis.log else float(limit)
+    return _along(axis, limit)
 
 
-def _around(axis: Axis, value: float, *, from_there: bool) -> Scale:
+def _are_alike(axis: Axis, least: float, most: float) -> bool:
+    size = max(abs(least), abs(most))
+    if axis.log:
+        size = max(size, 1.0)
+    return most - least <= max(1e-9 * size, _TINY)
+
+
+def _padding(axis: Axis, value: float) -> float:
+    if axis.log or abs(value) < 1e-290:
+        return 1.0
+    return abs(value) / 10
+
+
+def _around(axis: Axis, value: float) -> Scale:
     """A scale for data that have only one value."""
-    pad = 1.0 if axis.log or abs(value) < 1e-290 else abs(value) / 10
-    if from_there or value == 0:
+    pad = _padding(axis, value)
+    if value == 0:
         return Scale(axis, value, value + pad)
     return Scale(axis, value - pad, value + pad)
 

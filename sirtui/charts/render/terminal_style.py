@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirtui.charts.colours import Colour, blend, lightness, nearest_of_16, nearest_of_256, tint
+from sirtui.charts.colours import TINTS, Colour, Rgb, blend, lightness, nearest_of_16, nearest_of_256, tint
 from sirtui.charts.render.ascii import to_ascii
 from sirtui.charts.theme import Glyphs, Theme
 from sirtui.errors import printable
@@ -23,7 +23,6 @@ Row = tuple[Run, ...]
 TRUE_COLOUR = 1 << 24
 RESET = "\x1b[m"
 _ATTRIBUTES = {"bold": "1", "faint": "2", "underline": "4", "reverse": "7"}
-_TINTS = {"tinted", "washed"}
 _QUIET_ROLES = ("muted", "border", "rule")
 _BLACK = 16
 _WHITE = 231
@@ -53,8 +52,11 @@ class TerminalStyle:
 
     def text(self, text: str) -> str:
         """Any text, made safe to show on this terminal."""
-        safe = text if text.isprintable() else printable(text)
-        return to_ascii(safe) if self.glyphs == "ascii" else safe
+        if not text.isprintable():
+            text = printable(text)
+        if self.glyphs == "ascii":
+            return to_ascii(text)
+        return text
 
     def glyph(self, rich: str, plain: str) -> str:
         return plain if self.glyphs == "ascii" else rich
@@ -85,8 +87,7 @@ class TerminalStyle:
         ink = self._colour(role, *tint_words)
         paper = self._colour(*back.split() or ["background"])
         if role == "contrast" and paper is not None:
-            seen = nearest_of_16(paper) if self.depth <= 16 else paper
-            ink = _BLACK if lightness(seen) > 0.5 else _WHITE
+            ink = self._ink_against(paper)
         if "faint" in attributes and self.colour and self.depth > 16 and ink is not None and paper is not None:
             attributes.remove("faint")
             ink = blend(ink, paper, 0.62)
@@ -99,19 +100,27 @@ class TerminalStyle:
             attributes.add("faint")
         return pen._replace(attributes=frozenset(attributes))
 
+    def _ink_against(self, paper: int | Rgb) -> int:
+        if self.depth <= 16:
+            paper = nearest_of_16(paper)
+        return _BLACK if lightness(paper) > 0.5 else _WHITE
+
     def _colour(self, role: str, *words: str) -> Colour:
         colour = self.theme.colour(role)
         ground = self.theme.colour("background")
-        if _TINTS.isdisjoint(words) or colour is None or ground is None:
+        strength = next((TINTS[word] for word in words if word in TINTS), None)
+        if strength is None or colour is None or ground is None:
             return colour
-        return tint(colour, ground, strong="tinted" in words, exact=self.depth > 256)
+        return tint(colour, ground, strength, exact=self.depth > 256)
 
     def _shown(self, colour: Colour) -> Colour:
         if colour is None or not self.colour:
             return None
         if self.depth <= 16:
             return nearest_of_16(colour)
-        return nearest_of_256(colour) if isinstance(colour, tuple) and self.depth <= 256 else colour
+        if isinstance(colour, tuple) and self.depth <= 256:
+            return nearest_of_256(colour)
+        return colour
 
 
 @lru_cache(maxsize=4096)

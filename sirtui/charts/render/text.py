@@ -4,6 +4,7 @@ from sirtui.charts.chart import Page, Table, Text
 from sirtui.charts.render.ascii import to_ascii_cells
 from sirtui.charts.render.rows import blanks, fit, indented, packed, row_width, styled, wrap
 from sirtui.charts.render.terminal_style import Row, Style, TerminalStyle
+from sirtui.tables.names import counted
 
 _NARROWEST = 8
 
@@ -26,8 +27,7 @@ def draw_table(table: Table, width: int, height: int, look: TerminalStyle) -> li
     if table.header:
         rows.insert(1, ((" " + look.glyph("─", "-") * (min(row_width(rows[0]), width) - 1), "border"),))
     if left_out := count - len(widths):
-        columns = "column" if left_out == 1 else "columns"
-        rows.append(((f" {left_out} more {columns} in a wider window", "muted"),))
+        rows.append(((f" {counted(left_out, 'more column')} in a wider window", "muted"),))
     return _cut(rows, height)
 
 
@@ -71,7 +71,9 @@ def draw_page(page: Page, width: int, height: int, look: TerminalStyle) -> list[
 
 def _in_place(line: Text) -> Text:
     """In ASCII, with nothing moved by a longer spelling."""
-    return to_ascii_cells(line) if isinstance(line, str) else tuple((to_ascii_cells(text), role) for text, role in line)
+    if isinstance(line, str):
+        return to_ascii_cells(line)
+    return tuple((to_ascii_cells(text), role) for text, role in line)
 
 
 def _hung(row: Row, width: int) -> list[Row]:

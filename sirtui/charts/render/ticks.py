@@ -25,7 +25,9 @@ def format_value(value: float, axis: Axis, digits: int = 3) -> str:
         return ""
     if axis.start_date and (day := _date_of(axis.start_date, value)):
         return f"{day.day} {day:%b}"
-    return f"{compact(value * 100, digits)}%" if axis.percent else compact(value, digits)
+    if axis.percent:
+        return f"{compact(value * 100, digits)}%"
+    return compact(value, digits)
 
 
 @lru_cache(maxsize=512)
@@ -78,8 +80,9 @@ def _labels(values: list[float], axis: Axis) -> list[str]:
         if labels == longer and len(set(labels)) == len(labels):
             break
     if any(abs(value) >= 1e4 for value in values) and not axis.percent:  # 5k beside 10k, and not 5,000.
-        pairs = zip(values, labels, strict=True)
-        labels = [f"{value / 1000:g}k" if "," in label else label for value, label in pairs]
+        for index, value in enumerate(values):
+            if 1000 <= abs(value) < 1e4:
+                labels[index] = f"{value / 1000:g}k"
     return labels
 
 
@@ -102,4 +105,10 @@ def _date_ticks(scale: Scale, start: date, most: int) -> tuple[Tick, ...]:
     step = next((step for step in _MONTH_STEPS if days / 30.4 / step <= most), _LONGEST_MONTH_STEP)
     months = range(math.ceil(first.year * 12 / step) * step, last.year * 12 + last.month, step)
     dates = [date(month // 12, month % 12 + 1, 1) for month in months]
-    return _placed(scale, {(day - start).days: str(day.year) if day.month == 1 else f"1 {day:%b}" for day in dates})
+    return _placed(scale, {(day - start).days: _month_label(day) for day in dates})
+
+
+def _month_label(first_day: date) -> str:
+    if first_day.month == 1:
+        return str(first_day.year)
+    return f"1 {first_day:%b}"

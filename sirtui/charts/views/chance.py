@@ -1,6 +1,7 @@
 """Chance: how large the outbreaks of many runs grew, and how often they fizzled."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
     from sirtui.study.outbreaks import Ensemble
 
 
+_ROOMY = 26
+_WIDE = 110
+_SIZE_NAMES = {"final_size": "final size", "infections_in_window": "infections in the days shown"}
+
+
 def ensemble_job(scenario: Scenario, view_options: ViewOptions) -> Job:
     """The same however it is viewed, so that all the views share one set of runs."""
     from sirtui.study.ensemble import ensembles
@@ -27,7 +33,9 @@ def ensemble_job(scenario: Scenario, view_options: ViewOptions) -> Job:
 def _lacks(scenario: Scenario) -> str:
     if why := why_not(scenario):
         return why
-    return "" if scenario.chance else "The scenario leaves nothing to chance. Add Chance, or open the preset village."
+    if not scenario.chance:
+        return "The scenario leaves nothing to chance. Add Chance, or open the preset village."
+    return ""
 
 
 def _draw(scene: Scene) -> Chart:
@@ -35,43 +43,49 @@ def _draw(scene: Scene) -> Chart:
     if found is None or found.envelope is None:
         return Page(("Making the first runs…",), centred=True)
     view_options = scene.view_options
-    roomy = view_options.height >= 26
     caption: list[Text] = [_fizzling(found), ((found.label, "muted"),)]
     if not found.clear_cut:
         caption.insert(1, (("Not clear-cut: many runs are neither small nor large.", "warning"),))
-    if roomy:
+    width = view_options.width
+    if view_options.height >= _ROOMY:
         rule = f"A run fizzles if it infects fewer than {people(found.outbreak_size)} more people."
         caption += [((note, "muted"),) for note in (rule, *found.notes)]
-    if not roomy and view_options.width < 110:
-        return _sizes(scene, found, view_options.width, tuple(caption))
-    width = view_options.width if roomy else view_options.width // 2
-    return Stack((_paths(scene, found), _sizes(scene, found, width, ())), vertical=roomy, caption=tuple(caption))
+        return Stack((_paths(scene, found), _sizes(scene, found, width)), vertical=True, caption=tuple(caption))
+    if width >= _WIDE:
+        return Stack((_paths(scene, found), _sizes(scene, found, width // 2)), caption=tuple(caption))
+    return replace(_sizes(scene, found, width), caption=tuple(caption))
 
 
 def _fizzling(found: "Ensemble") -> Text:
-    theory = "" if found.theory is None else f" · theory {percent(found.theory)}"
-    error = f" ± {100 * found.standard_error:.1f}%" if found.standard_error else ""
-    return (("Fizzles in ", "text"), (percent(found.fizzled), "accent bold"), (f"{error} of runs{theory}", "text"))
+    rest = " of runs"
+    if found.standard_error:
+        rest = f" ± {100 * found.standard_error:.1f}%{rest}"
+    if found.theory is not None:
+        rest += f" · theory {percent(found.theory)}"
+    return (("Fizzles in ", "text"), (percent(found.fizzled), "accent bold"), (rest, "text"))
 
 
-def _sizes(scene: Scene, found: "Ensemble", width: int, caption: tuple[Text, ...]) -> Histogram:
+def _sizes(scene: Scene, found: "Ensemble", width: int) -> Histogram:
     edges, counts = found.histogram
     scale = scale_of(scene.solution, scene.view_options)
-    expected = scene.solution.numbers["final_size" if found.closed else "infections_in_window"]
+    key = "final_size" if found.closed else "infections_in_window"
     # Showing everybody keeps the axis still, and lets the spread be seen to shrink as the population grows.
     everyone = scene.scenario.population + 1
-    top = max(edges[-1], everyone if everyone / 5 < edges[-1] else 0)
+    top = edges[-1]
+    if everyone / 5 < top < everyone:
+        top = everyone
     merged = math.ceil(top / edges[1] / max(10, (width - 10) // 2))
     bars = math.ceil(top / edges[1] / merged)
     shares = np.pad(counts, (0, bars * merged - len(counts))).reshape(bars, merged).sum(axis=1) / found.runs
-    rules = [Rule(expected / scale, "equations", vertical=True, stretches=False)] if expected else []
+    rules = []
+    if expected := scene.solution.numbers[key]:
+        rules.append(Rule(expected / scale, "equations", vertical=True, stretches=False))
     return Histogram(
         np.arange(bars + 1) * merged * edges[1] / scale,
         shares,
-        Axis("final size" if found.closed else "infections in the days shown", percent=scene.view_options.percent),
+        Axis(_SIZE_NAMES[key], percent=scene.view_options.percent),
         Axis("share of runs", percent=True),
         rules=tuple(rules),
-        caption=caption,
     )
 
 

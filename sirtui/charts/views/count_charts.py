@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sirtui.charts.chart import Axis, Band, Chart, Line, Plot, Rule, Stack, Stroke, Table, Text
+from sirtui.charts.chart import Axis, Band, Chart, Line, Plot, Rule, Stack, Stroke, Table, Text, days_axis
 from sirtui.charts.view import ViewOptions
 from sirtui.numerals import compact, percent
 from sirtui.study.counts.backtest import Backtest
@@ -105,8 +105,7 @@ def growth_chart(estimate: Reproduction, view_options: ViewOptions) -> Chart:
 
 
 def _time_axis(counts: Counts, first: float, last: float) -> Axis:
-    label = "" if counts.first_date else "day"
-    return Axis(label, min(first, last - counts.step), last, start_date=counts.first_date)
+    return days_axis(min(first, last - counts.step), last, counts.first_date)
 
 
 def _count_axis(counts: Counts, view_options: ViewOptions, top: float | None) -> Axis:

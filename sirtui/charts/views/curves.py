@@ -16,6 +16,7 @@ from sirtui.charts.views.timeline import (
     capacity_rule,
     course_of,
     envelope_marks,
+    hideable,
     other_curves,
     peak_marker,
     people_axis,
@@ -63,8 +64,10 @@ def _coloured(curves: list[Curve]) -> list[Curve]:
     spare = map(cycle, (*range(len(_COLOURED), 10), *unused))
     coloured = []
     for index, curve in enumerate(curves):
-        first = curve.role in _COLOURED and curve.role not in roles[:index]
-        coloured.append(curve if first else curve._replace(role=next(spare, cycle(index))))
+        if curve.role in _COLOURED and curve.role not in roles[:index]:
+            coloured.append(curve)
+        else:
+            coloured.append(curve._replace(role=next(spare, cycle(index))))
     return coloured
 
 
@@ -79,7 +82,9 @@ def crowded_out(solution: Solution) -> frozenset[str]:
 
 
 def _about_overlays(scene: Scene) -> list[Text]:
-    notes = [scene.envelope.label] if scene.envelope else []
+    notes = []
+    if scene.envelope:
+        notes.append(scene.envelope.label)
     if scene.scenario.data:
         from sirtui.study.fit.scoring import goodness
 
@@ -88,7 +93,9 @@ def _about_overlays(scene: Scene) -> list[Text]:
 
 
 def _values(course: Course, curve: Curve) -> Floats:
-    return course.prevalence if curve.name == TOTAL else course.columns[curve.name]
+    if curve.name == TOTAL:
+        return course.prevalence
+    return course.columns[curve.name]
 
 
 def _lines(course: Course, curves: Sequence[Curve], scale: float) -> list[Line]:
@@ -119,21 +126,15 @@ def _compartments(scene: Scene) -> Chart:
 
 def _people_plot(scene: Scene, course: Course, curves: Sequence[Curve]) -> Plot:
     hidden = scene.view_options.hidden
-    model = scene.scenario.model
-    shows_infected = not any(curve.name in hidden for curve in curves if curve.role == "infectious")
-    bands, runs = envelope_marks(scene, "infected", "infectious") if shows_infected else ([], [])
     own = _lines(course, curves, scale_of(scene.solution, scene.view_options))
-    behind = other_curves(scene, lambda other: other.prevalence)
-    caps_a_quantity = any(quantity.name == model.load for quantity in model.quantities)
-    return time_plot(
-        scene,
-        people_axis(scene),
-        [*runs, *behind, *own, *data_lines(scene, "compartments")],
-        bands=bands,
-        rules=[] if caps_a_quantity else capacity_rule(scene),
-        markers=peak_marker(scene, "infected", "infectious") if shows_infected else [],
-        caption=_compartments_at_cursor(scene) or _about_overlays(scene),
-    )
+    lines = [*other_curves(scene, lambda other: other.prevalence), *own, *data_lines(scene, "compartments")]
+    caption = _compartments_at_cursor(scene) or _about_overlays(scene)
+    plot = time_plot(scene, people_axis(scene), lines, rules=capacity_rule(scene), caption=caption)
+    if any(curve.name in hidden for curve in curves if curve.role == "infectious"):
+        return plot
+    bands, runs = envelope_marks(scene, "infected", "infectious")
+    markers = peak_marker(scene, "infected", "infectious")
+    return replace(plot, lines=hideable(scene, runs) + plot.lines, bands=tuple(bands), markers=tuple(markers))
 
 
 def _compartments_at_cursor(scene: Scene) -> list[Text]:
@@ -165,7 +166,9 @@ def _new_cases(scene: Scene) -> Chart:
 def _cumulative(scene: Scene) -> Chart:
     plot = _infections(scene, "cumulative_infections", "cumulative", "Infected so far", lambda each: each.cumulative)
     one_outbreak = not (scene.envelope or scene.family or scene.scenario.data)
-    return _with_overshoot(scene, plot) if one_outbreak and not scene.view_options.exact else plot
+    if one_outbreak and not scene.view_options.exact:
+        return _with_overshoot(scene, plot)
+    return plot
 
 
 def _with_overshoot(scene: Scene, plot: Plot) -> Plot:

@@ -11,7 +11,9 @@ from sirtui.charts.theme import HEAT_LEVELS
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.timeline import at_cursor, course_of, people_axis, readout, time_plot
 from sirtui.charts.wording import count, dying
+from sirtui.charts.wording.figures import size_key
 from sirtui.numerals import percent, significant
+from sirtui.scenario.degrees import Floats
 from sirtui.scenario.scenario import Scenario
 
 Group = dict[str, Any]  # As the summary gives it.
@@ -23,7 +25,9 @@ _UNEVEN = 30
 
 
 def _lacks(scenario: Scenario) -> str:
-    return "" if scenario.groups else "The scenario has no groups. Add them, or open the preset two-ages."
+    if not scenario.groups:
+        return "The scenario has no groups. Add them, or open the preset two-ages."
+    return ""
 
 
 def _role(index: int, groups: int) -> str:
@@ -33,16 +37,25 @@ def _role(index: int, groups: int) -> str:
     return f"heat{_FIRST_SHADE + (HEAT_LEVELS - 1 - _FIRST_SHADE) * index // (groups - 1)}"
 
 
+def _named(curves: Floats) -> set[int]:
+    """Every group, or of many the first, the last and the one with the highest peak."""
+    if len(curves) <= _NAMED_CURVES:
+        return set(range(len(curves)))
+    return {0, len(curves) - 1, int(curves.max(axis=1).argmax())}
+
+
 def _curves(scene: Scene, groups: list[Group]) -> Plot:
     options = scene.view_options
     system = scene.solution.problem.system
     infectious = [system.total("infectious", group=index) for index in range(len(groups))]
     course = course_of(scene.solution, options, scene.scenario.days)
-    sizes = np.array([group["size"] if options.percent else 1.0 for group in groups])
+    sizes = np.ones(len(groups))
+    label = "infected"
+    if options.percent:
+        sizes = np.array([group["size"] for group in groups])
+        label = "share of each group infected"
     curves = course.of(*infectious) / sizes[:, None]
-    many = len(groups) > _NAMED_CURVES
-    highest_first = np.argsort(-curves.max(axis=1)).tolist()
-    named = {0, len(groups) - 1, highest_first[0]} if many else set(range(len(groups)))
+    named = _named(curves)
     lines = []
     for index, group in enumerate(groups):
         name = group["name"]
@@ -57,14 +70,13 @@ def _curves(scene: Scene, groups: list[Group]) -> Plot:
         written = percent if options.percent else partial(count, scenario=scene.scenario)
         texts = {lines[index].label: (written(values[index]), _role(index, len(groups))) for index in most_ill}
         caption.append(readout(scene, now, texts))
-    y = people_axis(scene, "share of each group infected" if options.percent else "infected")
-    return time_plot(scene, y, lines, caption=caption)
+    return time_plot(scene, people_axis(scene, label), lines, caption=caption)
 
 
 def _attack_rates(scene: Scene, groups: list[Group]) -> Bars:
     bars = []
     for index, group in enumerate(groups):
-        share = group["infections_in_window"] / group["size"] if group["attack_rate"] is None else group["attack_rate"]
+        share = group[size_key(group)] / group["size"]
         note = percent(share)
         if group["deaths"] is not None:
             note += f", {dying(group['deaths'], scene.scenario)}"

@@ -7,20 +7,23 @@ from sirtui.charts.view import Scene, View, ViewOptions
 from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
 from sirtui.charts.wording import shown
 from sirtui.numerals import percent, significant
-from sirtui.scenario.scenario import Scenario
+from sirtui.scenario.scenario import Network, Scenario
 from sirtui.study.job import Job
 from sirtui.study.network import EVEN_MIXING, Alternative, other_priority, thresholds
 
 _POINTS = 200
 _WIDE = 70
 _LIGHT_TAIL = 3.5
+_HEAVY_TAIL = 2.5
 _NAMES = {"random": "random doses", "best-connected": "hubs first", EVEN_MIXING: EVEN_MIXING}
 _COLUMNS = {"R₀": "r0", "Rₑ on day 0": "effective_r", "Peak": "peak_infected", "Peak day": "peak_day"}
 _COLUMNS |= {"Final size": "final_size", "Attack rate": "attack_rate"}
 
 
 def _lacks(scenario: Scenario) -> str:
-    return "" if scenario.network else "The scenario has no network. Add one, or open the preset hubs."
+    if not scenario.network:
+        return "The scenario has no network. Add one, or open the preset hubs."
+    return ""
 
 
 def _lacks_degrees(scenario: Scenario) -> str:
@@ -78,13 +81,32 @@ def _moments(scene: Scene) -> tuple[Text, ...]:
     model = scene.scenario.model
     symbols = {parameter.symbol for parameter in model.parameters}
     one_stage = {"β", "γ"} <= symbols and len(model.named("infectious")) == 1
-    formula = "K·β/(β+γ)" if one_stage else "K·T"
-    textbook = "K·β/γ" if one_stage else "limit"
-    first = f"R₀ = {formula} = {significant(r0)}; for small β, {textbook} = {limit}"
+    first = f"R₀ = K·T = {significant(r0)}; for small β, limit = {limit}"
+    if one_stage:
+        first = f"R₀ = K·β/(β+γ) = {significant(r0)}; for small β, K·β/γ = {limit}"
     if scene.view_options.width < _WIDE:
         return first, f"A case has K = {onward} contacts left to infect."
     of_a_case = f"a case has K = ⟨k²−k⟩/⟨k⟩ = {onward} besides the one who infected it"
     return first, f"People have {mean} contacts on average, but {of_a_case}."
+
+
+def _threshold_lines(network: Network) -> tuple[Line, ...]:
+    """A power law stands beside one from the other side of 3, where the threshold behaves otherwise."""
+    if network.degrees != "power-law":
+        return (Line(*thresholds(network), "these degrees, cut short", "infectious"),)
+    other = _LIGHT_TAIL if network.exponent <= 3 else _HEAVY_TAIL
+    return (
+        Line(*thresholds(replace(network, exponent=other)), f"exponent {other}", cycle(0), stroke="ghost"),
+        Line(*thresholds(network), f"exponent {significant(network.exponent)}", "infectious"),
+    )
+
+
+def _on_hubs(network: Network) -> str:
+    if network.degrees != "power-law":
+        return "The best-connected bring that down."
+    if network.exponent <= 3:
+        return "With an exponent of 3 or less, that falls to zero."
+    return "With so few hubs, that levels off."
 
 
 def _threshold(scene: Scene) -> Chart:
@@ -95,30 +117,19 @@ def _threshold(scene: Scene) -> Chart:
     assert edge_hazard is not None
     largest = float(edge_hazard.degrees.k[-1])
     onward = edge_hazard.degrees.onward
-    power_law = network.degrees == "power-law"
-    label = f"exponent {significant(network.exponent)}" if power_law else "these degrees, cut short"
-    lines = [Line(*thresholds(network), label, "infectious")]
-    if power_law:
-        other = _LIGHT_TAIL if network.exponent <= 3 else 2.5
-        contrast = thresholds(replace(network, exponent=other))
-        lines.insert(0, Line(*contrast, f"exponent {other}", cycle(0), stroke="ghost"))
     if not onward:
         return Plot(caption=("Nobody has more than one contact, so no outbreak can grow.",))
     passing = (r0 or 0.0) / onward
-    caption = [f"It grows if over {percent(1 / onward)} of contacts pass it on."]
-    if power_law and network.exponent <= 3:
-        caption.append("With an exponent of 3 or less, that falls to zero.")
-    elif power_law:
-        caption.append("With so few hubs, that levels off.")
-    else:
-        caption.append("The best-connected bring that down.")
+    rules = []
+    if passing:
+        rules.append(Rule(passing, f"this disease {percent(passing)}", role="warning"))
     return Plot(
         Axis("largest degree", log=True),
         Axis("threshold", log=True, percent=True),
-        tuple(lines),
-        rules=(Rule(passing, f"this disease {percent(passing)}", role="warning"),) if passing else (),
+        _threshold_lines(network),
+        rules=tuple(rules),
         markers=(Marker(largest, 1 / onward, "this network", "infectious"),),
-        caption=tuple(caption),
+        caption=(f"It grows if over {percent(1 / onward)} of contacts pass it on.", _on_hubs(network)),
     )
 
 

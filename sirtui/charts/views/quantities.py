@@ -45,15 +45,17 @@ def _plot(scene: Scene, quantity: Quantity) -> Plot:
         lines.append(Line(course.days, true, quantity.compare_with.label, "infectious", "true"))
     lines.append(Line(course.days, course.columns[name] / scale, quantity.label, role))
     lines += data_lines(scene, name)
-    now = at_cursor(scene)
+    caption = []
+    if now := at_cursor(scene):
+        caption.append(readout(scene, now, {quantity.label: (amount(now.columns[name][0], scene), role)}))
     return time_plot(
         scene,
         people_axis(scene),
         lines,
         bands=bands,
-        rules=capacity_rule(scene) if scene.scenario.model.load == name else [],
-        markers=peak_marker(scene, name, role) if name in solution.peaks else [],
-        caption=[readout(scene, now, {quantity.label: (amount(now.columns[name][0], scene), role)})] if now else [],
+        rules=capacity_rule(scene, name),
+        markers=peak_marker(scene, name, role),
+        caption=caption,
     )
 
 
@@ -116,7 +118,9 @@ def _draw(scene: Scene) -> Chart:
 
 
 def _lacks(scenario: Scenario) -> str:
-    return "" if scenario.model.quantities else "This model adds no quantities. Try hospital, covid or sird."
+    if not scenario.model.quantities:
+        return "This model adds no quantities. Try hospital, covid or sird."
+    return ""
 
 
 QUANTITIES = View(

@@ -22,7 +22,7 @@ from sirtui.scenario.fields import Field
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.metric_labels import meaning
 from sirtui.study.job import Job
-from sirtui.study.sweep_inputs import capped_key, input_name, input_text, metric_keys
+from sirtui.study.sweep_inputs import capped_key, input_name, input_text, metric_keys, size_among
 
 if TYPE_CHECKING:
     from sirtui.study.response import Response
@@ -39,7 +39,7 @@ def _ends_latency(scenario: Scenario, parameter: Parameter) -> bool:
 def _telling_keys(scenario: Scenario, field: Field) -> list[str]:
     """What is most worth seeing against this kind of input."""
     keys = metric_keys(scenario)
-    size = "final_size" if "final_size" in keys else "infections_in_window"
+    size = size_among(keys)
     name = "" if field.measure else field.path.partition(".")[0]
     parameter = scenario.model.linked.get(name)
     if parameter and _ends_latency(scenario, parameter):

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle
+from sirtui.charts.chart import Axis, Band, Line, Marker, Plot, Rule, Span, Text, cycle, days_axis
 from sirtui.charts.view import Scene, ViewOptions
 from sirtui.charts.wording import count, date_of, whole_count
 from sirtui.model.declaration import MAX_DAYS
 from sirtui.numerals import percent, significant
 from sirtui.scenario.degrees import Floats
+from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Course, Solution
 
 Reading = Callable[[Course], Floats]
@@ -49,14 +50,17 @@ def band_points(days: float) -> int:
     return next(whole, 120) + 1
 
 
+def _day_it_fades(solution: Solution) -> float:
+    steps = solution.trajectory.t
+    going = np.flatnonzero(solution.sketch(steps).prevalence > 0.01 * solution.peaks["infected"][0])
+    if not solution.trajectory.closed or not len(going):
+        return solution.scenario.days
+    return float(steps[min(going[-1] + 1, len(steps) - 1)])
+
+
 def window_for(solutions: Iterable[Solution]) -> float:
     """A round number of days by which each outbreak has fallen to 1% of its peak. One with no end keeps its own."""
-    days = []
-    for solution in solutions:
-        steps = solution.trajectory.t
-        going = np.flatnonzero(solution.sketch(steps).prevalence > 0.01 * solution.peaks["infected"][0])
-        over = solution.trajectory.closed and len(going)
-        days.append(float(steps[min(going[-1] + 1, len(steps) - 1)]) if over else solution.scenario.days)
+    days = list(map(_day_it_fades, solutions))
     unit = 10 ** math.floor(math.log10(max(*days, 0.1))) / 2
     return min(max(math.ceil(max(days) / unit), 2) * unit, MAX_DAYS)
 
@@ -96,7 +100,9 @@ def other_curves(scene: Scene, read: Reading, *, people: bool = True, points: in
 
 def as_pin(line: Line) -> Line:
     """A pin's curve bears its name, if that is short."""
-    return replace(line, stroke="ghost", tag=line.label if len(line.label) <= _LONGEST_TAG else "")
+    if len(line.label) > _LONGEST_TAG:
+        return replace(line, stroke="ghost")
+    return replace(line, stroke="ghost", tag=line.label)
 
 
 def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[Line]]:
@@ -116,16 +122,24 @@ def envelope_marks(scene: Scene, key: str, role: str) -> tuple[list[Band], list[
     return bands, [*lines, Line(days, median, "median", cycle(9), stroke="ghost")]
 
 
-def capacity_rule(scene: Scene) -> list[Rule]:
-    """Its label says what it caps, for that is easily taken to be beds."""
+def caps_a_quantity(scenario: Scenario) -> bool:
+    """Whether a capacity would be set against one of the model's quantities, and not against compartments."""
+    return any(quantity.name == scenario.model.load for quantity in scenario.model.quantities)
+
+
+def capacity_rule(scene: Scene, quantity: str | None = None) -> list[Rule]:
+    """For the plot of a quantity, or else of the compartments. Its label says what it caps, lest that seem beds."""
     scenario = scene.scenario
-    if scenario.capacity is None:
+    capped = scenario.model.load if caps_a_quantity(scenario) else None
+    if scenario.capacity is None or quantity != capped:
         return []
     label = "capacity" if scenario.model.load else "capacity, all infectious"
     return [Rule(scenario.capacity / scale_of(scene.solution, scene.view_options), label, role="warning")]
 
 
 def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
+    if name not in scene.solution.peaks:
+        return []
     height, day = scene.solution.peaks[name]
     if not 0 < day <= scene.scenario.days:
         return []
@@ -136,16 +150,28 @@ def peak_marker(scene: Scene, name: str, role: str) -> list[Marker]:
 
 def people_amount(value: float, scene: Scene) -> str:
     """Like `amount`, in whole people."""
-    return amount(value, scene) if scene.view_options.percent else whole_count(value, scene.scenario)
+    if scene.view_options.percent:
+        return amount(value, scene)
+    return whole_count(value, scene.scenario)
 
 
 def amount(value: float, scene: Scene) -> str:
-    return percent(value / scene.scenario.population) if scene.view_options.percent else count(value, scene.scenario)
+    if scene.view_options.percent:
+        return percent(value / scene.scenario.population)
+    return count(value, scene.scenario)
+
+
+def _cursor_day(scene: Scene) -> float | None:
+    if scene.view_options.cursor is None:
+        return None
+    return min(scene.view_options.cursor, scene.scenario.days)
 
 
 def at_cursor(scene: Scene) -> Course | None:
-    day = scene.view_options.cursor
-    return None if day is None else scene.solution.read(np.array([min(day, scene.scenario.days)]))
+    day = _cursor_day(scene)
+    if day is None:
+        return None
+    return scene.solution.read(np.array([day]))
 
 
 def readout(scene: Scene, course: Course, values: Mapping[str, tuple[str, str]]) -> Text:
@@ -172,16 +198,15 @@ def time_plot(
     title: str = "",
 ) -> Plot:
     scenario = scene.scenario
-    cursor = scene.view_options.cursor
     return Plot(
-        Axis("" if scenario.start_date else "day", 0.0, scenario.days, start_date=scenario.start_date),
+        days_axis(0.0, scenario.days, scenario.start_date),
         y,
         hideable(scene, lines),
         tuple(bands),
         tuple(rules),
         tuple(_measure_spans(scene)),
         tuple(markers),
-        None if cursor is None else min(cursor, scenario.days),
+        _cursor_day(scene),
         title,
         tuple(caption),
         over_time=True,

@@ -44,7 +44,9 @@ def those_that_fit(keys: list[str], scenario: Scenario, view_options: ViewOption
 def input_axis(scenario: Scenario, field: Field, extent: tuple[float, float] | None = None) -> Axis:
     low, high = extent or (None, None)
     axis = Axis(input_name(field), low, high, percent=field.unit == "share", from_zero=False)
-    return replace(axis, start_date=scenario.start_date) if field.is_day and field.measure else axis
+    if field.is_day and field.measure:
+        return replace(axis, start_date=scenario.start_date)
+    return axis
 
 
 def as_share(key: str, scenario: Scenario, view_options: ViewOptions, *varied: Field) -> bool:
@@ -61,4 +63,6 @@ def metric_axis(key: str, scenario: Scenario, view_options: ViewOptions, share: 
 def metric_text(key: str, value: float, scenario: Scenario, share: bool = False) -> str:
     if math.isnan(value):
         return shown(key, None, scenario)
-    return percent(value / scenario.population) if share else shown(key, value, scenario)
+    if share:
+        return percent(value / scenario.population)
+    return shown(key, value, scenario)

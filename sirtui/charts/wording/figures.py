@@ -19,6 +19,13 @@ _UNITS = {
 }
 
 
+def size_key(numbers: Mapping[str, object]) -> str:
+    """Which number says how large an outbreak is. With no final size, infections in the window take its place."""
+    if numbers["final_size"] is None:
+        return "infections_in_window"
+    return "final_size"
+
+
 def count(value: float, scenario: Scenario) -> str:
     """A number of people for a table, where a part of a person tells how small an average is."""
     return significant(value) if scenario.in_fractions else people(value)
@@ -28,25 +35,33 @@ def whole_count(value: float, scenario: Scenario) -> str:
     """Like `count`, but never a part of a person."""
     if scenario.in_fractions or abs(value) >= 10:
         return count(value, scenario)
-    return "<1" if 0 < value < 0.5 else f"{round(value)}"
+    if 0 < value < 0.5:
+        return "<1"
+    return f"{round(value)}"
 
 
 def about(value: float, scenario: Scenario) -> str:
     """A number of people for a sentence: whole, and to three digits. Of a population of 1 it is a percentage."""
     if scenario.in_fractions:
         return percent(value)
-    return f"{round(value)}" if abs(value) < 1000 else people(float(f"{value:.3g}"))
+    if abs(value) < 1000:
+        return f"{round(value)}"
+    return people(float(f"{value:.3g}"))
 
 
 def share_of(value: float, whole: float) -> str:
     """Infections can outnumber people, and are then no share of them."""
-    return f"{significant(value / whole)} each" if value > whole * EVERYONE else percent(value / whole)
+    if value > whole * EVERYONE:
+        return f"{significant(value / whole)} each"
+    return percent(value / whole)
 
 
 def on_day(day: float, scenario: Scenario) -> str:
     """Such as "day 38", or "day 38 (9 Oct 2026)"."""
-    date = date_of(day, scenario)
-    return f"day {day:,.0f} ({date})" if date else f"day {day:,.0f}"
+    text = f"day {day:,.0f}"
+    if date := date_of(day, scenario):
+        text += f" ({date})"
+    return text
 
 
 def date_of(day: float, scenario: Scenario) -> str:
@@ -64,10 +79,12 @@ def shown(key: str, value: float | None, scenario: Scenario) -> str:
             return count(value, scenario)
         case "share":
             return percent(value)
+        case "day" | "days" if 1 <= abs(value) < 1e4:
+            return f"{value:,.1f}"
         case "day" | "days":
-            return f"{value:,.1f}" if 1 <= abs(value) < 1e4 else significant(value, 2)
-        case "ratio":
-            return f"{value:.2f}" if 0.1 <= abs(value) < 100 else significant(value)
+            return significant(value, 2)
+        case "ratio" if 0.1 <= abs(value) < 100:
+            return f"{value:.2f}"
     return significant(value)
 
 
@@ -79,7 +96,9 @@ def difference(key: str, value: float | None, other: float | None, scenario: Sce
     if gap <= 1e-6 * max(abs(value), abs(other)):
         return "same"
     arrow = "▲" if value > other else "▼"
-    text = compact(gap) if brief and gap >= 1e4 else shown(key, gap, scenario).replace("%", " pt")
+    if brief and gap >= 1e4:
+        return f"{arrow} {compact(gap)}"
+    text = shown(key, gap, scenario).replace("%", " pt")
     return f"{arrow} {text}"
 
 
@@ -99,27 +118,30 @@ class Headline(NamedTuple):
 
 
 def headlines(solution: Solution) -> list[Headline]:
-    """The five numbers that stand side by side. With no final size, infections in the window take its place."""
+    """The five numbers that stand side by side."""
     scenario = solution.scenario
     numbers = solution.numbers
-    size = "infections_in_window" if numbers["final_size"] is None else "final_size"
     notes = {
         "r0": _pace_note(solution),
         "peak_infected": _long_run_note(solution),
         "peak_day": date_of(numbers["peak_day"] or 0.0, scenario),
-        size: "" if numbers["deaths"] is None else dying(numbers["deaths"], scenario),
+        size_key(numbers): dying(numbers["deaths"], scenario),
         "herd_immunity_threshold": _immunity_note(solution),
     }
     found = []
     for key, note in notes.items():
         value = numbers[key]
-        share = share_of(value, scenario.population) if value is not None and MEANINGS[key].form == "people" else ""
+        share = ""
+        if value is not None and MEANINGS[key].form == "people":
+            share = share_of(value, scenario.population)
         found.append(Headline(key, MEANINGS[key].label, shown(key, value, scenario), share, note))
     return found
 
 
-def dying(deaths: float, scenario: Scenario) -> str:
-    """Such as "12 die"."""
+def dying(deaths: float | None, scenario: Scenario) -> str:
+    """Such as "12 die". It is empty for a model without deaths."""
+    if deaths is None:
+        return ""
     if deaths == 0:
         return "none die"
     if not scenario.in_fractions and deaths < 1.5:
@@ -144,7 +166,9 @@ def _long_run_note(solution: Solution) -> str:
     level = settled_level(solution)
     if level is not None:
         return f"settles at {whole_count(level, solution.scenario)}"
-    return "keeps swinging" if solution.swing else ""
+    if solution.swing:
+        return "keeps swinging"
+    return ""
 
 
 def settled_level(solution: Solution) -> float | None:
@@ -156,8 +180,12 @@ def _immunity_note(solution: Solution) -> str:
     numbers = solution.numbers
     if solution.scenario.vaccinates and numbers["herd_immunity_threshold"]:
         needed = numbers["required_coverage"]
-        return f"vaccinate {percent(needed)}" if needed and needed <= 1 else "out of reach"
-    return "" if numbers["overshoot"] is None else f"overshoot {percent(numbers['overshoot'])}"
+        if needed and needed <= 1:
+            return f"vaccinate {percent(needed)}"
+        return "out of reach"
+    if numbers["overshoot"] is None:
+        return ""
+    return f"overshoot {percent(numbers['overshoot'])}"
 
 
 class ReportRow(NamedTuple):
@@ -195,7 +223,7 @@ def report_rows(solution: Solution, intervals: Intervals, *, beyond_headlines: b
         low, high = (count(end, scenario) for end in solution.swing)
         rows.append(ReportRow("Ill in later waves", low, f"to {high}"))
     for group in solution.groups or ():
-        infected = group["infections_in_window"] if group["final_size"] is None else group["final_size"]
+        infected = group[size_key(group)]
         rows.append(
             ReportRow(f"Infected, {group['name']}", count(infected, scenario), share_of(infected, group["size"]))
         )

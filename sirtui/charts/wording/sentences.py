@@ -5,18 +5,30 @@ from collections.abc import Callable
 import numpy as np
 
 from sirtui.charts.view import Scene
-from sirtui.charts.wording.figures import EVERYONE, Intervals, about, infected_from_outside, on_day, settled_level
+from sirtui.charts.wording.figures import (
+    EVERYONE,
+    Intervals,
+    about,
+    infected_from_outside,
+    on_day,
+    settled_level,
+    size_key,
+)
 from sirtui.numerals import percent, significant
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.solution import Solution
+from sirtui.tables.names import counted
 
+_COUNTED_OVER = {"final_size": "in all", "infections_in_window": "in the days shown"}
 _SMALL_OUTBREAK = 0.05  # Of the population.
 _LEVEL = 0.01  # Cases this near to the endemic level have reached it.
 
 
 def answer_for(scene: Scene) -> list[str]:
     """The `answer` to what is on the screen, with the ranges of its bands."""
-    return answer(scene.solution, scene.chance_over_capacity, scene.envelope.intervals if scene.envelope else None)
+    if scene.envelope is None:
+        return answer(scene.solution)
+    return answer(scene.solution, scene.envelope.chance_over_capacity, scene.envelope.intervals)
 
 
 def answer(
@@ -33,7 +45,9 @@ def _subject(value: float, scenario: Scenario) -> str:
         return f"about {percent(value)} of people are"
     if value < 0.5:
         return "less than 1 person is"
-    return "about 1 person is" if value < 1.5 else f"about {about(value, scenario)} people are"
+    if value < 1.5:
+        return "about 1 person is"
+    return f"about {about(value, scenario)} people are"
 
 
 def _capitalised(text: str) -> str:
@@ -80,7 +94,9 @@ def _outcome(solution: Solution) -> str:
         return f"in the long run about {percent(level / scenario.population)} are ill at any time"
     if infected_from_outside(scenario):
         return "infection from outside goes on while anyone can catch it"
-    return "it dies out in the long run" if level == 0 else "the days shown do not tell how it ends"
+    if level == 0:
+        return "it dies out in the long run"
+    return "the days shown do not tell how it ends"
 
 
 def _range_of_outbreaks(solution: Solution, intervals: Intervals) -> str:
@@ -92,12 +108,12 @@ def _range_of_outbreaks(solution: Solution, intervals: Intervals) -> str:
 
     ill = between("peak_infected", lambda value: about(value, scenario))
     days = between("peak_day", lambda day: f"{day:,.0f}")
-    size_key = "infections_in_window" if solution.numbers["final_size"] is None else "final_size"
-    as_share = size_key == "final_size" and max(intervals.get(size_key, [0.0])) <= scenario.population * EVERYONE
+    key = size_key(solution.numbers)
+    as_share = key == "final_size" and max(intervals.get(key, [0.0])) <= scenario.population * EVERYONE
     if as_share:
-        size = between(size_key, lambda value: percent(value / scenario.population, 0))
+        size = between(key, lambda value: percent(value / scenario.population, 0))
     else:
-        size = between(size_key, lambda value: about(value, scenario))
+        size = between(key, lambda value: about(value, scenario))
     if not ill or max(map(len, (ill, days, size))) < 2:
         return ""
     sentence = f"{' to '.join(ill)} are ill at the peak"
@@ -106,8 +122,7 @@ def _range_of_outbreaks(solution: Solution, intervals: Intervals) -> str:
     if size and as_share:
         sentence += f"; {' to '.join(size)} are infected in the end"
     elif size:
-        span = "all" if size_key == "final_size" else "the days shown"
-        sentence += f"; there are {' to '.join(size)} infections in {span}"
+        sentence += f"; there are {' to '.join(size)} infections {_COUNTED_OVER[key]}"
     return f"{sentence} (90% ranges)."
 
 
@@ -129,7 +144,9 @@ def capped(scenario: Scenario) -> str:
     model = scenario.model
     labels = {each.name: each.label for each in model.compartments} | {q.name: q.label for q in model.quantities}
     label = labels.get(model.load, "everyone infectious")
-    return label[0].lower() + label[1:] if label[1:2].islower() else label  # ICU keeps its capital.
+    if not label[1:2].islower():  # ICU keeps its capital.
+        return label
+    return label[0].lower() + label[1:]
 
 
 def _on_capacity(solution: Solution, chance: float | None) -> str:
@@ -152,7 +169,7 @@ def _on_capacity(solution: Solution, chance: float | None) -> str:
 def _whole_days(days: float) -> str:
     if days < 1:
         return "less than a day"
-    return "1 day" if days < 1.5 else f"{days:,.0f} days"
+    return counted(round(days), "day")
 
 
 def averted(solution: Solution) -> str:
@@ -166,7 +183,9 @@ def averted(solution: Solution) -> str:
     if infections is None:
         return ""
     # Below the solver's accuracy, or half a person, a difference is none.
-    least = max(1e-7 * scenario.population, 0.0 if scenario.in_fractions else 0.5)
+    least = 1e-7 * scenario.population
+    if not scenario.in_fractions:
+        least = max(least, 0.5)
     changes = {"infection": infections, "death": solution.numbers["deaths_averted"] or 0.0}
     fewer = [_so_many(change, noun, scenario) for noun, change in changes.items() if change > least]
     more = [_so_many(-change, noun, scenario) for noun, change in changes.items() if change < -least]
@@ -179,4 +198,6 @@ def averted(solution: Solution) -> str:
 def _so_many(value: float, noun: str, scenario: Scenario) -> str:
     if scenario.in_fractions:
         return f"{significant(value)} {noun}s a person"
-    return f"1 {noun}" if value < 1.5 else f"{about(value, scenario)} {noun}s"
+    if value < 1.5:
+        return f"1 {noun}"
+    return f"{about(value, scenario)} {noun}s"

@@ -1,5 +1,7 @@
 """Horizontal bars in a picture."""
 
+import math
+
 import numpy as np
 from rich.cells import cell_len
 
@@ -9,10 +11,11 @@ from sirtui.charts.render.extents import bars_scale
 from sirtui.charts.render.svg.drawing import CELL, LINE, Area, Drawing
 from sirtui.charts.render.svg.frame import LegendKey, draw_axes, draw_legend
 
+_NOTE_GAP = 6
+
 
 def bars_height(chart: Bars) -> float:
-    each = 1 if chart.two_sided else len(bar_series(chart))
-    return LINE * (4 + len(chart.bars) * (each + 0.5))
+    return LINE * (4 + len(chart.bars) * (chart.rows_a_bar + 0.5))
 
 
 def draw_bars(drawing: Drawing, chart: Bars, area: Area) -> None:
@@ -21,15 +24,16 @@ def draw_bars(drawing: Drawing, chart: Bars, area: Area) -> None:
     area = draw_legend(drawing, [LegendKey(name, role, {"stroke_width": 12}) for name, role in series], area)
     names_width = CELL * min(max((cell_len(bar.label) for bar in chart.bars), default=0), 36)
     notes_width = CELL * min(max((len(note) for bar in chart.bars for note in bar_notes(chart, bar)), default=0), 24)
-    goes_left = any(value < chart.base for bar in chart.bars for value in bar.values)
-    left = names_width + (notes_width + 2 * CELL if goes_left else CELL)
+    left = names_width + CELL
+    if chart.goes_left:
+        left += notes_width + CELL
     inside = draw_axes(drawing, scale, None, area.inset(left=left, right=notes_width))
     base = inside.x(scale.place(chart.base) or 0)
     pitch = inside.height / max(len(chart.bars), 1)
     for number, bar in enumerate(chart.bars):
         middle = inside.top + pitch * (number + 0.5)
         drawing.text(area.left + names_width, middle, bar.label, anchor="end")
-        count = 1 if chart.two_sided else max(len(bar.values), 1)
+        count = chart.rows_a_bar
         thickness = min(0.7 * pitch / count, 1.2 * LINE)
         ends = [inside.x(place) for place in np.clip(scale.places(bar.values), 0, 1).tolist()]
         noted = set()
@@ -41,7 +45,7 @@ def draw_bars(drawing: Drawing, chart: Bars, area: Area) -> None:
             drawing.rectangle(Area(min(end, base), top, abs(end - base), thickness), bar.role or role)
             anchor = "end" if end < base else "start"
             if (top, anchor) not in noted:
-                shift = -6 if end < base else 6
+                shift = math.copysign(_NOTE_GAP, end - base)
                 drawing.text(end + shift, top + thickness / 2, bar_notes(chart, bar)[index], "muted", anchor)
                 noted.add((top, anchor))
     drawing.line(base, inside.top, base, inside.bottom, "muted")

@@ -3,7 +3,7 @@
 from html import escape
 from typing import NamedTuple
 
-from sirtui.charts.colours import hex_code
+from sirtui.charts.colours import Colour, hex_code
 from sirtui.charts.render.terminal_style import TRUE_COLOUR, Row, TerminalStyle
 from sirtui.charts.theme import Theme
 from sirtui.errors import printable
@@ -11,6 +11,8 @@ from sirtui.errors import printable
 CELL = 8  # The room for a character,
 LINE = 20  # and for a line of text.
 _BASELINE = 4.5  # Below the middle of a line.
+_LIGHT_ON_DARK = (252, 233)  # Ink and paper, among the 256 colours.
+_DARK_ON_LIGHT = (234, 231)
 _SANS = "DejaVu Sans, Helvetica, Arial, sans-serif"
 _MONOSPACE = "DejaVu Sans Mono, Menlo, Consolas, monospace"
 
@@ -49,26 +51,35 @@ class Area(NamedTuple):
         return across and self.top <= other.top and other.bottom <= self.bottom
 
 
+def _hex(colour: Colour, default: int) -> str:
+    if colour is None:
+        return hex_code(default)
+    return hex_code(colour)
+
+
+def _attribute(key: str, value: object) -> str:
+    if isinstance(value, float):
+        value = round(value, 2)
+    return f' {key.replace("_", "-")}="{value}"'
+
+
 class Drawing:
     def __init__(self, theme: Theme) -> None:
         self.look = TerminalStyle(theme, depth=TRUE_COLOUR)
         self._parts: list[str] = []
         # A picture has no terminal whose default colours it could take.
-        self._default_ink = 252 if theme.dark else 234
-        default_paper = 233 if theme.dark else 231
-        paper = self.look.pen("").paper
-        self.background = hex_code(default_paper if paper is None else paper)
+        self._default_ink, default_paper = _LIGHT_ON_DARK if theme.dark else _DARK_ON_LIGHT
+        self.background = _hex(self.look.pen("").paper, default_paper)
 
     def colour(self, style: str) -> str:
-        ink = self.look.pen(style).ink
-        return hex_code(self._default_ink if ink is None else ink)
+        return _hex(self.look.pen(style).ink, self._default_ink)
 
     def shape(self, name: str, content: str = "", /, **attributes: object) -> None:
-        written = "".join(
-            f' {key.replace("_", "-")}="{round(value, 2) if isinstance(value, float) else value}"'
-            for key, value in attributes.items()
-        )
-        self._parts.append(f"<{name}{written}>{content}</{name}>" if content else f"<{name}{written}/>")
+        written = "".join(_attribute(key, value) for key, value in attributes.items())
+        if content:
+            self._parts.append(f"<{name}{written}>{content}</{name}>")
+        else:
+            self._parts.append(f"<{name}{written}/>")
 
     def rectangle(self, area: Area, role: str, **attributes: object) -> None:
         fill = self.colour(role)

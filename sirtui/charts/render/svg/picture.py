@@ -35,8 +35,10 @@ def to_svg(
     columns, rows = size
     drawing = Drawing(theme)
     width = columns * CELL - 2 * _MARGIN
-    top = _MARGIN + 1.6 * LINE if title else _MARGIN
-    drawing.text(_MARGIN, _MARGIN + LINE / 2, title, "bold")
+    top: float = _MARGIN
+    if title:
+        drawing.text(_MARGIN, top + LINE / 2, title, "bold")
+        top += 1.6 * LINE
     area = Area(_MARGIN, top, width, _height(drawing, chart, width, rows * _ROW))
     _draw(drawing, chart, area)
     bottom = area.bottom
@@ -92,9 +94,11 @@ def _height(drawing: Drawing, chart: Chart, width: float, plot_height: float) ->
 
 def _draw(drawing: Drawing, chart: Chart, area: Area) -> None:
     title, name = heading(chart)
-    drawing.text(area.left, area.top + LINE / 2, title, "bold")
-    after_title = (cell_len(title) + 2) * CELL if title else 0
-    drawing.text(area.left + after_title, area.top + LINE / 2, name, "muted")
+    left = area.left
+    if title:
+        drawing.text(left, area.top + LINE / 2, title, "bold")
+        left += (cell_len(title) + 2) * CELL
+    drawing.text(left, area.top + LINE / 2, name, "muted")
     caption = _caption(drawing, chart, area.width)
     area = area.inset(top=_heading_height(chart), bottom=LINE * len(caption))
     for number, row in enumerate(caption):

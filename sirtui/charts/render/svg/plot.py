@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from sirtui.charts.chart import Band, Histogram, Line, Marker, Plot, Rule, Span
-from sirtui.charts.render.extents import band_places, histogram_scales, plot_scales, point_places
+from sirtui.charts.render.extents import band_places, histogram_scales, plot_scales, point_places, rule_place
 from sirtui.charts.render.paths import Path, trace
 from sirtui.charts.render.scale import Scale
 from sirtui.charts.render.svg.drawing import CELL, LINE, Area, Drawing
@@ -19,6 +19,7 @@ _STROKES: dict[str, Attributes] = {
     "points": {"stroke_width": 6, "stroke_dasharray": "0 99", "stroke_linecap": "round"},
 }  # From the back to the front.
 _RULE: Attributes = {"stroke_width": 1.2, "stroke_dasharray": "3 4"}
+_OPACITY = {"inner": 0.35, "outer": 0.18}
 _MOST_LANES = 6
 _MOST_BAND_POINTS = 2000
 _BAR_HEIGHT = 5
@@ -28,7 +29,7 @@ def draw_plot(drawing: Drawing, plot: Plot, area: Area) -> None:
     x, y = plot_scales(plot, None)
     lines = [line for line in plot.lines if not line.hidden]
     keys = [_line_key(line) for line in lines if line.in_legend]
-    keys += [LegendKey(band.label, band.role, {"stroke_width": 12, "opacity": _opacity(band)}) for band in plot.bands]
+    keys += map(_band_key, plot.bands)
     lanes = list(dict.fromkeys(span.label for span in plot.spans))[:_MOST_LANES]
     under_lanes = draw_legend(drawing, keys, area).inset(top=1.2 * LINE * len(lanes))
     axes = _Axes(drawing, x, y, draw_axes(drawing, x, y, under_lanes))
@@ -74,8 +75,8 @@ def _line_key(line: Line) -> LegendKey:
     return LegendKey(line.label, line.role, _STROKES[line.stroke], 10 if line.stroke == "points" else 0)
 
 
-def _opacity(band: Band) -> float:
-    return 0.35 if band.inner else 0.18
+def _band_key(band: Band) -> LegendKey:
+    return LegendKey(band.label, band.role, {"stroke_width": 12, "opacity": _OPACITY[band.kind]})
 
 
 def _coordinates(points: Iterable[tuple[float, float]]) -> str:
@@ -130,16 +131,19 @@ class _Axes:
         outline = [(self.area.x(across[index]), self.area.y(low[index])) for index in known]
         outline += [(self.area.x(across[index]), self.area.y(high[index])) for index in known[::-1]]
         fill = self.drawing.colour(band.role)
-        self.drawing.shape("polygon", points=_coordinates(outline), fill=fill, opacity=_opacity(band))
+        self.drawing.shape("polygon", points=_coordinates(outline), fill=fill, opacity=_OPACITY[band.kind])
 
     def draw_rule(self, rule: Rule) -> Points:
         area = self.area
-        scale = self.x if rule.vertical else self.y
-        place = scale.place(rule.value)
+        place = rule_place(rule, self.x, self.y)
         if place is None:
             return np.empty(0, complex)
-        start = complex(place, 0) if rule.vertical else complex(0, place)
-        end = complex(place, 1) if rule.vertical else complex(1, place)
+        if rule.vertical:
+            start = complex(place, 0)
+            end = complex(place, 1)
+        else:
+            start = complex(0, place)
+            end = complex(1, place)
         self.drawing.line(
             area.x(start.real), area.y(start.imag), area.x(end.real), area.y(end.imag), rule.role, **_RULE
         )
