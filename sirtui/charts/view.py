@@ -49,10 +49,6 @@ class Scene:
     def warnings(self) -> list[Hint]:
         return [*self.solution.hints, *fit_doubts(self.scenario)]
 
-    @property
-    def chance_over_capacity(self) -> float | None:
-        return self.envelope.chance_over_capacity if self.envelope else None
-
 
 @dataclass(frozen=True)
 class View:

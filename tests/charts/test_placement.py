@@ -204,3 +204,18 @@ def test_a_short_log_axis_has_evenly_spaced_ticks(low, high):
     assert len(set(np.diff(places))) == 1
     values = np.array(labels, float)
     assert [ruler.cell(place) for place in ruler.scale.places(values)] == list(places)
+
+
+def test_a_crowded_peak_is_joined_to_its_label_by_a_line():
+    hump = [c.Line([0, 50, 100], [0, top, 0], role=c.cycle(index)) for index, top in enumerate((100, 140, 180))]
+    peak = c.Marker(50, 100, "peak 100, day 50", c.cycle(0), label_stands_alone=True)
+    level = c.Line([0, 100], [60, 60], role=c.cycle(3))
+    chart = c.Plot(DAYS, PEOPLE, (*hump, level), markers=(peak,))
+    rows = [plain(row) for row in render_chart(chart, 66, 16, LOOK).rows]
+    (dot,) = (row.index("●") for row in rows if "●" in row)
+    assert [row.index("╭ peak 100") for row in rows if "peak" in row] == [dot]
+    picture = ElementTree.fromstring(to_svg(chart, load_theme("light"), size=(66, 16)))
+    circle = picture.find("{*}circle")
+    assert (circle.get("cx"), circle.get("cy")) in [
+        (each.get("x1"), each.get("y1")) for each in picture.findall("{*}line")
+    ]

@@ -69,6 +69,8 @@ class Labeller:
 
     def draw_markers(self, markers: Sequence[Marker]) -> None:
         area = self._area
+        if area.rows < _LEAST_ROWS:  # A dot would stand a long way off its curve, with nothing to say what it is.
+            markers = [marker for marker in markers if not marker.label_stands_alone]
         placed = []
         for marker in markers:
             x = area.x.scale.place(marker.x)
@@ -168,7 +170,8 @@ class Labeller:
             text = self._area.look.text(line.tag)
             others = self._area.all_curves(but=line.role)
             style = f"{line.role} bold"
-            if self._write_first(self._beside(best_first, text), style, _grown(others, columns=2, rows=1)):
+            avoided = _grown(others, columns=2, rows=1) | ~self._area.free_cells()  # Faint curves too.
+            if self._write_first(self._beside(best_first, text), style, avoided):
                 continue
             if not self._area.look.colour:  # Nothing else tells the curves apart, so a crowded place beats none.
                 self._write_first(self._beside(best_first, text), style)

@@ -52,9 +52,7 @@ def forecast_chart(forecast: Forecast, view_options: ViewOptions) -> Chart:
     )
     if view_options.exact or view_options.height < _ROOMY_HEIGHT or forecast.backtest is None:
         return replace(plot, caption=caption)
-    limits = (
-        ("It knows only these counts: not the scenario's measures, nor a new variant or way of testing.", "muted"),
-    )
+    limits = (("It knows only these counts: not any planned measure, nor a new variant or way of testing.", "muted"),)
     return Stack((plot, _record_table(forecast.backtest)), vertical=True, caption=(*caption, limits))
 
 

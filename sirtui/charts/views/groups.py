@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from sirtui.charts.chart import Axis, Bar, Bars, Chart, Heatmap, Line, Plot, Stack, Text, cycle
-from sirtui.charts.theme import HEAT_LEVELS
 from sirtui.charts.view import Scene, View
 from sirtui.charts.views.timeline import at_cursor, course_of, people_axis, readout, time_plot
 from sirtui.charts.wording import count, dying
@@ -18,7 +17,6 @@ from sirtui.scenario.scenario import Scenario
 
 Group = dict[str, Any]  # As the summary gives it.
 _NAMED_CURVES = 6
-_FIRST_SHADE = 4
 _CURVE_ROWS = 12
 _WIDE = 80
 _UNEVEN = 30
@@ -30,18 +28,12 @@ def _lacks(scenario: Scenario) -> str:
     return ""
 
 
-def _role(index: int, groups: int) -> str:
-    """Many groups are shades of one ramp, in their order. Its first shades are too near the background."""
-    if groups <= _NAMED_CURVES:
-        return cycle(index)
-    return f"heat{_FIRST_SHADE + (HEAT_LEVELS - 1 - _FIRST_SHADE) * index // (groups - 1)}"
-
-
-def _named(curves: Floats) -> set[int]:
-    """Every group, or of many the first, the last and the one with the highest peak."""
-    if len(curves) <= _NAMED_CURVES:
-        return set(range(len(curves)))
-    return {0, len(curves) - 1, int(curves.max(axis=1).argmax())}
+def _colours(curves: Floats) -> dict[int, str]:
+    """For every group. Many colours would run together, so then only for the first, the last and the highest."""
+    named = list(range(len(curves)))
+    if len(curves) > _NAMED_CURVES:
+        named = list(dict.fromkeys([0, len(curves) - 1, int(curves.max(axis=1).argmax())]))
+    return {group: cycle(index) for index, group in enumerate(named)}
 
 
 def _curves(scene: Scene, groups: list[Group]) -> Plot:
@@ -55,32 +47,32 @@ def _curves(scene: Scene, groups: list[Group]) -> Plot:
         sizes = np.array([group["size"] for group in groups])
         label = "share of each group infected"
     curves = course.of(*infectious) / sizes[:, None]
-    named = _named(curves)
+    colours = _colours(curves)
     lines = []
     for index, group in enumerate(groups):
         name = group["name"]
-        if index in named:
-            lines.append(Line(course.days, curves[index], name, _role(index, len(groups)), name))
-        else:  # So many colours would run together.
+        if index in colours:
+            lines.append(Line(course.days, curves[index], name, colours[index], name))
+        else:
             lines.append(Line(course.days, curves[index], name, "muted", stroke="faint", in_legend=False))
     caption = []
     if now := at_cursor(scene):
         values = now.of(*infectious)[:, 0] / sizes
         most_ill = sorted(np.argsort(-values)[:_NAMED_CURVES].tolist())
         written = percent if options.percent else partial(count, scenario=scene.scenario)
-        texts = {lines[index].label: (written(values[index]), _role(index, len(groups))) for index in most_ill}
+        texts = {lines[index].label: (written(values[index]), lines[index].role) for index in most_ill}
         caption.append(readout(scene, now, texts))
     return time_plot(scene, people_axis(scene, label), lines, caption=caption)
 
 
-def _attack_rates(scene: Scene, groups: list[Group]) -> Bars:
+def _attack_rates(scene: Scene, groups: list[Group], curves: Plot) -> Bars:
     bars = []
-    for index, group in enumerate(groups):
+    for group, curve in zip(groups, curves.lines, strict=True):
         share = group[size_key(group)] / group["size"]
         note = percent(share)
         if group["deaths"] is not None:
             note += f", {dying(group['deaths'], scene.scenario)}"
-        bars.append(Bar(group["name"], (share,), (note,), _role(index, len(groups))))
+        bars.append(Bar(group["name"], (share,), (note,), curve.role))
     title = "Attack rate" if scene.solution.trajectory.closed else "Infections in the days shown, per person"
     return Bars(tuple(bars), (("", "infectious"),), Axis(percent=True), title=title)
 
@@ -99,7 +91,7 @@ def _by_group(scene: Scene) -> Chart:
     options = scene.view_options
     groups = scene.solution.groups or []
     curves = _curves(scene, groups)
-    rates = _attack_rates(scene, groups)
+    rates = _attack_rates(scene, groups, curves)
     if options.height >= len(groups) + max(len(groups), len(scene.scenario.measures) + _CURVE_ROWS):
         return Stack((curves, rates), vertical=True)
     if options.width >= _WIDE and options.height > len(groups):

@@ -51,7 +51,7 @@ def _on_other_steps(found: "Sensitivity", keys: list[str]) -> list[str]:
     tried = dict.fromkeys(f"{input_name(swing.field)} at {swing.values_tried}" for swing in swings)
     if not tried:
         return []
-    return [f"Inputs change by 10%, except: {'; '.join(tried)}."]
+    return [f"Tried at ±10%, but {'; '.join(tried)}."]
 
 
 def _with_indices(found: "Sensitivity", key: str, scenario: Scenario) -> Chart:

@@ -14,6 +14,7 @@ _HEIGHT = 14
 _CLEARANCE = 3  # From any curve,
 _FROM_OTHERS = 9  # and from those that the label does not name.
 _REACH = 16
+_FAR = 36
 _STEP = 4  # Between the points by which a curve is known.
 
 
@@ -38,10 +39,25 @@ class Labeller:
         self, points: Iterable[complex], text: str, role: str, emphasis: str = "", reach: int = _REACH
     ) -> None:
         """Write within `reach` of the first of the points that has room. With none, the label is left out."""
-        boxes = (box for point in points for box in _boxes_around(point, cell_len(text) * CELL, reach))
-        if text and (box := next((box for box in boxes if self._is_free(box, role)), None)):
-            self._taken.append(_padded(box, _CLEARANCE))
-            self._drawing.text(box.x(0.5), box.y(0.5), text, f"{role} {emphasis}", "middle")
+        if not text:
+            return
+        for point in points:
+            for box in _boxes_around(point, cell_len(text) * CELL, reach):
+                if self._is_free(box, role):
+                    self.reserve(_padded(box, _CLEARANCE))
+                    self._drawing.text(box.x(0.5), box.y(0.5), text, f"{role} {emphasis}", "middle")
+                    self._lead_if_far(point, box, role)
+                    return
+
+    def reserve(self, area: Area) -> None:
+        self._taken.append(area)
+
+    def _lead_if_far(self, point: complex, box: Area, role: str) -> None:
+        """A line to the label, which would otherwise seem to name whatever is nearest."""
+        x = min(max(point.real, box.left), box.right)
+        y = min(max(point.imag, box.top), box.bottom)
+        if abs(complex(x, y) - point) > _FAR:
+            self._drawing.line(point.real, point.imag, x, y, role, stroke_width=0.8, opacity=0.7)
 
     def _is_free(self, box: Area, role: str) -> bool:
         if not self._area.inset(top=-LINE).holds(box) or any(map(box.overlaps, self._taken)):

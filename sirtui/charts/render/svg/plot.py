@@ -33,6 +33,8 @@ def draw_plot(drawing: Drawing, plot: Plot, area: Area) -> None:
     lanes = list(dict.fromkeys(span.label for span in plot.spans))[:_MOST_LANES]
     under_lanes = draw_legend(drawing, keys, area).inset(top=1.2 * LINE * len(lanes))
     axes = _Axes(drawing, x, y, draw_axes(drawing, x, y, under_lanes))
+    if lanes:
+        axes.labeller.reserve(area._replace(height=under_lanes.top - area.top))
     for span in plot.spans:
         axes.shade(span)
     for index, name in enumerate(lanes):
@@ -166,8 +168,6 @@ class _Axes:
         if steps:
             stroke = _STROKES[line.stroke]
             self.drawing.shape("path", d=steps, fill="none", stroke=colour, stroke_linejoin="round", **stroke)
-        if line.stroke == "faint" and not line.tag:
-            return np.empty(0, complex)
         return self.labeller.keep_clear(path, line.role)
 
     def draw_marker(self, marker: Marker) -> Points:
