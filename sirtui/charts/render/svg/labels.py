@@ -37,17 +37,18 @@ class Labeller:
 
     def write_near(
         self, points: Iterable[complex], text: str, role: str, emphasis: str = "", reach: int = _REACH
-    ) -> None:
-        """Write within `reach` of the first of the points that has room. With none, the label is left out."""
+    ) -> bool:
+        """Write within `reach` of the first of the points that has room, and say whether one had."""
         if not text:
-            return
+            return False
         for point in points:
             for box in _boxes_around(point, cell_len(text) * CELL, reach):
                 if self._is_free(box, role):
                     self.reserve(_padded(box, _CLEARANCE))
                     self._drawing.text(box.x(0.5), box.y(0.5), text, f"{role} {emphasis}", "middle")
                     self._lead_if_far(point, box, role)
-                    return
+                    return True
+        return False
 
     def reserve(self, area: Area) -> None:
         self._taken.append(area)

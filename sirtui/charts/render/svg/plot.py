@@ -51,7 +51,8 @@ def draw_plot(drawing: Drawing, plot: Plot, area: Area) -> None:
 
     for marker, points in drawn_markers:
         reach = 200 if marker.label_stands_alone else 25
-        axes.labeller.write_near(points[:1], marker.label, marker.role, reach=reach)
+        if not axes.labeller.write_near(points[:1], marker.label, marker.role, reach=reach):
+            axes.labeller.write_near(points[:1], marker.short_label, marker.role, reach=reach)
     for rule, points in drawn_rules:
         axes.labeller.write_near(points[::-5], rule.label, rule.role)
     for line, points in drawn_lines:
