@@ -195,3 +195,15 @@ def test_pictures_and_tables_do_without_plotext(tmp_path, monkeypatch):
     assert "Peak" in sirtui("compare", "flatten-the-curve").out
     with pytest.raises(ImportError):
         sirtui("plot")
+
+
+def test_a_narrow_comparison_keeps_what_a_capacity_is_about():
+    chart = sirtui("plot", "hospital-ages", "--view", "compare", "--size", "54x20").out
+    header = chart.splitlines()[0]
+    assert "ICU" in header
+    assert "Days over" in header
+    assert f"{sirtui('summary', 'hospital-ages', '--json').json['peak_icu_beds']:,.0f}" in chart
+
+
+def test_a_vanishing_attack_rate_is_not_given_in_powers_of_ten():
+    assert "<0.01%" in sirtui("plot", "two-ages", "--r0", "0.1", "--population", "100M", "--view", "groups").out

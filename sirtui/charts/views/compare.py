@@ -7,6 +7,7 @@ from sirtui.charts.view import Scene, View
 from sirtui.charts.wording import difference, shown
 from sirtui.scenario.differences import differences
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.metric_labels import meaning
 from sirtui.solve.solution import Solution
 from sirtui.study.compare import gap
 
@@ -21,17 +22,23 @@ _COLUMNS = {
     "herd_immunity_threshold": "Herd imm.",
     "infections_averted": "Averted",
 }
-_FIRST_TO_GO = ("infections_averted", "herd_immunity_threshold", "r0", "peak_day", "days_over_capacity", "deaths")
+_LEAST_TELLING = ("infections_averted", "herd_immunity_threshold", "r0", "peak_day")
+_FIRST_TO_GO = (*_LEAST_TELLING, "days_over_capacity", "deaths")
+_FIRST_TO_GO_WITH_BEDS = (*_LEAST_TELLING, "peak_infected", "final_size", "infections_in_window")
 _LONGEST_NAME = 18
 _MOST_DIFFERENCES = 8
 
 
 def comparison_table(solutions: Sequence[Solution], names: Sequence[str], width: int) -> Table:
     """As many columns as fit. Under each scenario but the first stand its differences from the first."""
-    keys = [key for key in _COLUMNS if any(solution.numbers[key] is not None for solution in solutions)]
+    beds = _beds_column(solutions)
+    headings = beds | _COLUMNS
+    keys = [key for key in headings if any(solution.numbers[key] is not None for solution in solutions)]
     if all(solution.numbers["final_size"] is not None for solution in solutions):
         keys.remove("infections_in_window")
-    fitting = _keys_that_fit(keys, width - min(max(map(len, names)), _LONGEST_NAME) - 2)
+    room = width - min(max(map(len, names)), _LONGEST_NAME) - 2
+    first_to_go = _FIRST_TO_GO_WITH_BEDS if beds else _FIRST_TO_GO
+    fitting = _keys_that_fit({key: headings[key] for key in keys}, first_to_go, room)
     baseline = solutions[0].numbers
     rows: list[tuple[Text, ...]] = []
     for index, (name, solution) in enumerate(zip(names, solutions, strict=True)):
@@ -41,15 +48,25 @@ def comparison_table(solutions: Sequence[Solution], names: Sequence[str], width:
             changes = (difference(key, solution.numbers[key], baseline[key], scenario) for key in fitting)
             rows.append(("", *(((change, "muted"),) for change in changes)))
     caption = [f"▲▼ are differences from {names[0]}."]
-    if left_out := [_COLUMNS[key] for key in keys if key not in fitting]:
+    if left_out := [headings[key] for key in keys if key not in fitting]:
         caption.append(f"In a wider window: {', '.join(left_out)}")
-    header = ("", *(_COLUMNS[key] for key in fitting))
+    header = ("", *(headings[key] for key in fitting))
     return Table(header, tuple(rows), caption=tuple(caption), numbers=_numbers(solutions, names, keys))
 
 
-def _keys_that_fit(keys: list[str], room: int) -> list[str]:
-    for spared in _FIRST_TO_GO:
-        if sum(max(len(_COLUMNS[key]), 7) + 2 for key in keys) > room:
+def _beds_column(solutions: Sequence[Solution]) -> dict[str, str]:
+    """The peak of the quantity that a capacity caps, if every scenario has it."""
+    for scenario in (solution.scenario for solution in solutions):
+        key = f"peak_{scenario.model.load}"
+        if scenario.capacity is not None and key not in _COLUMNS and all(key in each.numbers for each in solutions):
+            return {key: meaning(key, scenario).label}
+    return {}
+
+
+def _keys_that_fit(headings: dict[str, str], first_to_go: Sequence[str], room: int) -> list[str]:
+    keys = list(headings)
+    for spared in first_to_go:
+        if sum(max(len(headings[key]), 7) + 2 for key in keys) > room:
             keys = [key for key in keys if key != spared]
     return keys
 

@@ -65,11 +65,17 @@ def _curves(scene: Scene, groups: list[Group]) -> Plot:
     return time_plot(scene, people_axis(scene, label), lines, caption=caption)
 
 
+def _attack_rate_text(share: float, decimals: int) -> str:
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return percent(share, decimals)
+
+
 def _attack_rates(scene: Scene, groups: list[Group], curves: Plot) -> Bars:
     bars = []
     for group, curve in zip(groups, curves.lines, strict=True):
         share = group[size_key(group)] / group["size"]
-        note = percent(share)
+        note = _attack_rate_text(share, 1)
         if group["deaths"] is not None:
             note += f", {dying(group['deaths'], scene.scenario)}"
         bars.append(Bar(group["name"], (share,), (note,), curve.role))
@@ -79,7 +85,7 @@ def _attack_rates(scene: Scene, groups: list[Group], curves: Plot) -> Bars:
 
 def _in_a_line(rates: Bars) -> str:
     def written(bar: Bar) -> str:
-        return f"{percent(bar.values[0], 0)} ({bar.label})"
+        return f"{_attack_rate_text(bar.values[0], 0)} ({bar.label})"
 
     if len(rates.bars) <= _NAMED_CURVES:
         return f"{rates.title}: {' · '.join(map(written, rates.bars))}"
