@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain, count
 from typing import Self
 
@@ -80,6 +81,7 @@ def looks_like_condition(text: str) -> bool:
     return bool(re.search(r"[<>=≤≥]|^\s*h", text, re.IGNORECASE))
 
 
+@lru_cache(maxsize=512)  # Every edit reads all of a scenario's conditions again.
 def parse_condition(text: str, model: Model) -> Condition:
     """As in most languages, "and" binds more tightly than "or", and brackets group."""
     text = text.replace("≤", "<=").replace("≥", ">=")
