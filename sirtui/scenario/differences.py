@@ -97,12 +97,18 @@ def _in_measures(base: Scenario, other: Scenario) -> Iterator[Difference]:
         elif name not in had:
             yield Difference(f"{name}.enabled", name, "off", "on", f"with {name}")
         else:
-            before = _measure_texts(had[name])
-            after = _measure_texts(has[name])
-            for key in before | after:
-                if before.get(key) != after.get(key):
-                    texts = (before.get(key, NONE), after.get(key, NONE))
-                    yield _difference(f"{name}.{key}", f"{name} {key.replace('_', ' ')}", *texts)
+            yield from _in_one_measure(name, _measure_texts(had[name]), _measure_texts(has[name]))
+
+
+def _in_one_measure(name: str, before: dict[str, str], after: dict[str, str]) -> Iterator[Difference]:
+    for key in before | after:
+        if before.get(key) == after.get(key):
+            continue
+        label = f"{name} {key.replace('_', ' ')}"
+        difference = _difference(f"{name}.{key}", label, before.get(key, NONE), after.get(key, NONE))
+        if key == "duration" and key in after:  # As its row words it.
+            difference = difference._replace(phrase=f"{name} lasts {after[key]} days")
+        yield difference
 
 
 def _measure_texts(item: Intervention) -> dict[str, str]:
