@@ -41,7 +41,7 @@ Family = Annotated[
 ]
 Vary = Annotated[
     list[str] | None,
-    typer.Option("--vary", metavar="NAME[=LOW:HIGH]", help="What the response view varies; twice for a heatmap."),
+    typer.Option("--vary", metavar="NAME[=LOW:HIGH]", help="The input of --view response; twice for a heatmap."),
 ]
 Metric = Annotated[
     str, typer.Option("--metric", metavar="KEY", help="The summary number for the views that vary an input.")

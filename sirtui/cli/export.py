@@ -29,7 +29,7 @@ def export(
     json: Json = False,
     output: Output = None,
 ) -> None:
-    """Write the time series as CSV or JSON."""
+    """Write the curves as a table, in CSV or JSON."""
     from sirtui.model.document import errors_near
     from sirtui.numerals import parse_number
 

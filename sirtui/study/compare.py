@@ -66,9 +66,9 @@ def warnings_on(solutions: Sequence[Solution], names: Sequence[str]) -> Iterator
         yield "Some of these count people and others fractions, so their differences mean little. Give --population."
     ends = [solution.numbers["final_size"] is not None for solution in solutions]
     if not all(ends) and len({scenario.days for scenario in scenarios}) > 1:
-        yield "Infections are counted within each scenario's window, and the windows differ. Give --days."
+        yield "Infections are counted within the days shown, and those differ. Give --days."
     elif any(ends) and not all(ends):
-        yield "Some of these outbreaks end and are counted whole. The others are counted only within the window."
+        yield "Some of these outbreaks end and are counted whole. The others are counted only within the days shown."
 
 
 def _own_warnings(solution: Solution) -> Iterator[str]:
