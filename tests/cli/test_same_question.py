@@ -76,7 +76,7 @@ def test_a_small_share_is_shown_on_the_side_that_meets_the_goal():
         ("compare flu measles --population 50", "fewer than 100 people"),
         ("compare flu measles --r0 2..3", "held at its middle value: r0"),
         ("compare sir-or-seir --model sird", "which sets that value itself"),
-        ("compare waning town", "the those differ"),
+        ("compare waning town", "the days shown, and those differ"),
         ("export --days 30", "The rows stop on day 30, before the peak on day 38"),
     ],
 )
