@@ -26,7 +26,7 @@ def ensemble(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Simulate outbreaks by chance, and print each day's mean and quantiles as CSV."""
+    """Make chance runs, and print each day's mean and quantiles as CSV."""
     from sirtui.scenario.editing import edit
     from sirtui.solve.hints import coded
     from sirtui.study.ensemble import Study, daily_table, scenario_warnings

@@ -19,6 +19,10 @@ _TOKEN = re.compile(
 _SPELLINGS = {"**": "^", "×": "*", "·": "*", "−": "-"}
 
 
+class UnknownName(InputError):
+    """An expression uses a name that has no meaning there."""
+
+
 def parse_expression(text: str, known: Collection[str]) -> Expr:
     """The tree of `text`, which may use the `known` names."""
     if len(text) > MAX_CHARACTERS:
@@ -90,7 +94,7 @@ class _Parser:
             return variable(token)
         if token == "pi":
             return number(math.pi)
-        raise InputError(f"Unknown name {quoted(token)}. {suggestion(token, self.known)}")
+        raise UnknownName(f"Unknown name {quoted(token)}. {suggestion(token, self.known)}")
 
     def closed(self, expr: Expr) -> Expr:
         if not self.take(")"):

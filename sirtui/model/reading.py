@@ -37,7 +37,7 @@ from sirtui.model.document import (
     parse_toml,
 )
 from sirtui.model.expression import ZERO, Expr
-from sirtui.model.parser import FUNCTION_NAMES, parse_expression
+from sirtui.model.parser import FUNCTION_NAMES, UnknownName, parse_expression
 from sirtui.storage import located, read_document
 
 MAX_COMPARTMENTS = 50
@@ -182,12 +182,25 @@ def _parameter(name: str, stated: Any) -> Parameter:
 
 def _formula(stated: object, known: Collection[str]) -> Expr:
     with errors_near(str(stated)):
-        return parse_expression(str(stated), known)
+        try:
+            return parse_expression(str(stated), known)
+        except UnknownName as error:
+            raise InputError(f"{error} A new one goes under [parameters].") from None
+
+
+def _end_of_flow(entry: TomlTable, end: str, compartments: Collection[str]) -> str | None:
+    if end not in entry:
+        return None
+    try:
+        return as_choice(entry[end], end, compartments)
+    except PlacedError as error:
+        raise PlacedError(f"{error} A new one goes under compartments.", error.near) from None
 
 
 def _flow(stated: object, compartments: Collection[str], known: Collection[str]) -> Flow:
     entry = as_table(stated, "flows", ("from", "to", "rate"))
-    source, target = (as_choice(entry[end], end, compartments) if end in entry else None for end in ("from", "to"))
+    source = _end_of_flow(entry, "from", compartments)
+    target = _end_of_flow(entry, "to", compartments)
     if "rate" not in entry or source == target:
         raise PlacedError("A flow needs a rate, and a `from`, a `to` or two different ones.", "flows")
     return Flow(source, target, _formula(entry["rate"], known))

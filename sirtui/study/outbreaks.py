@@ -196,17 +196,17 @@ class Gathering:
         if drawn := ", ".join(simulator.ranges):
             found["ranges_drawn"] = f"Each run draws its own {drawn}; theory uses the middle values."
         if held := ", ".join(simulator.held):
-            found["ranges_held"] = f"All runs share one graph, so they use the middle of {held}."
+            found["ranges_held"] = f"All runs share one network, so they use the middle of {held}."
         if self.theory is not None and self._changes_in_time():
             found["rates_change"] = "Theory holds the rates of day 0 for good; the runs follow every change."
         if (network := simulator.scenario.network) and network.edges:
-            found["real_graph"] = "Theory is for a large random graph with these degrees; the runs use the real one."
+            found["real_graph"] = "Theory is for a large random network with these degrees; the runs use the real one."
         elif network and simulator.repeated_edges > 0.05:
-            found["small_graph"] = "The graph is small for its degrees: edges repeat, so it falls short of the curve."
+            found["small_graph"] = "The network is small for its degrees: edges repeat, so runs fall short."
         if not simulator.closed:
-            found["no_final_size"] = "This model has no final size, so runs stop at the end of the window."
+            found["no_final_size"] = "This model has no final size, so runs stop on the last day shown."
         if simulator.closed and simulator.has_background_deaths:
-            found["background_deaths"] = "Deaths include those of the uninfected, until the window and the run end."
+            found["background_deaths"] = "Deaths of other causes count until the run and the days shown end."
         return found
 
 

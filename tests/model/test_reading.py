@@ -34,8 +34,12 @@ def test_shipped_models_explain_their_parameters_and_pickle(name):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("gamma * I", "gama * I", "line 4: Unknown name 'gama'. Did you mean 'gamma'?\n    { from"),
-        ('to = "R"', 'to = "Q"', "line 4: to cannot be 'Q'"),
+        (
+            "gamma * I",
+            "gama * I",
+            "line 4: Unknown name 'gama'. Did you mean 'gamma'? A new one goes under [parameters].\n    { from",
+        ),
+        ('to = "R"', 'to = "Q"', "line 4: to cannot be 'Q'. Known: S, I, R. A new one goes under compartments."),
         ("default", "defualt", "line 8: Unknown key 'defualt' in gamma. Did you mean 'default'?"),
         ("beta = 0.3", "beta = -1", "line 7: The range of 'beta'"),
         ("beta = 0.3", "beta = ", "line 7: Not valid TOML"),

@@ -228,5 +228,5 @@ def _refuse_edge_conditions(system: System) -> None:
         if any(trigger and trigger.value.names & edges for trigger in (switch.start, switch.end)):
             raise InputError(
                 f"{quoted(switch.name)} waits for herd immunity, which is a moment of the average"
-                " curve and not of one run on a graph. Give it a count to wait for, such as S < 40%."
+                " curve and not of one run on a network. Give it a count to wait for, such as S < 40%."
             )

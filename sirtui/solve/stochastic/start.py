@@ -21,7 +21,7 @@ def why_not(scenario: Scenario) -> str:
     if scenario.in_fractions:
         return "Chance needs whole people, and with a population of 1 all values are fractions. Set a population."
     if scenario.network and scenario.chance and scenario.chance.method == "tau":
-        return "Tau-leaping counts people and forgets who they are, so it cannot run on a graph. Use auto or exact."
+        return "Tau-leaping counts people and forgets who they are, so it cannot run on a network. Use auto or exact."
     return ""
 
 
