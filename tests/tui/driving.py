@@ -18,6 +18,8 @@ from sirtui.tui.app import ExplorerApp
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session
 
+_INPUTS = (events.Key, events.Paste, events.MouseDown, events.MouseScrollUp, events.MouseScrollDown)
+
 
 class HeldApp(ExplorerApp):
     """The app with no processes, threads or animation timers: their work waits until the test runs it."""
@@ -82,6 +84,7 @@ class Driver:
             self.pilot = await self._test_run.__aenter__()
 
         self._runner = asyncio.Runner()
+        self.inputs = 0  # How many keys, pastes, presses of the mouse and resizes it has been sent.
         self._runner.run(start())
         self._open.append(self)
         self.session = self.app.session
@@ -106,6 +109,7 @@ class Driver:
                 self.app.post_message(message)
             await self._quiet()
 
+        self.inputs += sum(isinstance(message, _INPUTS) for message in messages)
         self._runner.run(deliver())
         return self
 
@@ -195,19 +199,22 @@ class Driver:
         return self.mouse(events.MouseDown, *start).mouse(events.MouseMove, *end).mouse(events.MouseUp, *end)
 
     def resize(self, width, height):
+        self.inputs += 1
         self._runner.run(self.pilot.resize_terminal(width, height))
         return self.draw()
 
     @property
     def lines(self):
         """For each line of the screen, its segments."""
+        lines = []  # Given as the task's result, they would be formatted as text, which is slow.
 
-        async def rendered():
+        async def render():
             compositor = self.app.screen._compositor
             update = compositor.render_update(full=True, screen_stack=self.app._background_screens)
-            return [[segment for strip in line for segment in strip] for line in update.strips]
+            lines.extend([segment for strip in line for segment in strip] for line in update.strips)
 
-        return self._runner.run(rendered())
+        self._runner.run(render())
+        return lines
 
     @property
     def text(self):

@@ -1,17 +1,25 @@
-"""Seeded random keys, pastes, clicks and resizes: `python -m tests.tui.monkey EVENTS [FIRST_SEED]`."""
+"""Seeded random keys, pastes, clicks and resizes: `python -m tests.tui.monkey FIRST_SEED SESSIONS`.
+
+Each session prints one line, and a traceback if it failed. A hang ends the run with the stack of every thread.
+"""
 
 import contextlib
+import faulthandler
+import gc
 import os
 import random
 import sys
 import tempfile
 import time
+import traceback
 from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rich.cells import cell_len
 
 from sirtui.scenario.library import presets
+from sirtui.solve.jit_policy import never_wait
 from sirtui.tui.commands import COMMANDS
 from tests.commands import sirtui
 from tests.tui.driving import Driver
@@ -47,7 +55,8 @@ _PASTES += [
 _MODEL_KEYS = ["up", "down", "down", "pagedown", "end", "left", "backspace", "delete", "enter", "ctrl+k", "ctrl+z"]
 _MODEL_KEYS += [*'"[]=0.5I#', "ctrl+z", "ctrl+z", "tab", "escape"]
 _MODEL_PASTES = [" * 2", "\n[parameters.q]\ndefault = 0.1\n", "\x1b[2J名前\t", "[" * 3000, "1e999"]
-_EVENTS_A_SESSION = 250
+_INPUTS_A_SESSION = 500
+_HANG = 400  # Seconds for one session.
 
 
 def _write_samples():
@@ -68,11 +77,22 @@ def _answer_with_a_file(app, rng):
     app.burst(rng.choice(["enter", "enter", "down enter", "tab", "escape"]))
 
 
+def _some(keys, rng):
+    """A few keys at once, as they arrive over a slow link."""
+    return " ".join(rng.choices(keys, k=rng.randint(1, 10)))
+
+
 def _edit_the_model(app, rng):
     if rng.random() < 0.3:
         app.paste(rng.choice(_MODEL_PASTES))
     else:
-        app.burst(" ".join(rng.choices(_MODEL_KEYS, k=rng.randint(1, 8))))
+        app.burst(_some(_MODEL_KEYS, rng))
+
+
+def _type_on(app, rng):
+    typed = rng.choices([*_TYPED[:-1], "space", "w"], k=rng.randrange(3))
+    last = rng.choice([*_MOVES[:8], "enter", "enter", "enter", "escape", "backspace", "ctrl+w"])
+    app.burst(" ".join([*typed, last]))
 
 
 def _act(app, rng):
@@ -97,9 +117,11 @@ def _act(app, rng):
     elif session.focus.in_editor:
         _edit_the_model(app, rng)
     elif session.focus.typed is not None:
-        app.burst(rng.choice([*_TYPED, *_MOVES[:8], "enter", "enter", "escape", "space", "w", "ctrl+w"]))
+        _type_on(app, rng)
+    elif chance < 0.55:
+        app.burst(_some(_MOVES, rng))
     else:
-        app.burst(rng.choice(rng.choice([_COMMANDS, _COMMANDS, _MOVES, _MOVES, _TYPED, ["enter", "escape", *"avE"]])))
+        app.burst(rng.choice(rng.choice([_COMMANDS, _COMMANDS, _TYPED, ["enter", "escape", *"avE"]])))
 
 
 def _check(app):
@@ -117,42 +139,62 @@ def _check(app):
     assert not any("unexpectedly" in fault for fault in faults), faults
 
 
-def run(seed, events=_EVENTS_A_SESSION, opening=""):
-    """One session. Gives the views and screens that it saw, and the longest that an event took."""
+@dataclass
+class Tally:
+    inputs: int = 0
+    slowest: float = 0.0  # Seconds of CPU, for a burst of input.
+    seen: Counter = field(default_factory=Counter)  # After each burst, its view and its screen.
+
+
+def _play(app, rng, tally):
+    started = time.process_time()
+    _act(app, rng)
+    tally.slowest = max(tally.slowest, time.process_time() - started)
+    if rng.random() < 0.15:
+        app.advance()
+    _check(app)
+    tally.inputs = app.inputs
+    tally.seen[app.session.view.key] += 1
+    tally.seen["model editor" if app.session.focus.in_editor else type(app.app.screen).__name__] += 1
+
+
+def run(seed, tally, inputs=_INPUTS_A_SESSION, opening=""):
+    """One session, which adds to the tally as it goes."""
     rng = random.Random(seed)
-    seen = Counter()
-    slowest = 0.0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         _write_samples()
-        app = Driver(rng.choice([None, *(each.key for each in presets())])).press(opening)
-        for _ in range(events):
-            started = time.process_time()
-            _act(app, rng)
-            slowest = max(slowest, time.process_time() - started)
-            if rng.random() < 0.15:
-                app.advance()
-            _check(app)
-            seen[app.session.view.key] += 1
-            seen["model editor" if app.session.focus.in_editor else type(app.app.screen).__name__] += 1
-        for lane in list(app.jobs):
-            app.app.run_job(lane, None, None)
-        app.close()
-    return seen, slowest
+        app = Driver(rng.choice([None, *(each.key for each in presets())]))
+        try:
+            app.press(opening)
+            while app.inputs < inputs:
+                _play(app, rng, tally)
+        finally:
+            for lane in list(app.jobs):
+                app.app.run_job(lane, None, None)
+            app.close()
 
 
-def main(events, first_seed=0):
-    total, slowest = Counter(), 0.0
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = home
-        for seed in range(first_seed, first_seed + events // _EVENTS_A_SESSION):
+def main(first_seed, sessions):
+    """Gives the number of sessions that failed."""
+    never_wait()
+    gc.freeze()
+    gc.set_threshold(50_000)  # Textual makes many objects, and looking them over is slow.
+    failures = 0
+    for seed in range(first_seed, first_seed + sessions):
+        tally = Tally()
+        verdict = "ok"
+        print(f"seed {seed}:", end=" ", flush=True)
+        faulthandler.dump_traceback_later(_HANG, exit=True)
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = home
             try:
-                seen, took = run(seed)
-            except Exception as error:
-                error.add_note(f"seed {seed}")
-                raise
-            total, slowest = total + seen, max(slowest, took)
-    print(f"{events:,} events, none longer than {slowest:.2f} s: {dict(total.most_common())}")
+                run(seed, tally)
+            except Exception:
+                verdict = f"FAILED\n{traceback.format_exc()}"
+                failures += 1
+        print(f"{tally.inputs} inputs, slowest {tally.slowest:.2f} s, {dict(tally.seen)} {verdict}", flush=True)
+    return failures
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    sys.exit(bool(main(*map(int, sys.argv[1:]))))

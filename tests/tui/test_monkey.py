@@ -5,5 +5,6 @@ from tests.tui import monkey
 
 @pytest.mark.parametrize(("seed", "opening", "visited"), [(0, "", "MenuScreen"), (1, "E", "model editor")])
 def test_random_events_leave_a_whole_screen(seed, opening, visited):
-    seen, _ = monkey.run(seed, 80, opening)
-    assert seen[visited] >= 3
+    tally = monkey.Tally()
+    monkey.run(seed, tally, 200, opening)
+    assert tally.seen[visited] >= 3
