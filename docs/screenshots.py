@@ -1,12 +1,14 @@
-"""Photographs the app in a real terminal for the manual: `python -m docs.screenshots`, with the test extra."""
+"""The manual's pictures of the app, taken in a real terminal: `python -m docs.screenshots`, with the test extra."""
 
 import os
 import sys
+import tempfile
+from collections import Counter
 from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from tests.terminal import Terminal
+from tests.terminal import opened
 
 # Each is a size, the arguments, and the keys pressed. A word that starts with = is typed.
 SHOTS = {
@@ -20,28 +22,100 @@ SHOTS = {
     "editor": ((100, 30), "", "E"),
     "fit": ((80, 24), "boarding-school", "f enter"),
 }
-_SHARED_CACHE = {"XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME")}  # Compiled code is slow to make.
+# Each is a caption, the keys pressed, and the seconds for which the last of them is shown.
+DEMO = [
+    ("Each key solves the model again", "home", 1.6),
+    ("→ raises β", "right " * 10, 1.2),
+    ("p pins this run", "p", 1.4),
+    ("i adds a lockdown", "i", 1.8),
+    ("A stricter lockdown leaves a second wave", "down down " + "shift+right " * 3, 3.5),
+]
+_DEMO_SIZE = (96, 26)
+_SECONDS_A_KEY = 0.2
+_MARGIN = 6
 _CELL_WIDTH = 9
 _CELL_HEIGHT = 18
+_EIGHTHS = "▁▂▃▄▅▆▇█"
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 
 
 def photograph(size, arguments, keys):
-    with Terminal([sys.executable, "-m", "sirtui", *arguments.split()], size, _SHARED_CACHE) as terminal:
-        terminal.wait_for("q quit")
+    with opened(*arguments.split(), size=size) as terminal:
         for word in keys.split():
-            terminal.press(*(word[1:] if word[0] == "=" else [word]))
-            terminal.read(0.6)
-            for busy in ("working…", "esc cancels"):
-                terminal.wait_for(busy, 180, gone=True)
-        terminal.read(1.5)
-        return as_svg(terminal.screen)
+            _press(terminal, word)
+        terminal.wait_for_silence(1.5)
+        return _picture(size, _paper(terminal.screen), _shapes(terminal.screen))
 
 
-def as_svg(screen):
+def film():
+    frames = []
+    seconds = []
+    with opened(size=_DEMO_SIZE) as terminal:
+        terminal.wait_for_silence(1.5)
+        for caption, keys, pause in DEMO:
+            for word in keys.split():
+                _press(terminal, word)
+                frames.append([*_shapes(terminal.screen), _caption(caption, terminal.screen)])
+                seconds.append(_SECONDS_A_KEY)
+            seconds[-1] = pause
+        paper = _paper(terminal.screen)
+    columns, rows = _DEMO_SIZE
+    size = (columns, rows + 2)
+    return _picture(size, paper, _filmstrip(frames, seconds, _pixels(size)[1]))
+
+
+def _press(terminal, word):
+    terminal.press(*(word[1:] if word[0] == "=" else [word]))
+    terminal.wait_for_silence(0.8)
+    for busy in ("solving…", "working…", "esc cancels"):
+        terminal.wait_for(busy, 300, gone=True)
+
+
+def _caption(text, screen):
+    place = f'x="{screen.columns * _CELL_WIDTH / 2:g}" y="{(screen.lines + 1.4) * _CELL_HEIGHT:g}"'
+    ink = screen.buffer[0][1].fg  # That of the app's name.
+    return f'<text {place} text-anchor="middle" font-size="19" font-weight="bold" fill="#{ink}">{escape(text)}</text>'
+
+
+def _filmstrip(frames, seconds, height):
+    """The frames stand one below another, and CSS moves them past the window. A shape that recurs is written once."""
+    uses = Counter(shape for frame in frames for shape in frame)
+    names = {shape: f"s{number}" for number, shape in enumerate(uses) if uses[shape] > 1}
+    shared = [f'<g id="{name}">{shape}</g>' for shape, name in names.items()]
+    steps = []
+    strip = []
+    for number, frame in enumerate(frames):
+        steps.append(f"{sum(seconds[:number]) / sum(seconds):.2%}{{transform:translateY({-number * height}px)}}")
+        shapes = "".join(f'<use href="#{names[shape]}"/>' if shape in names else shape for shape in frame)
+        strip.append(f'<g transform="translate(0 {number * height})">{shapes}</g>')
+    playing = (
+        f"@media(prefers-reduced-motion:no-preference){{#strip{{animation:play {sum(seconds):g}s step-end infinite}}}}"
+    )
+    style = f"<style>@keyframes play{{{''.join(steps)}}}{playing}</style>"
+    return [style, "<defs>", *shared, '</defs><g id="strip">', *strip, "</g>"]
+
+
+def _pixels(size):
+    columns, rows = size
+    return columns * _CELL_WIDTH + 2 * _MARGIN, rows * _CELL_HEIGHT + 2 * _MARGIN
+
+
+def _picture(size, paper, shapes):
+    width, height = _pixels(size)
+    font = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="15"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" {font}>'
+    sheet = f'<rect width="100%" height="100%" rx="6" fill="#{paper}"/>'
+    return "\n".join([head, sheet, f'<g transform="translate({_MARGIN} {_MARGIN})">', *shapes, "</g></svg>\n"])
+
+
+def _paper(screen):
+    return screen.buffer[0][0].bg
+
+
+def _shapes(screen):
     """Braille and blocks are drawn as shapes, so that the picture does not depend on the reader's fonts."""
-    paper = screen.buffer[0][0].bg
-    parts = [f'<rect width="100%" height="100%" rx="6" fill="#{paper}"/>']
+    paper = _paper(screen)
+    parts = []
     for row in range(screen.lines):
         cells = [(column, screen.buffer[row][column]) for column in range(screen.columns)]
         top = row * _CELL_HEIGHT
@@ -52,16 +126,13 @@ def as_svg(screen):
         inked = [(column, cell) for column, cell in cells if cell.data.strip()]
         for (colour, bold, kind), run in groupby(inked, lambda item: (item[1].fg, item[1].bold, _kind(item[1].data))):
             parts.append(_ink(list(run), top, colour, bold, kind))
-    size = f"{screen.columns * _CELL_WIDTH + 12} {screen.lines * _CELL_HEIGHT + 12}"
-    font = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="15"'
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size}" width="{size.split()[0]}" {font}>'
-    return "\n".join([head, parts[0], '<g transform="translate(6 6)">', *parts[1:], "</g></svg>\n"])
+    return parts
 
 
 def _kind(character):
     if "\u2800" <= character <= "\u28ff":
         return "dots"
-    return "block" if character in "▀▁▂▃▄▅▆▇█" else "text"
+    return "block" if character in "▀" + _EIGHTHS else "text"
 
 
 def _block(column, top, columns, height, colour):
@@ -79,17 +150,23 @@ def _ink(run, top, colour, bold, kind):
         )
         return f'<path d="{"".join(dots)}" stroke="#{colour}" stroke-width="2.8" stroke-linecap="round"/>'
     if kind == "block":
-        heights = (
-            (column, cell.data == "▀", _CELL_HEIGHT * (ord(cell.data) - 0x2580 or 4) / 8) for column, cell in run
-        )
-        return "".join(
-            _block(c, top + (0 if upper else _CELL_HEIGHT - high), 1, high, colour) for c, upper, high in heights
-        )
+        return "".join(_part_of_cell(column, top, cell.data, colour) for column, cell in run)
     weight = ' font-weight="bold"' if bold else ""
-    letters = "".join(f'<tspan x="{column * _CELL_WIDTH}">{escape(cell.data)}</tspan>' for column, cell in run)
-    return f'<text y="{top + 14}" fill="#{colour}"{weight}>{letters}</text>'
+    places = " ".join(str(column * _CELL_WIDTH) for column, _ in run)
+    letters = escape("".join(cell.data for _, cell in run))
+    return f'<text x="{places}" y="{top + 14}" fill="#{colour}"{weight}>{letters}</text>'
+
+
+def _part_of_cell(column, top, character, colour):
+    if character == "▀":
+        return _block(column, top, 1, _CELL_HEIGHT / 2, colour)
+    height = _CELL_HEIGHT * (_EIGHTHS.index(character) + 1) / 8
+    return _block(column, top + _CELL_HEIGHT - height, 1, height, colour)
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or SHOTS:
-        (Path(__file__).parent / "images" / f"{name}.svg").write_text(photograph(*SHOTS[name]), encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or ["demo", *SHOTS]:
+            os.environ["XDG_STATE_HOME"] = f"{folder}/{name}"  # Else the app would offer to resume the shot before.
+            picture = film() if name == "demo" else photograph(*SHOTS[name])
+            (Path(__file__).parent / "images" / f"{name}.svg").write_text(picture, encoding="utf-8")

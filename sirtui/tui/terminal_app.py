@@ -81,6 +81,13 @@ class TerminalApp(App[None]):
             for widget in (screen, *screen.query("*")):
                 widget.refresh()
 
+    def refresh_css(self, animate: bool = True) -> None:
+        """Before there is a screen, parsing can wait: it is done again for the first widgets."""
+        if self.screen_stack:
+            super().refresh_css(animate)
+        else:
+            self.stylesheet.set_variables(self.get_css_variables())
+
     def write_to_terminal(self, escapes: str) -> bool:
         """Send something past the compositor. False if that cannot be done now."""
         if self.terminal is None or not self.terminal.on_screen:

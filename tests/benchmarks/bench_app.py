@@ -12,9 +12,8 @@ import numpy as np
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import preset
 from sirtui.scenario.writing import save_scenario
-from tests.terminal import Terminal
+from tests.terminal import SIRTUI, Terminal
 
-SIRTUI = [sys.executable, "-m", "sirtui"]
 SIZE = (120, 40)
 THERE_AND_BACK = ["right"] * 10 + ["left"] * 10
 LINK_BYTES_A_SECOND = 125_000

@@ -4,23 +4,15 @@ import json
 import os
 import signal
 import subprocess
-import sys
-import time
+from pathlib import Path
 
 import pytest
 
+from sirtui.errors import InputError
 from sirtui.scenario.equations.problem import problem_of
+from sirtui.tui.resume import last_snapshot
 from tests.commands import sirtui
-from tests.terminal import Terminal
-
-SIRTUI = [sys.executable, "-m", "sirtui"]
-
-
-def opened(*arguments, **env):
-    state = {name: os.environ[name] for name in ("XDG_STATE_HOME", "XDG_CACHE_HOME")}
-    terminal = Terminal([*SIRTUI, *arguments], env=state | env)
-    terminal.wait_for("q quit")
-    return terminal
+from tests.terminal import opened, until
 
 
 def parents():
@@ -28,16 +20,20 @@ def parents():
     return {int(own): int(parent) for own, parent, state in map(str.split, listing.splitlines()) if state[0] != "Z"}
 
 
-def until(condition, limit=30):
-    deadline = time.monotonic() + limit
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+def saved_r0():
+    try:
+        return problem_of(last_snapshot().scenario).r0
+    except InputError:  # Nothing has been saved yet.
+        return None
+
+
+def wait_until_saved(terminal, r0):
+    terminal.wait_until(lambda: saved_r0() == pytest.approx(r0), f"R₀ {r0} was not saved")
 
 
 def test_a_whole_visit():
     with opened() as terminal:
-        assert "301  30.1%" in terminal.text
+        terminal.wait_for("301  30.1%")
         terminal.press("down", "down", "2")
         terminal.wait_for("50.0%")
         terminal.press("enter")
@@ -45,8 +41,7 @@ def test_a_whole_visit():
         terminal.wait_for("More numbers")
         terminal.click(5, 5, button=64)
         terminal.wait_for("0.21")
-        terminal.read(0.5)
-        assert terminal.read(1.0) == []
+        terminal.wait_for_silence(1.0)
         terminal.press("q")
         assert terminal.wait_for_exit() == 0
         assert terminal.echoes
@@ -58,8 +53,11 @@ def test_resume_brings_back_a_value_that_was_being_typed(ending):
         terminal.press("p", "down", "down", "1", "2")
         terminal.wait_for("12.00")
         if ending == signal.SIGKILL:
-            terminal.read(0.6)
-        terminal.hang_up() if ending == "hang up" else terminal.signal(ending)
+            wait_until_saved(terminal, 12)
+        if ending == "hang up":
+            terminal.hang_up()
+        else:
+            terminal.signal(ending)
         terminal.wait_for_exit()
     with opened(*(["--resume"] if ending == signal.SIGTERM else [])) as terminal:
         if ending != signal.SIGTERM:
@@ -69,23 +67,21 @@ def test_resume_brings_back_a_value_that_was_being_typed(ending):
         terminal.wait_for("vs R₀ 15")
 
 
-def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither(tmp_path):
-    from sirtui.tui.resume import last_snapshot
-
+def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither():
     with opened("--r0", "2") as first, opened("--r0", "4") as second:
-        for terminal, shown in ((second, "4.10"), (first, "2.10")):
+        for terminal, r0 in ((second, 4.1), (first, 2.1)):
             terminal.press("right")
-            terminal.wait_for(shown)
-            terminal.read(0.5)
+            terminal.wait_for(f"{r0:.2f}")
+            wait_until_saved(terminal, r0)
         for terminal in (first, second):
             terminal.press("q")
             terminal.wait_for_exit()
     with opened() as glance:
         glance.press("v", "q")
         glance.wait_for_exit()
-    folder = os.path.join(os.environ["XDG_STATE_HOME"], "sirtui", "sessions")
-    assert [json.load(open(os.path.join(folder, name)))["format"] for name in os.listdir(folder)] == [1, 1]  # noqa: SIM115
-    assert problem_of(last_snapshot().scenario).r0 == pytest.approx(2.1)
+    folder = Path(os.environ["XDG_STATE_HOME"], "sirtui", "sessions")
+    assert [json.loads(path.read_bytes())["format"] for path in folder.iterdir()] == [1, 1]
+    assert saved_r0() == pytest.approx(2.1)
 
 
 def test_a_hang_up_during_a_job_leaves_no_process():
@@ -107,12 +103,13 @@ def test_pins_that_are_slow_to_solve_arrive_and_hold_nothing_up():
 
 
 def test_a_saved_model_file_is_reloaded(tmp_path):
-    path, text = tmp_path / "mine.toml", sirtui("models", "sir").out
+    path = tmp_path / "mine.toml"
+    text = sirtui("models", "sir").out
     path.write_text(text)
     with opened("--model", path) as terminal:
         path.write_text(text.replace('"gamma * I"', '"2 * gamma * I"'))
         terminal.wait_for("Reloaded")
-        assert "1.50" in terminal.text
+        terminal.wait_for("1.50")
 
 
 def test_a_home_that_cannot_be_written_is_said_once_and_stops_nothing(tmp_path):
@@ -131,5 +128,5 @@ def test_a_latin_1_locale_gets_only_ascii():
     with opened(LANG="en_US.ISO-8859-1") as terminal:
         terminal.press("?")
         terminal.wait_for("Help")
-        assert "beta transmission" in terminal.text
+        terminal.wait_for("beta transmission")
         assert bytes(terminal.received).isascii()

@@ -9,14 +9,13 @@ import sys
 import pytest
 
 from sirtui.tui.resume import last_snapshot
-from tests.terminal import Terminal
+from tests.terminal import SIRTUI, Terminal, opened
 
-SIRTUI = [sys.executable, "-m", "sirtui"]
 # The real program, in which the log scale hangs and the percent key crashes.
 FAULTY = """
-import time
+import os, time
 from sirtui.tui.actions import chart
-chart.toggle_log = lambda session: time.sleep(60)
+chart.toggle_log = lambda session: os.write(1, b"\\rSTUCK") and time.sleep(600)
 chart.toggle_percent = lambda session: 1 / 0
 from sirtui.cli.main import run
 run()
@@ -24,34 +23,32 @@ run()
 WITHOUT_PRIVATE_PARTS = "import sys; sys.modules['sirtui.tui.driver'] = None; from sirtui.cli.main import run; run()"
 
 
-def opened(command=SIRTUI, **env):
-    kept = {name: os.environ[name] for name in ("XDG_STATE_HOME", "XDG_CACHE_HOME")}
-    terminal = Terminal(command, env=kept | env)
-    terminal.wait_for("q quit")
-    return terminal
-
-
 def cells(terminal):
-    terminal.read(1.0)
     screen = terminal.screen
     found = [screen.buffer[y][x] for y in range(screen.lines) for x in range(screen.columns)]
     return [cell.bg if cell.data == " " else (cell.data, cell.fg, cell.bg) for cell in found]
 
 
-def nudged(terminal):
-    """The bytes that one nudge takes."""
-    terminal.read(1.0)
-    mark = len(terminal.received)
-    terminal.press("right")
-    terminal.wait_for("3.10")
-    terminal.read(1.0)
-    return len(terminal.received) - mark
+def nudge_both(own, plain, shown):
+    """Waits until the two screens are the same in every cell. Gives the bytes that each took."""
+
+    def same():
+        plain.read(0.02)
+        return cells(own) == cells(plain)
+
+    for terminal in (own, plain):
+        terminal.forget_output()
+        terminal.press("right")
+        terminal.wait_for(shown)
+    own.wait_until(same, "The compositor's screen is not the same as this")
+    return len(own.received), len(plain.received)
 
 
 def test_the_chart_sends_its_own_changes_and_the_compositor_gives_the_same_screen():
-    with opened() as own, opened([sys.executable, "-c", WITHOUT_PRIVATE_PARTS]) as plain:
-        assert nudged(own) < 0.6 * nudged(plain)
-        assert cells(own) == cells(plain)
+    with opened() as own, opened(program=[sys.executable, "-c", WITHOUT_PRIVATE_PARTS]) as plain:
+        nudge_both(own, plain, "3.10")  # The end of the first frame may come with this one.
+        own_bytes, plain_bytes = nudge_both(own, plain, "3.20")
+        assert own_bytes < 0.6 * plain_bytes
         plain.press("q")
         assert plain.wait_for_exit() == 0
 
@@ -65,8 +62,7 @@ def test_odd_bytes_resizes_and_themes_are_survived():
         terminal.wait_for("u undo")
         terminal.press("T", *"light", "enter")
         terminal.wait_for("enter choose", gone=True)
-        terminal.read(1.5)
-        assert {terminal.screen.buffer[y][60].bg for y in range(30)} == {"ffffff"}
+        terminal.wait_until(lambda: {terminal.screen.buffer[y][60].bg for y in range(30)} == {"ffffff"}, "Not light")
 
 
 def test_the_chart_does_not_paint_over_a_dialog():
@@ -76,7 +72,9 @@ def test_the_chart_does_not_paint_over_a_dialog():
         terminal.press("escape", "=", *"gamma")
         terminal.wait_for("Set NAME=VALUE")
         terminal.resize(80, 25)
-        terminal.read(1.0)
+        terminal.wait_until(lambda: "esc back" in terminal.text.split("\n")[24], "The footer did not move down")
+        terminal.press(*"=0.4")
+        terminal.wait_for("gamma=0.4")
         assert "Such as gamma=0.2, lockdown.start=20, initial.E=100" in terminal.text
 
 
@@ -85,9 +83,8 @@ def test_a_vt100_without_colour_gets_only_ascii_and_nothing_while_idle():
         for key, text in (("a", "Capacity"), ("ctrl+p", "Commands"), ("?", "Help"), ("5", "put back")):
             terminal.press(key)
             terminal.wait_for(text)
-            terminal.read(1.0, 6)
-            assert terminal.read(0.7, 0.7) == []
-            terminal.press("escape")
+            terminal.wait_for_silence(0.7)
+            terminal.send("\x1b")
             terminal.wait_for(text, gone=True)
         assert terminal.received.isascii()
         styles = b"".join(re.findall(rb"\x1b\[[0-9;]*m", terminal.received))
@@ -126,13 +123,16 @@ def test_with_no_shell_to_go_back_to_ctrl_z_says_so():
 
 @pytest.mark.parametrize(("keys", "status"), [("", 143), ("l", 143), ("%", 1)], ids=["signal", "stuck", "crash"])
 def test_every_ending_saves_and_restores_the_terminal(keys, status):
-    with opened([sys.executable, "-c", FAULTY]) as terminal:
+    with opened(program=[sys.executable, "-c", FAULTY]) as terminal:
         assert not terminal.echoes
-        terminal.press("right", *keys)
-        terminal.read(1.0)
+        terminal.press("right")
+        terminal.wait_for("3.10")
+        terminal.press(*keys)
+        if keys == "l":
+            terminal.wait_for("STUCK")
         if status > 128:
             terminal.signal(signal.SIGTERM)
-        assert terminal.wait_for_exit(30) == status
+        assert terminal.wait_for_exit() == status
         assert terminal.echoes
         for mode in (b"1049", b"1003"):
             assert terminal.received.rfind(b"?%sl" % mode) > terminal.received.rfind(b"?%sh" % mode)
@@ -143,7 +143,7 @@ def test_every_ending_saves_and_restores_the_terminal(keys, status):
     "before", [(), ("sh", "-c", 'trap "" HUP; "$@"; exit $?', "sh")], ids=["sighup", "end of input"]
 )
 def test_a_hang_up_saves_and_exits(before):
-    with opened([*before, *SIRTUI]) as terminal:
+    with opened(program=[*before, *SIRTUI]) as terminal:
         terminal.press("right")
         terminal.wait_for("3.10")
         terminal.hang_up()
@@ -153,7 +153,7 @@ def test_a_hang_up_saves_and_exits(before):
 
 def test_no_terminal_or_a_dumb_one_is_refused_before_textual_loads():
     command = [sys.executable, "-X", "importtime", *SIRTUI[1:]]
-    piped = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=30)
+    piped = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=60)
     assert "ssh -t" in piped.stderr
     assert "textual" not in piped.stderr
     with Terminal(SIRTUI, env={"TERM": "dumb"}) as terminal:
