@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sirtui.cli.formats import chosen_format
-from sirtui.cli.messages import tell
+from sirtui.cli.messages import tell, warn
 from sirtui.cli.options import Json, Output, Request, takes_scenario
 from sirtui.cli.parallel import Jobs, Scheduler, warn_of_idle_jobs
 from sirtui.cli.progress import progress_bar
@@ -29,6 +29,7 @@ def ensemble(
     """Make chance runs, and print each day's mean and quantiles as CSV."""
     from sirtui.scenario.editing import edit
     from sirtui.solve.hints import coded
+    from sirtui.study.doubts import fit_doubts
     from sirtui.study.ensemble import Study, daily_table, scenario_warnings
     from sirtui.tables.write import open_output, write_columns, write_csv, write_json
 
@@ -46,6 +47,7 @@ def ensemble(
     warnings = scenario_warnings(scenario)
     for note in (*scenario.notes, *(warning.message for warning in warnings), *about.notes):
         tell(f"Note: {note}")
+    warn(doubt.message for doubt in fit_doubts(scenario))
     if advice := study.advice:
         tell(f"Note: {advice}")
     with open_output(output) as out:

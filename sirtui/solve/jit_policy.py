@@ -100,6 +100,8 @@ def _load(kernel: Kernel) -> None:
 
 def _compile(kernel: Kernel) -> bytes:
     """The compiler ends when its input is closed, so it does not outlive this process."""
+    if may_wait() and sys.stderr and sys.stderr.isatty():
+        print("Compiling an engine. This takes some seconds, and happens only once.", file=sys.stderr)
     command = [sys.executable, "-P", "-m", "sirtui.solve.numba_support", kernel.module]
     # `machine_code` optimises the whole once, which is far quicker than numba doing so for every function.
     settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "NUMBA_OPT": "0"}

@@ -87,7 +87,7 @@ def test_a_random_graph_has_the_degrees_asked_for_and_follows_the_seed():
 @pytest.mark.parametrize(
     ("measures", "changes", "reason"),
     [
-        ((), {"chance.method": "tau"}, "cannot run on a graph"),
+        ((), {"chance.method": "tau"}, "cannot run on a network"),
         ((), {"population": 1e9}, "past the limit"),
         (("start=0,end=herd immunity,reduce=0.5",), {}, "waits for herd immunity"),
     ],
