@@ -34,7 +34,7 @@ Json = Annotated[bool, typer.Option("--json", help="Give JSON, for scripts. So d
 _FLAGS = {
     "model": ("NAME|FILE", "A built-in model (see `sirtui models`) or a model file."),
     "population": ("N", "People in all, like 67M. With 1, values are fractions."),
-    "days": ("DAYS", "The window that is shown and exported."),
+    "days": ("DAYS", "The days that are shown and exported."),
     "infected": ("N", "People infectious on day 0."),
     "recovered": ("N", "People immune on day 0."),
     "beta": ("RATE", "Transmission rate, per day."),
@@ -158,7 +158,7 @@ def takes_scenario(command: Callable[..., None], *, argument: bool = True) -> Ca
     shared = [_option(name, str | None, metavar, text) for name, (metavar, text) in _FLAGS.items()]
     for name, flag, metavar, text in (
         ("settings", "--set", "NAME=VALUE", "Set anything by name, like lockdown.start=20. Repeats."),
-        ("interventions", "--intervention", "TEXT", 'Add one, like "start=30,end=60,reduce=0.7". Repeats.'),
+        ("interventions", "--intervention", "TEXT", 'Add a measure, like "start=30,end=60,reduce=0.7". Repeats.'),
     ):
         shared.append(_parameter(name, list[str] | None, typer.Option(flag, metavar=metavar, help=text)))
     for flag, table in _TABLES.items():

@@ -30,7 +30,9 @@ def ages_in_names(names: Sequence[str]) -> tuple[float, ...]:
             ages.append(float(match[match.lastindex or 0]))
         elif _YOUNGEST.fullmatch(name):
             ages.append(0.0)
-    return tuple(ages) if len(set(ages)) == len(names) and max(ages) <= MAX_AGE else ()
+    if len(set(ages)) != len(names) or max(ages) > MAX_AGE:
+        return ()
+    return tuple(ages)
 
 
 def band_names(ages: Sequence[float]) -> tuple[str, ...]:

@@ -191,7 +191,9 @@ def _parameter_value(stated: object, name: str, context: Context) -> float:
 def _by_group(stated: Any, what: str, groups: Groups | None, otherwise: float | None) -> list[Any]:
     if groups is None:
         raise PlacedError(f"{what} must be one number: the scenario has no [groups].", what)
-    parts = by_name(stated, what, groups, otherwise) if isinstance(stated, dict) else list(stated)
+    if isinstance(stated, dict):
+        stated = by_name(stated, what, groups, otherwise)
+    parts = list(stated)
     if len(parts) != len(groups.names):
         raise PlacedError(f"{what} has {len(parts)} values for {len(groups.names)} groups.", what)
     return parts

@@ -38,7 +38,9 @@ class Condition:
             return f" {self.joiner} ".join(f"({part})" if part.parts else str(part) for part in self.parts)
         if self.level is None:
             return f"{self.left} {self.sign} {self.right}".strip()
-        return f"{self.left} {self.sign} {exact_percent(self.level) if self.percent else exact(self.level)}"
+        if self.percent:
+            return f"{self.left} {self.sign} {exact_percent(self.level)}"
+        return f"{self.left} {self.sign} {exact(self.level)}"
 
     def comparisons(self) -> Iterator["Condition"]:
         """Each part that has no parts of its own."""

@@ -24,7 +24,7 @@ CAPACITY = Number("capacity", "people", "How many patients can be cared for at o
 WINDOW = Day(
     "days shown",
     "days",
-    "The window that is shown and exported. The headline numbers cover the whole outbreak.",
+    "The days that are shown and exported. The headline numbers cover the whole outbreak.",
     low=0.01,
     certain=True,
 )

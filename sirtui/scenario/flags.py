@@ -89,7 +89,10 @@ def _texts(scenario: Scenario) -> dict[str, str]:
     """Each setting outside the measures, as `--set` would take it."""
     texts = {name: getattr(scenario, name) for name in choices_of(scenario.model)}
     if network := scenario.network:
-        texts |= {"network.edges": str(network.edges)} if network.edges else {"network.degrees": network.degrees}
+        if network.edges:
+            texts["network.edges"] = str(network.edges)
+        else:
+            texts["network.degrees"] = network.degrees
         texts["network.vaccinate"] = network.vaccinate
     standing_in = added_to(scenario.model).keys() - scenario.stated.keys()
     for field in stated_fields(scenario):
@@ -152,4 +155,6 @@ def _value_text(value: object) -> str:
         return ";".join(value)
     if isinstance(value, bool):
         return str(value).lower()
-    return exact(value) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return exact(value)
+    return str(value)

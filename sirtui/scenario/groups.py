@@ -74,14 +74,14 @@ def _own_groups(table: TomlTable, folder: Path) -> Groups:
     if len(places) > MAX_SETTINGS:
         raise PlacedError(f"There are more settings than the limit of {MAX_SETTINGS}.", "settings")
     by_place = {_name(name, "settings"): _rows(rows, f"settings.{name}", folder) for name, rows in places.items()}
-    whole = [_rows(table["contacts"], "contacts", folder)] if "contacts" in table else []
-    given = [sizes, *whole, *by_place.values()]
+    whole = _rows(table["contacts"], "contacts", folder) if "contacts" in table else None
+    given = [each for each in (sizes, whole, *by_place.values()) if each]
     names = _names(table, given)
     settings = tuple((name, _matrix(rows, names)) for name, rows in by_place.items())
     groups = Groups(
         names=names,
         sizes=tuple(as_number(sizes.values[index], "sizes", whole=True) for index in _order(sizes, names)),
-        contacts=_contacts(_matrix(whole[0], names) if whole else None, settings),
+        contacts=_contacts(whole, settings, names),
         susceptibility=tuple(1.0 for _ in names),
         settings=settings,
         ages=ages_in_names(names),
@@ -159,19 +159,21 @@ def _matrix(given: Labelled, names: tuple[str, ...]) -> Matrix:
     return tuple(tuple(as_number(given.values[row][column], given.what) for column in order) for row in order)
 
 
-def _contacts(stated: Matrix | None, settings: Settings) -> Matrix:
+def _contacts(whole: Labelled | None, settings: Settings, names: tuple[str, ...]) -> Matrix:
     """The whole matrix is the sum of the settings. It may be stated as well, if it agrees."""
     if not settings:
-        if stated is None:
+        if whole is None:
             raise PlacedError("settings needs a matrix for each place, such as home and school.", "settings")
-        return stated
+        return _matrix(whole, names)
     for name, contacts in settings:
         if any(type(value) is not float or value < 0 for row in contacts for value in row):
             raise PlacedError(f"settings.{name} must hold plain numbers from 0 up, and no ranges.", name)
-    total = total_of(settings)
-    if stated is not None and not np.allclose(stated, total, rtol=1e-6, atol=0):
+    if whole is None:
+        return total_of(settings)
+    stated = _matrix(whole, names)
+    if not np.allclose(stated, total_of(settings), rtol=1e-6, atol=0):
         raise PlacedError("contacts is not the sum of the settings. Leave it out.", "contacts")
-    return stated or total
+    return stated
 
 
 def _people_by_age(stated: object) -> tuple[float, ...]:

@@ -42,6 +42,9 @@ def _zero_birth_rate(scenario: Scenario) -> str:
     model = scenario.model
     names = {name for flow in model.flows if flow.source is None for name in flow.rate.names}
     used = [parameter for parameter in model.parameters if parameter.name in names]
-    if len(used) != 1 or used[0].duration in scenario.stated:
+    if len(used) != 1:
         return ""
-    return used[0].name if scenario.stated.get(used[0].name, used[0].default) == 0 else ""
+    (rate,) = used
+    if rate.duration in scenario.stated or scenario.stated.get(rate.name, rate.default) != 0:
+        return ""
+    return rate.name

@@ -32,7 +32,9 @@ def parse_intervention(text: str, own_names: Collection[str] = ()) -> TomlTable:
             raise InputError(f"{quoted(part)} is not NAME=VALUE. Write a measure like start=30,end=60,reduce=0.7.")
         if key == "set":
             key, _, value = (piece.strip() for piece in value.replace(":", "=").partition("="))
-        place = table if key in KEYS and key not in own_names else table.setdefault("set", {})
+        place = table
+        if key not in KEYS or key in own_names:
+            place = table.setdefault("set", {})
         key = key.removeprefix("set.")
         if key in place:
             raise InputError(f"{quoted(key)} is given twice in {quoted(text)}.")
@@ -42,7 +44,10 @@ def parse_intervention(text: str, own_names: Collection[str] = ()) -> TomlTable:
 
 def intervention_table(item: Intervention) -> TomlTable:
     """The table that reads back as this measure."""
-    return write_keys(replace(item, groups=()) if item.order else item)
+    table = write_keys(item)
+    if item.order:  # Its groups follow from that.
+        table.pop("groups", None)
+    return table
 
 
 def unused_name(stem: str, taken: Collection[str]) -> str:
@@ -55,7 +60,7 @@ def named_tables(stated: object, model: Model) -> list[TomlTable]:
     """A copy of each measure's table, with a name for those that have none."""
     tables = [dict(as_table(entry, "interventions", KEYS)) for entry in as_list(stated, "interventions")]
     if len(tables) > MAX_INTERVENTIONS:
-        raise InputError(f"There are more interventions than the limit of {MAX_INTERVENTIONS}.")
+        raise InputError(f"There are more measures than the limit of {MAX_INTERVENTIONS}.")
     names = [as_text(table["name"], "name", 40) for table in tables if "name" in table]
     _check_names(names, model)
     taken = {*names, *model.linked}
@@ -72,7 +77,9 @@ def read_interventions(stated: object, groups: Groups | None, context: Context) 
         _check_sets(item, context.model)
         if fault := _fault(item, groups):
             raise PlacedError(f"{item.name} {fault}", given.get("name", "start"))
-        found.append(replace(item, groups=_in_order(groups, item.order)) if groups and item.order else item)
+        if groups and item.order:
+            item = replace(item, groups=_in_order(groups, item.order))
+        found.append(item)
     return tuple(found)
 
 

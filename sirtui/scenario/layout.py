@@ -111,9 +111,11 @@ def _update_tables(written: Any, old: list[TomlTable], new: Any) -> None:
     for index in reversed(range(len(names))):
         if index not in kept[: len(new)]:
             del written[index]
+    if len(kept) < len(names):  # A table that had no name of its own may now be given another.
+        meanings = [{} for _ in names]
     for position, table in enumerate(new):
         if position < len(kept):
-            _update(written[position], meanings[kept[position]] if len(kept) == len(names) else {}, table)
+            _update(written[position], meanings[kept[position]], table)
         elif isinstance(written, AoT):
             written.append(_as_block(table))
         else:

@@ -22,6 +22,7 @@ from sirtui.storage import read_document
 
 # The file's percentages and dates are read against these.
 _CONTEXT = ("population", "start_date")
+_SECTION_OF = {"contacts": "groups", "sizes": "groups", "network.edges": "network"}
 
 
 def load_with_changes(path: Path, changes: Mapping[str, Any], add: Sequence[TomlTable | str]) -> Scenario:
@@ -50,8 +51,8 @@ def _move_file_choices(table: TomlTable, changes: dict[str, Any]) -> bool:
     """Moves a choice such as `contacts.sheet` into the table, if it is the table that names that file."""
     moved = False
     for file, choices in take_file_choices(changes).items():
-        section, _, key = (f"groups.{file}" if file in GROUP_CHANGES else file).rpartition(".")
-        owner = table.get(section) if section else table
+        owner = table.get(_SECTION_OF[file]) if file in _SECTION_OF else table
+        key = file.rpartition(".")[2]
         is_replaced = file in changes or f"groups.{file}" in changes
         if not is_replaced and isinstance(owner, dict) and names_a_file(owner.get(key)):
             owner[key] = with_choices(owner[key], choices)

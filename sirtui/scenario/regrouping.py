@@ -9,7 +9,7 @@ import numpy as np
 
 from sirtui.errors import InputError
 from sirtui.model.document import TomlTable, as_table
-from sirtui.numerals import tidy
+from sirtui.numerals import Range, tidy
 from sirtui.scenario.ages import parse_ages
 from sirtui.scenario.countries import BAND_YEARS
 from sirtui.scenario.groups import WEIGHTS, groups_table, read_groups
@@ -26,7 +26,9 @@ def changed_groups(groups: Groups | None, changes: Mapping[str, Any]) -> Groups 
         del changes["country"]
     if "groups" in changes:
         given = changes.pop("groups")
-        table = groups_table(given) if isinstance(given, Groups) else dict(as_table(given or {}, "groups"))
+        if isinstance(given, Groups):
+            given = groups_table(given)
+        table = dict(as_table(given or {}, "groups"))
     elif "country" in changes and changes["country"] is None:
         table = {}
     elif "country" in changes:
@@ -119,10 +121,15 @@ def carry_to_groups(document: TomlTable, old: Groups, new: Groups | None) -> lis
         return notes
     shares = _overlap(old, new)
     initial = document.get("initial", {})
-    for name, counts in initial.items():
-        if isinstance(counts, tuple):
-            initial[name] = sum(counts) if shares is None else tuple((shares / shares.sum(axis=0) @ counts).tolist())
     parameters = document.get("parameters", {})
+    for name, values in (*initial.items(), *parameters.items()):
+        if isinstance(values, tuple) and any(isinstance(value, Range) for value in values):
+            notes.append(f"{name} had a range for some groups. Only its middle value was carried over.")
+    for name, counts in initial.items():
+        if isinstance(counts, tuple) and shares is not None:
+            initial[name] = tuple((shares / shares.sum(axis=0) @ counts).tolist())
+        elif isinstance(counts, tuple):
+            initial[name] = sum(counts)
     for name, values in parameters.items():
         if isinstance(values, tuple) and shares is not None:
             parameters[name] = _averaged(values, shares)

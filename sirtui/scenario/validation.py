@@ -87,7 +87,9 @@ def _check_initial(scenario: Scenario) -> None:
 
 
 def _most_in_group(count: Value, index: int, share: float) -> float:
-    return ends(count[index])[1] if isinstance(count, tuple) else ends(count)[1] * share
+    if isinstance(count, tuple):
+        return ends(count[index])[1]
+    return ends(count)[1] * share
 
 
 def _check_stages(scenario: Scenario) -> None:

@@ -89,3 +89,8 @@ def test_the_copies_that_doses_for_anyone_need_count_towards_a_limit():
     changes = {"model": "seir", "groups": groups, "stages": {"E": 50, "I": 50}, "dosing": "anyone", "uptake": 0.8}
     with pytest.raises(InputError, match=r"3 copies of 918 .* limit of 2,000"):
         edit(TOWN, changes, ["vaccinate=5"])
+
+
+def test_a_range_that_is_lost_with_its_group_is_told():
+    uncertain = edit(TOWN, {"groups": BY_AGE, "gamma": ["0.1..0.2", 0.1]})
+    assert "gamma had a range" in edit(uncertain, {"ages": "0"}).notes[0]
