@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import emcee
 import numpy as np
 
 from sirtui.errors import SolveError
@@ -25,13 +26,10 @@ def sample(
     best: Point, fitted: dict[str, Estimate], seed: int, random: np.random.Generator, report: Callable[[float], None]
 ) -> tuple[Posterior, list[bands.Draw]]:
     """Priors are flat on the unknowns' own scales, within their limits."""
-    import emcee
-
     best.predictor.expect_solves(_USUAL_SOLVES)
     density = _Density(best)
     start = density.scattered(covariance(best), random)
-    sampler = emcee.EnsembleSampler(*start.shape, density, moves=emcee.moves.DEMove(), vectorize=True)
-    sampler.log_prob_fn = density  # emcee's own wrapper prints a traceback on ctrl+c.
+    sampler = _Sampler(density, walkers=len(start))
     state = emcee.State(start, random_state=np.random.RandomState(random.integers(2**32)).get_state())
     needed = MOST_STEPS / 3
     for _ in sampler.sample(state, iterations=MOST_STEPS, skip_initial_state_check=True):
@@ -89,19 +87,21 @@ class _Density:
         self.low = np.append(self.predictor.low, limits[:, 0])
         self.high = np.append(self.predictor.high, limits[:, 1])
 
-    def __call__(self, rows: Floats) -> list[list[float]]:
-        found = np.tile((-math.inf, math.nan), (len(rows), 1))
+    def __call__(self, rows: Floats) -> Floats:
+        found = np.full((len(rows), 2), (-math.inf, math.nan))
         inside = ((rows >= self.low) & (rows <= self.high)).all(axis=1)
-        if inside.any():
-            expected, r0 = self.predictor.predict(rows[inside, : self.size])
-            scores = np.zeros(len(expected))
-            series = zip(self.likelihoods, self.predictor.targets.parts, self._log_noises(rows[inside]).T, strict=True)
-            for likelihood, part, log_noise in series:
-                scores += likelihood.log_likelihood(likelihood.mean(expected[:, part]), np.exp(log_noise)[:, None])
-                scores += likelihood.noise_prior * log_noise
-            found[inside, 0] = np.where(np.isfinite(scores), scores, -math.inf)
-            found[inside, 1] = r0
-        return list(found.tolist())
+        rows = rows[inside]
+        if not len(rows):
+            return found
+        expected, r0 = self.predictor.predict(rows[:, : self.size])
+        scores = np.zeros(len(rows))
+        series = zip(self.likelihoods, self.predictor.targets.parts, self._log_noises(rows).T, strict=True)
+        for likelihood, part, log_noise in series:
+            scores += likelihood.log_likelihood(likelihood.mean(expected[:, part]), np.exp(log_noise)[:, None])
+            scores += likelihood.noise_prior * log_noise
+        found[inside, 0] = np.where(np.isfinite(scores), scores, -math.inf)
+        found[inside, 1] = r0
+        return found
 
     def draw(self, row: Floats) -> bands.Draw:
         noises = np.exp(self._log_noises(row[None])[0]).tolist()
@@ -111,7 +111,7 @@ class _Density:
         """Walkers about the best fit. One that lands somewhere hopeless is drawn again, nearer."""
         walkers = max(16, 4 * len(self.centre))
         noises = len(self.centre) - self.size
-        floor = self(np.clip(self.centre, self.low, self.high)[None])[0][0] - 10 * len(self.centre)
+        floor = self(np.clip(self.centre, self.low, self.high)[None])[0, 0] - 10 * len(self.centre)
         rows = np.empty((walkers, len(self.centre)))
         waiting = np.arange(walkers)
         for attempt in range(40):
@@ -119,7 +119,7 @@ class _Density:
             shifts = random.multivariate_normal(np.zeros(self.size), curvature_covariance, count, check_valid="ignore")
             drawn = self.centre + 0.6**attempt * np.hstack((shifts, random.normal(0, 0.3, (count, noises))))
             rows[waiting] = self.high - abs(self.high - (self.low + abs(drawn - self.low)))
-            waiting = waiting[[score <= floor for score, _ in self(rows[waiting])]]
+            waiting = waiting[self(rows[waiting])[:, 0] <= floor]
             if not len(waiting):
                 return rows
         raise SolveError("The sampler found no room to start in around the best fit.")
@@ -129,3 +129,15 @@ class _Density:
         if rows.shape[1] == self.size:
             return np.zeros((len(rows), len(self.likelihoods)))
         return rows[:, self.size :]
+
+
+class _Sampler(emcee.EnsembleSampler):  # type: ignore[misc]
+    """emcee's own `compute_log_prob` goes through the walkers one by one, and prints a traceback on ctrl+c."""
+
+    def __init__(self, density: _Density, walkers: int) -> None:
+        super().__init__(walkers, len(density.centre), density, moves=emcee.moves.DEMove(), vectorize=True)
+        self._density = density
+
+    def compute_log_prob(self, coords: Floats) -> tuple[Floats, Floats]:
+        log_posterior, r0 = self._density(coords).T
+        return log_posterior, r0

@@ -42,3 +42,20 @@ def test_r_hat_tells_mixed_walkers_from_stuck_ones():
     assert posterior.split_r_hat(chain) == pytest.approx(1, abs=0.01)
     chain[:, :4, 1] += 2
     assert posterior.split_r_hat(chain) == pytest.approx(np.sqrt(1 + 16 / 15), abs=0.05)
+
+
+def test_ctrl_c_while_sampling_prints_nothing(monkeypatch, capsys):
+    scattered_walkers = posterior._Density.scattered
+
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    def interrupted_from_then_on(density, *arguments):
+        start = scattered_walkers(density, *arguments)
+        monkeypatch.setattr(density.predictor, "predict", interrupt)
+        return start
+
+    monkeypatch.setattr(posterior._Density, "scattered", interrupted_from_then_on)
+    with pytest.raises(KeyboardInterrupt):
+        fit(preset("boarding-school"), posterior=True)
+    assert capsys.readouterr() == ("", "")
