@@ -161,8 +161,14 @@ def _write_result(result: "Fit", output: Path | None, *, json: bool) -> None:
             else:
                 out.writelines(f"{spelled(printable(line)).rstrip()}\n" for line in report_lines(result))
     finally:
-        for caution in () if json else result.warnings:
-            tell(f"{'Warning' if caution.casts_doubt else 'Note'}: {caution.message}")
+        if not json:
+            _tell_warnings(result)
+
+
+def _tell_warnings(result: "Fit") -> None:
+    for caution in result.warnings:
+        heading = "Warning" if caution.casts_doubt else "Note"
+        tell(f"{heading}: {caution.message}")
 
 
 def _write_forecast(result: "Fit", path: Path) -> None:

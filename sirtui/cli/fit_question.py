@@ -18,7 +18,7 @@ from sirtui.scenario.scenario import Scenario
 from sirtui.study.fit import observations
 from sirtui.study.fit.diagnosis import above_population, population_is_assumed
 from sirtui.study.fit.guessing import guess_observed
-from sirtui.study.fit.placing import narrowed, with_lead
+from sirtui.study.fit.placing import narrowed, settled, with_lead
 from sirtui.study.fit.targets import data_of, free_paths, last_row_day
 from sirtui.tables.selection import Selection
 from sirtui.tables.series import Series, read_many
@@ -54,6 +54,7 @@ def scenario_to_fit(request: Request, question: Question) -> Scenario:
         scenario = with_lead(scenario)
         if lead := data_of(scenario).first_day - before:
             tell(f"Note: Day 0 is moved back {lead:,.0f} days, for the infections that the first rows report.")
+    scenario = _with_window(request, stated, scenario)
     excess = above_population(scenario)
     if excess and population_is_assumed(scenario):
         raise InputError(f"{excess} How many people live there? Give --population, like --population 60M.")
@@ -77,7 +78,9 @@ def _with_own_data(scenario: Scenario, question: Question) -> Scenario:
         raise InputError("Columns and rows are chosen from a case file. Name it with --data.")
     dated = data_of(scenario).first_date is not None
     scenario = observations.restated(scenario, question.observed, _first_day(question, scenario, dated))
-    return scenario if question.selection == Selection() else narrowed(scenario, question.selection)
+    if question.selection == Selection():
+        return scenario
+    return narrowed(scenario, question.selection)
 
 
 def _with_file(request: Request, question: Question, file: Path) -> tuple[Scenario, Scenario]:
@@ -164,7 +167,23 @@ def _with_choices(scenario: Scenario, question: Question) -> Scenario:
         scenario = edit(scenario, {"data.free": ",".join(question.free)})
     elif not data_of(scenario).free:
         scenario = observations.with_usual_free(scenario)
-    return observations.as_totals(scenario) if question.totals else scenario
+    if question.totals:
+        scenario = observations.as_totals(scenario)
+    return scenario
+
+
+def _with_window(request: Request, stated: Scenario, scenario: Scenario) -> Scenario:
+    """A date in --days is read again, since day 0 may have moved."""
+    given = request.flags.get("days")
+    if not given:
+        return scenario
+    asked = stated.days
+    if looks_like_date(given) and scenario.start_date:
+        asked = parse_day(given, "--days", scenario.start_date)
+        scenario = settled(edit(scenario, {"days": max(asked, 1.0)}))
+    if scenario.days != asked:
+        tell(f"Note: The window is lengthened to {scenario.days:,.0f} days, to hold the data.")
+    return scenario
 
 
 def _notes(request: Request, question: Question, stated: Scenario, scenario: Scenario) -> Iterator[str]:
@@ -180,9 +199,11 @@ def _notes(request: Request, question: Question, stated: Scenario, scenario: Sce
             yield f"{path} is held at {significant(value)}. To fit it within its range, name it in --free."
     if population_is_assumed(scenario):
         yield f"No population was given, so it is taken as {people(scenario.population)}. The fit depends on it."
-    if request.flags.get("days") and scenario.days != stated.days:
-        yield f"The window is lengthened to {scenario.days:,.0f} days, to hold the data."
     if data_of(scenario).track and stated.timetable and not (stated.data and stated.data.track):
         yield "Tracking replaces the scenario's timetable."
+    held = {item.name for item in stated.measures}
+    for item in scenario.interventions:
+        if item.name in held and not item.enabled:
+            yield f"{quoted(item.name)} is over before day 0, so it is switched off."
     if scenario.chance:
         yield "The fit is of the equations, so chance in the outbreak itself is left out."

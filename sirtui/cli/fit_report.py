@@ -12,7 +12,9 @@ def report_lines(result: Fit) -> Iterator[str]:
     scenario = result.scenario
     data = data_of(scenario)
     heading = f"{scenario.title} · {scenario.model.title} · {data.likelihood} likelihood"
-    yield f"{heading} · tracking" if result.tracking else heading
+    if result.tracking:
+        heading += " · tracking"
+    yield heading
     yield ""
     yield from _table(result)
     yield ""

@@ -19,7 +19,8 @@ from sirtui.storage import located
 
 MAX_COMPARISONS = 24
 REMOVED = "none"
-_WHOLE = ("model", "groups", "timetable", "interventions", "data.series", "data.fit")  # Their values are tables.
+# Their values are tables.
+_WHOLE = ("model", "groups", "timetable", "interventions", "data.series", "data.set_aside", "data.fit")
 _FILES = ("network.edges", "timetable", "contacts", "sizes", "groups.contacts", "groups.sizes")
 _BY_KEY = ("stages", "initial", "network", "chance", "data")
 

@@ -218,6 +218,8 @@ class Data:
         float | None, Number("delay's SD", "days", "How much the delay varies. Left out, half its mean.", 0.01, 365)
     ] = None
     weekdays: Annotated[str, Choice(WEEKDAYS)] = "auto"  # Whether to allow for a weekly pattern in daily counts.
+    # The timing of what began before day 0, once the dates are narrowed. `study.fit` reads and checks it.
+    set_aside: Annotated[Mapping[str, Any] | None, Nested(dict)] = field(default=None, hash=False)
     # What the last fit found. `study.fit` reads and checks it.
     fit: Annotated[Mapping[str, Any] | None, Nested(dict)] = field(default=None, hash=False)
 

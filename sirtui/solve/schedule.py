@@ -1,7 +1,7 @@
 """A problem's switches and timetable as the records that `switching` works on, and the limits on them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -177,26 +177,27 @@ class Schedule:
         return switching.next_day(self._schedule)
 
     @property
-    def armed(self) -> list[Trigger]:
-        """The conditions that are awaited."""
-        pairs = zip(self._problem.system.switches, self._schedule.switches, strict=True)
-        awaited = (
-            switch.end if now.on else switch.start for switch, now in pairs if switching.awaited_kind(now) == WHEN
-        )
-        return list(filter(None, awaited))
+    def awaited(self) -> tuple[Expr, ...]:
+        """The conditions that would flip a switch next. Each is above zero where it holds."""
+        signals = map(switching.awaited_signal, self._schedule.switches)
+        return tuple(self._conditions[signal] for signal in signals if signal != NONE)
 
-    def flip_next(self, t: float, y: list[float], value_of: Callable[[Expr], float]) -> bool:
-        """Flip the first switch that is due, changing `p` and perhaps `y`. False if none is."""
-        system = self._problem.system
-        self.p = self.p.copy()
+    def flip_due(self, t: float, y: list[float]) -> None:
+        """Flip every switch that is due, changing `p` and perhaps `y`."""
         switching.move_levels(self._schedule, t, self.p)
-        index = switching.first_due(self._schedule, t, [value_of(condition) for condition in self._conditions])
-        if index == NONE:
-            return False
+        while (index := switching.first_due(self._schedule, t, self._readings(t, y))) != NONE:
+            self._flip(index, t, y)
+
+    def _readings(self, t: float, y: list[float]) -> list[float]:
+        if not self._conditions:
+            return []
+        return list(self._problem.evaluate(self._conditions, t, np.array(y), np.array(self.p)))
+
+    def _flip(self, index: int, t: float, y: list[float]) -> None:
+        system = self._problem.system
         before = self.p.copy()
         if switching.flip(self._schedule, index, t, self.p) and (jumps := jumps_of(system, system.switches[index])):
             for changed, value in zip(jumps, self._problem.function(tuple(jumps.values()), before)(t, y), strict=True):
                 y[changed] = value
         if self._schedule.state.endless != NONE:
             raise past_the_limit(system.switches[self._schedule.state.endless])
-        return True

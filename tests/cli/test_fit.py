@@ -145,6 +145,25 @@ def test_a_saved_fit_keeps_its_settings_for_a_newer_file_and_can_be_narrowed(dai
     assert narrow["estimates"]["lockdown.reduce"]["value"] == pytest.approx(0.7, abs=5e-3)
 
 
+def test_narrowing_keeps_the_date_in_days_and_says_what_it_leaves_out(daily, tmp_path):
+    saved = tmp_path / "saved.toml"
+    sirtui("fit", *daily[0], "--intervention", "name=masks,start=2,end=4,reduce=0.001", "--save", saved)
+    ran = sirtui("fit", saved, "--from", "2024-01-12", "--days", "2024-03-31", "--save", saved)
+    narrow = find_scenario(saved)
+    assert narrow.start_date + timedelta(narrow.days) == date(2024, 3, 31)
+    assert "'masks' is over before day 0" in ran.err
+    assert "lengthened" not in ran.err
+    assert "leaves out any who recovered before day 0" in ran.out
+
+
+def test_a_damaged_fit_is_warned_of(tmp_path):
+    saved = tmp_path / "saved.toml"
+    sirtui("fit", "boarding-school", "--save", saved)
+    saved.write_text(saved.read_text().replace("log_likelihood", "log_likelyhood"))
+    assert "damaged_fit" in [warning["code"] for warning in sirtui("summary", saved, "--json").json["warnings"]]
+    assert sirtui("plot", saved).err.count("[data.fit] is damaged") == 1
+
+
 def test_the_file_is_saved_though_nobody_reads_the_output(tmp_path):
     reading, writing = os.pipe()
     os.close(reading)

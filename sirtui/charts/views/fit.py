@@ -33,7 +33,9 @@ def _draw(scene: Scene) -> Chart:
 
 
 def _lacks(scenario: Scenario) -> str:
-    return "" if scenario.data else "There is no data to fit. Load a case file, or try boarding-school."
+    if scenario.data:
+        return ""
+    return "There is no data to fit. Load a case file, or try boarding-school."
 
 
 FIT = View("fit", "Fit", "The data against the model, with residuals, Rₑ and the fitted values.", _draw, _lacks)

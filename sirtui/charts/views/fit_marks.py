@@ -10,15 +10,15 @@ from sirtui.numerals import percent, significant
 from sirtui.scenario.degrees import Floats
 from sirtui.study.counts.from_scenario import rt_in
 from sirtui.study.fit.record import fit_of
-from sirtui.study.fit.targets import Target, data_of, targets_of
+from sirtui.study.fit.targets import Counting, Target, data_of, targets_of
 
 _INFECTIONS = ("incidence", "cumulative")
 _BAND_POINTS = 400
 _COLUMNS_A_POINT = 2.5
 
 
-def series_role(index: int) -> str:
-    return cycle(5 + index) if index else "data"
+def series_role(index: int, first: str = "data") -> str:
+    return cycle(5 + index) if index else first
 
 
 def evened(target: Target, values: Floats) -> Floats:
@@ -29,7 +29,9 @@ def evened(target: Target, values: Floats) -> Floats:
 def _run_length(scene: Scene, points: int) -> int:
     """How many points one should stand for. Each fills its cell, so that too many would hide the curve."""
     run = int(points * _COLUMNS_A_POINT / scene.view_options.width)
-    return 1 if scene.view_options.exact or run < 3 else run
+    if scene.view_options.exact or run < 3:
+        return 1
+    return run
 
 
 def points_line(scene: Scene, days: Floats, values: Floats, label: str, role: str) -> Line:
@@ -53,8 +55,9 @@ def data_lines(scene: Scene, curve_key: str) -> tuple[Line, ...]:
         return ()
     lines = []
     for index, target in enumerate(targets):
-        share = data.reporting if target.reported else 1.0
-        delay = data.delay if target.reported else 0.0
+        counting = Counting.of(data).for_series(target)
+        share = counting.reporting
+        delay = counting.delay
         if not share or not _stands_beside(scene, target, curve_key):
             continue
         label = target.series.name
@@ -79,11 +82,10 @@ def _stands_beside(scene: Scene, target: Target, curve_key: str) -> bool:
 
 def _points(target: Target, curve_key: str) -> tuple[Floats, Floats]:
     days = np.array(target.series.days)
-    values = np.array(target.series.values)
     if curve_key != "incidence":
-        return days, values if target.form in ("level", "cumulative") else values.cumsum()
+        return days, target.totals
     if target.widths is None:
-        return (days[1:] + days[:-1]) / 2, np.diff(values) / np.diff(days)
+        return (days[1:] + days[:-1]) / 2, np.diff(target.totals) / np.diff(days)
     return target.centres, evened(target, target.values)
 
 
@@ -101,15 +103,17 @@ def reproduction_bands(scene: Scene) -> tuple[Band, ...]:
 
 
 def cori_lines(scene: Scene) -> tuple[Line, ...]:
-    """Each window's estimate stands at its middle, less the reporting delay."""
+    """Each window's estimate stands at its middle, less the reporting delay. Only a tracked fit shows them."""
     scenario = scene.scenario
+    data = data_of(scenario)
+    if not data.track:
+        return ()
     try:
         estimate = rt_in(scenario)
     except InputError:
         return ()
     if not estimate.reliable.any():
         return ()
-    data = data_of(scenario)
     days = estimate.days + data.first_day - estimate.window / 2 - data.delay
     shown = np.flatnonzero(estimate.reliable)[:: -_run_length(scene, len(days))][::-1]
     return (Line(days[shown], estimate.r[shown], "Cori's estimate", "data", stroke="points"),)

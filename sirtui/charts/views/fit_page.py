@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_
 from sirtui.errors import InputError
 from sirtui.scenario.degrees import Floats
 from sirtui.study.fit.cautions import Caution
-from sirtui.study.fit.record import last_fit
+from sirtui.study.fit.record import damage_to_fit, last_fit
 from sirtui.study.fit.result import Estimate, Fit
 from sirtui.study.fit.scoring import Match, goodness, matches_of
-from sirtui.study.fit.targets import data_of, last_row_day, targets_of
+from sirtui.study.fit.targets import Counting, data_of, last_row_day, targets_of
 
 _ROOMY_HEIGHT = 26
 _WIDE = 76
@@ -33,8 +34,9 @@ def draw(scene: Scene) -> Chart:
     options = scene.view_options
     if options.exact:
         return _series_plot(scene, list(enumerate(found)))
-    kept = last_fit(scene.scenario)
-    fit = kept.fit if kept else None
+    fit = None
+    if kept := last_fit(scene.scenario):
+        fit = kept.fit
     if options.height < _ROOMY_HEIGHT or options.width < _WIDE:
         return _compact(scene, found, fit)
     return _roomy(scene, found, fit)
@@ -45,8 +47,10 @@ def _compact(scene: Scene, found: list[Match], fit: Fit | None) -> Chart:
     alone = options.height < _ROOMY_HEIGHT and options.width < _WIDE
     warning = [_worded(caution) for caution in _cautions(scene, fit) if caution.casts_doubt][:1]
     room = max(_SHORT_CAPTION, options.height // 4) - len(warning)
-    estimates = list(_packed(fit, options.width)) if fit else []
-    lines = [*estimates[: room - 1], _verdict(scene)]
+    lines: list[Text] = []
+    if fit:
+        lines += islice(_packed(fit, options.width), room - 1)
+    lines.append(_verdict(scene))
     if alone and not (fit and fit.tracking):
         lines.append(_residual_signs(found[0], options.width))
     caption = (*lines[:room], *warning)
@@ -100,7 +104,9 @@ def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
     for index, match in numbered:
         target = match.target
         days, values = _model_curve(scene, match)
-        name = "model" if single else f"model of {target.series.name}"
+        name = "model"
+        if not single:
+            name += f" of {target.series.name}"
         curves.append(Line(days, values / scale, name, _model_role(index, match), in_legend=single))
         label = target.series.name
         if target.widths is not None:
@@ -115,19 +121,20 @@ def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
 def _model_role(index: int, match: Match) -> str:
     if match.target.kind == "deaths":
         return "dead"
-    return series_role(index) if index else "infectious"
+    return series_role(index, first="infectious")
 
 
 def _model_curve(scene: Scene, match: Match) -> tuple[Floats, Floats]:
     """What the model expects to be reported. With a delay that is known only at the rows."""
-    data = data_of(scene.scenario)
     target = match.target
-    if target.reported and data.delay:
-        return target.centres + data.first_day, evened(target, match.mean)
+    counting = Counting.of(data_of(scene.scenario)).for_series(target)
+    if counting.delay:
+        return target.centres + counting.first_day, evened(target, match.mean)
     course = course_of(scene.solution, scene.view_options, _last_day(scene))
-    expr = target.expr if target.widths is None else scene.solution.problem.system.slope(target.expr)
-    share = data.reporting if target.reported else 1.0
-    return course.days, share * course.of(expr)[0]
+    expr = target.expr
+    if target.widths is not None:
+        expr = scene.solution.problem.system.slope(expr)
+    return course.days, counting.reporting * course.of(expr)[0]
 
 
 def _residual_plot(scene: Scene, found: list[Match]) -> Plot:
@@ -158,7 +165,7 @@ def _reproduction_plot(scene: Scene) -> Plot:
     tracks = data_of(scene.scenario).track
     course = course_of(scene.solution, scene.view_options, _last_day(scene), 200)
     line = Line(course.days, course.effective_r, "Rₑ", "accent", in_legend=tracks)
-    lines = (*cori_lines(scene), line) if tracks else (line,)
+    lines = (*cori_lines(scene), line)
     axis = Axis("people that one case infects")
     return _over_time(scene, axis, lines, "Rₑ", [Rule(1.0, "Rₑ = 1")], reproduction_bands(scene))
 
@@ -175,7 +182,12 @@ def _verdict(scene: Scene) -> Text:
 
 def _cautions(scene: Scene, fit: Fit | None) -> list[Caution]:
     """Those that put the fit in doubt come first."""
-    found = fit.warnings if fit else [warning for target in targets_of(scene.scenario) for warning in target.warnings]
+    if fit:
+        found = list(fit.warnings)
+    else:
+        found = [warning for target in targets_of(scene.scenario) for warning in target.warnings]
+    if damage := damage_to_fit(scene.scenario):
+        found.insert(0, damage)
     return sorted(found, key=lambda caution: not caution.casts_doubt)
 
 

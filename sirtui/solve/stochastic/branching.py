@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats, degrees_of
 from sirtui.scenario.scenario import Network
 from sirtui.solve.schedule import Schedule
@@ -39,15 +38,8 @@ def extinction_chance(simulator: Simulator) -> float | None:
 
 
 def _first_inputs(simulator: Simulator) -> Floats:
-    problem = simulator.problem
-    y = simulator.start
-    schedule = Schedule(problem)
-
-    def value_of(expr: Expr) -> float:
-        return float(problem.evaluate([expr], 0.0, y, np.array(schedule.p))[0])
-
-    while schedule.flip_next(0.0, y.tolist(), value_of):
-        pass
+    schedule = Schedule(simulator.problem)
+    schedule.flip_due(0.0, simulator.start.tolist())
     return np.array(schedule.p)
 
 

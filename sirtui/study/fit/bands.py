@@ -49,24 +49,25 @@ def bands_of(
     likelihoods = likelihoods_of(targets, data.likelihood)
     solved = []
     counts: list[list[Floats]] = [[] for _ in likelihoods]
-    failures = []
+    failure = ""
     for done, draw in enumerate(draws):
         report(done / DRAWS)
         try:
             results, expected = _lined_up(draw.scenario(), fitted, days, rows)
         except SirtuiError as error:
-            failures.append(error)
+            failure = failure or str(error)
             continue
         solved.append(results)
         for own, likelihood, part, noise in zip(counts, likelihoods, rows.parts, draw.noises, strict=True):
             own.append(likelihood.draw(np.tile(likelihood.mean(expected[part]), (_COUNTS_A_DRAW, 1)), noise, random))
     if not solved:
-        raise SolveError(f"None of the posterior's samples could be solved. {failures[0] if failures else ''}".strip())
+        raise SolveError(f"None of the posterior's samples could be solved. {failure}".strip())
     envelope = envelope_of(fitted, joined(solved), days, "posterior samples")
     reported = [np.quantile(np.concatenate(own), LEVELS, axis=0, method="inverted_cdf") for own in counts]
     curves = envelope.curves | dict(zip(reported_keys(fitted), reported, strict=True))
-    lost = DRAWS - len(solved)
-    notes = (f"{lost} samples could not be solved and are left out.",) if lost else ()
+    notes: tuple[str, ...] = ()
+    if lost := DRAWS - len(solved):
+        notes = (f"{lost} samples could not be solved and are left out.",)
     return replace(envelope, curves=curves, notes=notes)
 
 
@@ -75,7 +76,9 @@ def _lined_up(scenario: Scenario, fitted: Scenario, days: Floats, rows: Targets)
     counting = Counting.of(data_of(scenario))
     lead = counting.first_day - data_of(fitted).first_day
     window = fitted.days + lead
-    solution = Solution(scenario if scenario.days == window else edit(scenario, {"days": window}))
+    if scenario.days != window:
+        scenario = edit(scenario, {"days": window})
+    solution = Solution(scenario)
     course = solution.exact(np.clip(days + lead, 0.0, window))
     curves = {
         "infected": course.prevalence,

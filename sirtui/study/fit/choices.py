@@ -38,20 +38,38 @@ def usual_free(scenario: Scenario) -> list[str]:
     free = [*_usual_parameters(scenario, stated), *_first_cases(scenario, stated)]
     if data_of(scenario).track:  # Transmission that can change would stand in for the rest.
         return free
-    for item in scenario.measures:
-        begun = not isinstance(item.start, float) or 0 < item.start < last_row_day(scenario)
-        if item.reduce is not None and begun:
-            free.append(f"{item.name}.reduce")
+    free += _measures_seen(scenario)
     # With nothing else to turn a wave, its size tells what share of it was counted.
     unchecked = not scenario.measures and not problem_of(scenario).system.varies_in_time
     share_unknown = data_of(scenario).reporting == 1
-    if (
-        unchecked
-        and share_unknown
-        and any(target.reported and _is_a_whole_wave(target) for target in targets_of(scenario))
-    ):
+    whole_wave = any(target.reported and _is_a_whole_wave(target) for target in targets_of(scenario))
+    if unchecked and share_unknown and whole_wave:
         free.append("data.reporting" if "reporting" in scenario.model.linked else "reporting")
     return free
+
+
+def free_on_other_dates(before: Scenario, after: Scenario) -> list[str]:
+    """The same free numbers, but for those of the measures that the rows in use have lost or gained sight of."""
+    seen_before = _measures_seen(before)
+    seen = _measures_seen(after)
+    lost = set(seen_before) - set(seen)
+    switched_off = tuple(f"{item.name}." for item in after.interventions if not item.enabled)
+    kept = [name for name in data_of(before).free if name not in lost and not name.startswith(switched_off)]
+    if not kept:
+        return []
+    return kept + [path for path in seen if path not in seen_before and path not in kept]
+
+
+def _measures_seen(scenario: Scenario) -> list[str]:
+    """The strength of each measure that has rows before and after its start, unless tracking stands in for it."""
+    if data_of(scenario).track:
+        return []
+    paths = []
+    for item in scenario.measures:
+        begun = not isinstance(item.start, float) or 0 < item.start < last_row_day(scenario)
+        if item.reduce is not None and begun:
+            paths.append(f"{item.name}.reduce")
+    return paths
 
 
 def _usual_parameters(scenario: Scenario, stated: list[str]) -> Iterator[str]:

@@ -46,11 +46,10 @@ def about_data(scenario: Scenario, found: Sequence[Match], fitted_values: float)
         misfits = list(_misfit(scenario, match, fitted_values))
         yield from misfits
         if latest := _latest_missed(match):
-            advised = any(caution.code in ("misfit", "runs") for caution in misfits)
-            advice = "" if advised else _advice_on_latest(scenario)
-            yield Caution(
-                "latest_missed", f"{latest} Do not trust its Rₑ today or what it shows next. {advice}".strip()
-            )
+            message = f"{latest} Do not trust its Rₑ today or what it shows next."
+            if not any(caution.code in ("misfit", "runs") for caution in misfits):
+                message += f" {_advice_on_latest(scenario)}"
+            yield Caution("latest_missed", message)
 
 
 def above_population(scenario: Scenario) -> str:
@@ -131,11 +130,11 @@ def _misfit(scenario: Scenario, match: Match, fitted_values: float) -> Iterator[
     if not beyond_chance:
         return
     explains = f"explains {percent(match.explained, 0)} of the variation in {title}"
-    if match.explained < (_POOR if match.in_runs else _HOPELESS):
+    if match.explained < _HOPELESS or (match.in_runs and match.explained < _POOR):
         yield Caution("misfit", f"The model misses the data: it {explains}. {_advice(scenario)}")
     elif match.explained < _POOR:
         yield Caution("noisy", f"The model {explains}. The rest looks like noise.")
-    elif match.in_runs and not (match.target.running and match.target.form == "level"):
+    elif match.in_runs and not match.target.holds_totals:
         message = f"The model misses some of the shape of {title}: it runs above, then below, for stretches"
         yield Caution("runs", f"{message}, so the intervals are likely too narrow. {_advice(scenario)}")
 
@@ -143,7 +142,7 @@ def _misfit(scenario: Scenario, match: Match, fitted_values: float) -> Iterator[
 def _latest_missed(match: Match) -> str:
     """A sentence, if it does. The yardstick is the scatter from row to row, which a misfit hardly adds to."""
     residuals = match.residuals
-    if len(residuals) < 8 or match.explained >= _PERFECT or (match.target.running and match.target.form == "level"):
+    if len(residuals) < 8 or match.explained >= _PERFECT or match.target.holds_totals:
         return ""
     scatter = float(np.sqrt(np.square(np.diff(residuals)).mean() / 2))
     if not isinstance(match.likelihood, Normal):  # It is never less than Poisson's.

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from sirtui.study.fit.bands import Draw
 
 _SOLVES_AN_UNKNOWN = 300
+_FITTED = 0.2  # How far the progress bar has come when sampling starts,
+_SAMPLED = 0.8  # and when it ends.
 
 
 def fitting(scenario: Scenario, posterior: bool = False, seed: int = 1) -> Iterator[Progress | Fit]:
@@ -56,7 +58,7 @@ def fit(
         scenario = edit(scenario, {"data.fit": None})
     reporter = Reporter(scenario, report)
     random = np.random.default_rng(seed)
-    share = 0.2 if posterior else 1.0
+    share = _FITTED if posterior else 1.0
     draws: Iterable[Draw] = ()
     with np.errstate(all="ignore"):
         if data_of(scenario).track:
@@ -69,12 +71,12 @@ def fit(
                 predictor.expect_solves(_SOLVES_AN_UNKNOWN * len(predictor.unknowns))
             result, best = _steady_fit(predictor, reporter, share)
             if posterior:
-                result, draws = _with_posterior(result, best, seed, random, reporter.stage("Sampling", share, 0.8))
+                result, draws = _with_posterior(result, best, seed, random, reporter.stage("Sampling", share, _SAMPLED))
+                share = _SAMPLED
         if posterior and bands:
             from sirtui.study.fit.bands import bands_of
 
-            done = share if result.tracking else 0.8
-            envelope = bands_of(result.scenario, draws, random, reporter.stage("Drawing bands", done, 1.0))
+            envelope = bands_of(result.scenario, draws, random, reporter.stage("Drawing bands", share, 1.0))
             result = replace(result, envelope=envelope)
     return recorded(result)
 

@@ -12,6 +12,7 @@ from sirtui.study.fit.likelihoods import Normal
 from sirtui.study.fit.profiles import Ends
 from sirtui.study.fit.unknowns import Unknown
 
+_SIDES = ("lower", "upper")
 _FLAT = 0.02  # A loss of log-likelihood that is as good as none.
 _LOOSE = math.log(20)
 _WIDE = math.log(3)
@@ -48,15 +49,19 @@ def about_unknowns(best: Point, ends: Sequence[Ends]) -> Iterator[Caution]:
 
 
 def on_bound(unknown: Unknown, side: str) -> Caution:
-    limit = unknown.limits[0] if side == "lower" else unknown.limits[1]
+    limit = unknown.limits[_SIDES.index(side)]
     shown = significant(limit if limit > 1e-5 else unknown.field.low)
     return Caution("on_bound", f"{unknown.label} sits on its {side} bound, {shown}. The model may not suit these data.")
 
 
 def unidentifiable(unknowns: Sequence[Unknown]) -> Caution:
     *others, last = (unknown.label for unknown in unknowns)
-    doubt = f"tell {', '.join(others)} and {last} apart" if others else f"determine {last}"
-    advice = f"Fix {'one' if others else 'it'} from other knowledge, or add data."
+    if others:
+        doubt = f"tell {', '.join(others)} and {last} apart"
+        advice = "Fix one from other knowledge, or add data."
+    else:
+        doubt = f"determine {last}"
+        advice = "Fix it from other knowledge, or add data."
     return Caution("unidentifiable", f"The data cannot {doubt}: very different values fit about as well. {advice}")
 
 
@@ -75,7 +80,7 @@ def _width(unknown: Unknown, ends: Ends) -> float:
 
 def _bound(unknown: Unknown, position: float, ends: Ends) -> str:
     """The side that it rests on. On a log scale a far limit is never reached, but nothing is lost on the way to it."""
-    for side, limit, end, other in zip(("lower", "upper"), unknown.limits, ends, reversed(ends), strict=True):
+    for side, limit, end, other in zip(_SIDES, unknown.limits, ends, reversed(ends), strict=True):
         drifting = unknown.step is None and end.reading is None and end.loss < _FLAT and other.reading is not None
         if drifting or abs(position - unknown.position(limit)) < 1e-3:
             return side

@@ -38,7 +38,8 @@ class Meaning(NamedTuple):
 
 
 def observables(scenario: Scenario) -> dict[str, Observable]:
-    return _observables(problem_of(scenario).system, scenario.model, scenario.groups.names if scenario.groups else ())
+    groups = scenario.groups.names if scenario.groups else ()
+    return _observables(problem_of(scenario).system, scenario.model, groups)
 
 
 @lru_cache(maxsize=8)
@@ -76,6 +77,8 @@ def _of_group(system: System, model: Model, group: int | None) -> dict[str, Obse
 
 def _only_entered_by(model: Model, name: str) -> set[str]:
     """A compartment and all after it, if they add up to everyone who ever entered it; otherwise nothing."""
+    if name == model.susceptible:
+        return set()
     onward = {name}
     while further := {flow.target for flow in model.flows if flow.source in onward and flow.target} - onward:
         onward |= further
@@ -83,7 +86,7 @@ def _only_entered_by(model: Model, name: str) -> set[str]:
         inside = flow.source in onward
         if (inside and flow.target in (None, name)) or (not inside and flow.target in onward - {name}):
             return set()
-    return set() if name == model.susceptible else onward
+    return onward
 
 
 def meaning_of(scenario: Scenario, text: str) -> Meaning:

@@ -30,8 +30,11 @@ def attach(
         raise InputError("Some series have dates and others day numbers, so they cannot be lined up.")
     origin = min(map(_first_time, series))
     placed = tuple(_placed(item, text, origin) for item, text in zip(series, observed, strict=True))
-    first_date = date.fromordinal(int(origin)) if series[0].first_date else None
-    data = Data(placed, 1.0, first_date, source=source[-1000:])
+    data = Data(placed, 1.0, source=source[-1000:])
+    if scenario.data:
+        data = replace(data, set_aside=scenario.data.set_aside)
+    if series[0].first_date:
+        data = replace(data, first_date=date.fromordinal(int(origin)))
     if scenario.in_fractions or all(0 < abs(item.values).max() < 1 for item in series):
         data = replace(data, likelihood="normal")
     if scenario.data and scenario.data.track:  # Its timetable followed the data that these replace.
@@ -45,19 +48,16 @@ def attach(
 
 def attach_beside(scenario: Scenario, new: Series, observed: str, source: str) -> Scenario:
     """With one more series. The settings stay, and so do the dates, if they were narrowed."""
-    before = data_of(scenario)
-    was_narrowed = any(series.unused_days for series in before.series)
-    whole = narrowed(scenario, Selection()) if was_narrowed else scenario
-    data = data_of(whole)
+    data = data_of(scenario)
+    if any(series.unused_days for series in data.series):
+        start, end = used_span(scenario)
+        whole = attach_beside(narrowed(scenario, Selection()), new, observed, source)
+        return narrowed(whole, Selection(start=start, end=end))
     offset = 0.0 if data.first_date else data.first_day
     old = [Series(s.name, np.array(s.days) + offset, np.array(s.values), data.first_date) for s in data.series]
     meanings = [series.observed for series in data.series]
     sources = ", ".join(dict.fromkeys([data.source, source]))
-    attached = counted_as(attach(whole, [*old, new], [*meanings, observed], sources), replace(before, free=()))
-    if not was_narrowed:
-        return attached
-    start, end = used_span(scenario)
-    return narrowed(attached, Selection(start=start, end=end))
+    return counted_as(attach(scenario, [*old, new], [*meanings, observed], sources), replace(data, free=()))
 
 
 def counted_as(scenario: Scenario, earlier: Data) -> Scenario:
@@ -66,13 +66,15 @@ def counted_as(scenario: Scenario, earlier: Data) -> Scenario:
     if data_of(scenario).likelihood == Data.likelihood:
         changes["data.likelihood"] = earlier.likelihood
     counted = edit(scenario, changes)
-    return edit(counted, {"data.free": list(earlier.free)}) if earlier.free else with_usual_free(counted)
+    return edit(counted, {"data.free": list(earlier.free) or usual_free(counted)})
 
 
 def restated(scenario: Scenario, observed: Sequence[str] = (), first_day: float | None = None) -> Scenario:
     """The data that it has, with other meanings or on other days."""
     data = data_of(scenario)
-    changes: dict[str, Any] = {"first_day": data.first_day if first_day is None else first_day}
+    changes: dict[str, Any] = {}
+    if first_day is not None:
+        changes["first_day"] = first_day
     if observed:
         if len(observed) != len(data.series):
             raise InputError(f"There are {len(data.series)} series and {len(observed)} meanings. Each needs one.")
@@ -121,7 +123,9 @@ def _usual_first_day(scenario: Scenario, origin: float) -> float:
         if scenario.start_date is None:
             return earliest_first_day(scenario)
         origin -= scenario.start_date.toordinal()
-    return origin if 0 <= origin <= LONGEST_LEAD else earliest_first_day(scenario)
+    if 0 <= origin <= LONGEST_LEAD:
+        return origin
+    return earliest_first_day(scenario)
 
 
 def _own_name(scenario: Scenario, data: Data) -> dict[str, Any]:

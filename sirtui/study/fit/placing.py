@@ -9,8 +9,10 @@ import numpy as np
 from sirtui.errors import InputError, quoted
 from sirtui.model.declaration import MAX_DAYS
 from sirtui.scenario.editing import edit
-from sirtui.scenario.scenario import Data, Observed, Scenario, Timetable
+from sirtui.scenario.scenario import Data, Observed, Scenario
+from sirtui.study.fit.choices import free_on_other_dates
 from sirtui.study.fit.delays import sd_of
+from sirtui.study.fit.postponing import postponed
 from sirtui.study.fit.rows import usual_widths
 from sirtui.study.fit.targets import data_of, free_paths, last_row_day, targets_of
 from sirtui.tables.selection import Selection
@@ -41,12 +43,9 @@ def settled(scenario: Scenario) -> Scenario:
 
 
 def dated_moments(scenario: Scenario) -> dict[str, float]:
-    """The days on which measures start or end, by path, where those stand for dates."""
-    return _moments(scenario) if scenario.start_date else {}
-
-
-def _moments(scenario: Scenario) -> dict[str, float]:
-    """Day 0 is left out, since it means from the outset."""
+    """The days on which measures start or end, by path, where those stand for dates. Day 0 means from the outset."""
+    if scenario.start_date is None:
+        return {}
     moments = ((f"{item.name}.{key}", getattr(item, key)) for item in scenario.measures for key in ("start", "end"))
     return {path: day for path, day in moments if isinstance(day, float) and day}
 
@@ -56,23 +55,9 @@ def keeping_dates(before: Scenario, after: Scenario) -> Scenario:
     if before.start_date is None or after.start_date is None:
         return after
     lead = (before.start_date - after.start_date).days
-    return _postponed(after, lead) if 0 < abs(lead) <= LONGEST_LEAD else after
-
-
-def _postponed(scenario: Scenario, lead: float) -> Scenario:
-    """With its measures and its timetable so many days later. A measure that is over by day 0 is switched off."""
-    changes: dict[str, object] = {path: max(day + lead, 0.0) for path, day in _moments(scenario).items()}
-    for item in scenario.measures:
-        if changes.get(f"{item.name}.end") == 0:
-            del changes[f"{item.name}.end"]
-            changes.pop(f"{item.name}.start", None)
-            changes[f"{item.name}.enabled"] = False
-    if scenario.timetable:
-        days = np.array(scenario.timetable.days) + lead
-        kept = np.unique(np.maximum(days, 0.0))
-        factors = np.interp(kept, days, scenario.timetable.factors)
-        changes["timetable"] = Timetable(tuple(kept.tolist()), tuple(factors.tolist()))
-    return edit(scenario, changes)
+    if not 0 < abs(lead) <= LONGEST_LEAD:
+        return after
+    return postponed(after, lead)
 
 
 def with_lead(scenario: Scenario) -> Scenario:
@@ -90,7 +75,7 @@ def with_lead(scenario: Scenario) -> Scenario:
     moved = edit(scenario, {"first_day": data.first_day + lead, "days": min(scenario.days + lead, MAX_DAYS)})
     if scenario.start_date:
         moved = edit(moved, {"start_date": scenario.start_date - timedelta(lead)})
-    return _postponed(moved, lead)
+    return postponed(moved, lead)
 
 
 def held_span(scenario: Scenario) -> tuple[str, str]:
@@ -126,9 +111,12 @@ def narrowed(scenario: Scenario, window: Selection) -> Scenario:
     if data.track:
         changes["timetable"] = None
     if data.first_date is None:
-        return settled(edit(scenario, changes | {"first_day": data.first_day + shift}))
-    changes["data.first_date"] = data.first_date + timedelta(round(shift))
-    return with_lead(_postponed(settled(edit(scenario, changes)), -shift))
+        changes["first_day"] = data.first_day + shift
+        narrow = settled(edit(scenario, changes))
+    else:
+        changes["data.first_date"] = data.first_date + timedelta(round(shift))
+        narrow = with_lead(postponed(settled(edit(scenario, changes)), -shift))
+    return edit(narrow, {"data.free": free_on_other_dates(scenario, narrow)})
 
 
 def _origin(data: Data) -> float:

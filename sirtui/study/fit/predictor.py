@@ -15,6 +15,7 @@ from sirtui.scenario.equations.problem import Problem, problem_of
 from sirtui.scenario.scenario import Scenario
 from sirtui.solve.batch.curves import compiled_for, curves_on
 from sirtui.solve.ode import integrate
+from sirtui.solve.schedule import conditions_of
 from sirtui.solve.solution import Course
 from sirtui.study.fit.placing import dated_moments, settled
 from sirtui.study.fit.stepping import Stepper
@@ -29,6 +30,7 @@ _COUNTING_PATHS = {
 }
 _MANY_STATES = 30
 _PLAIN_SECONDS_A_STATE = 1e-4  # For one solve.
+_SLOWER_WITH_CONDITIONS = 10
 
 
 class Today(NamedTuple):
@@ -50,9 +52,9 @@ class Predictor:
         self.start = np.array([u.position(u.start) for u in self.unknowns])
         self.paths = [unknown.field.path for unknown in self.unknowns]
         self.structural = any(unknown.field.structural for unknown in self.unknowns)
-        system = problem_of(self.scenario).system
-        triggers = (trigger for switch in system.switches for trigger in (switch.start, switch.end))
-        self.triggered = any(trigger and trigger.kind == "when" for trigger in triggers)
+        self._problem = problem_of(self.scenario)
+        system = self._problem.system
+        self.triggered = bool(conditions_of(system))
         pairs = ((f"{item.name}.start", f"{item.name}.end") for item in scenario.measures)
         self._spells = [pair for pair in pairs if set(pair) <= set(system.inputs)]
         self._first_people = tuple(state.initial for state in system.states if state.is_people)
@@ -65,8 +67,10 @@ class Predictor:
 
     def expect_solves(self, count: int) -> None:
         """Choose the engine for the next stage. It is not changed within one, lest a slope be taken across both."""
-        states = len(problem_of(self.scenario).system.states)
-        self._compiled = compiled_for(count * states * _PLAIN_SECONDS_A_STATE * (10 if self.triggered else 1))
+        seconds = count * len(self._problem.system.states) * _PLAIN_SECONDS_A_STATE
+        if self.triggered:
+            seconds *= _SLOWER_WITH_CONDITIONS
+        self._compiled = compiled_for(seconds)
 
     def nudges(self, position: Floats, size: float) -> Floats:
         """Small steps for slopes, which stay within the limits."""
@@ -82,7 +86,7 @@ class Predictor:
 
     def batch_at(self, positions: Floats) -> Problem:
         """Only for unknowns that are not structural. Nothing is validated."""
-        return problem_of(self.scenario).vary(self._columns(positions))
+        return self._problem.vary(self._columns(positions))
 
     def problem_at(self, position: Floats) -> Problem | None:
         """None where there is no valid scenario."""
@@ -92,7 +96,9 @@ class Predictor:
             except SirtuiError:
                 return None
         batch = self.batch_at(position[None])
-        return replace(batch, p=batch.p[:, 0]) if self._valid(batch)[0] else None
+        if not self._valid(batch)[0]:
+            return None
+        return replace(batch, p=batch.p[:, 0])
 
     def predict(self, positions: Floats) -> tuple[Floats, Floats]:
         """The expected values and R₀ for each position. The values are NaN where there is no valid scenario."""
@@ -106,7 +112,8 @@ class Predictor:
                     r0[index] = problem.r0
             return expected, r0
         batch = self.batch_at(positions)
-        for counting, members in self._counted_alike(positions, np.flatnonzero(self._valid(batch)).tolist()).items():
+        valid = np.flatnonzero(self._valid(batch)).tolist()
+        for counting, members in self._counted_alike(positions, valid).items():
             expected[members] = self._expected(replace(batch, p=batch.p[:, members]), counting)
         return expected, batch.r0
 

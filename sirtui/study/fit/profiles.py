@@ -49,6 +49,10 @@ class _Probe(NamedTuple):
     root: float  # The root of twice the log-likelihood lost, which is about linear in both.
     position: Floats
 
+    @property
+    def loss(self) -> float:
+        return self.root**2 / 2
+
 
 def profiled(landscape: Landscape, best: Point, converged: bool, report: Callable[[float], None]) -> Profiled:
     """The interval of each unknown and derived number. A better point that is met on the way takes over."""
@@ -98,6 +102,8 @@ def _end(landscape: Landscape, best: Point, reading: Reading, side: int, thresho
     centre = best.read(reading)
     goal = math.sqrt(threshold)
     reach = _reach(landscape, centre, reading, side)
+    if reach <= 1e-6:  # It rests on its limit.
+        return End(None, 0.0, best.position)
     longest_stride = max(reach / 8, 1.0)
     response = covariance(best) @ best.gradient(reading)
     variance = float(best.gradient(reading) @ response)
@@ -106,16 +112,16 @@ def _end(landscape: Landscape, best: Point, reading: Reading, side: int, thresho
     outer: _Probe | None = None
     inside_in_a_row = 0
     pulled = min(goal * math.sqrt(variance), 0.5, reach)
-    for _ in range(_MOST_PULLS if reach > 1e-6 else 0):
+    for _ in range(_MOST_PULLS):
         probe = _probe(landscape, best, reading, side * pulled, inner.position + heading * (pulled - inner.pulled))
         if abs(probe.root - goal) < 0.02 * goal and (pulled < reach or probe.root > goal):
             moved = probe.moved + (goal - probe.root) * (probe.moved - inner.moved) / (probe.root - inner.root)
-            return End(centre + side * min(moved, reach), probe.root**2 / 2, probe.position)
+            return End(centre + side * min(moved, reach), probe.loss, probe.position)
         if probe.root > goal:
             outer = probe
             inside_in_a_row = 0
         elif pulled >= reach:
-            return End(None, probe.root**2 / 2, probe.position)
+            return End(None, probe.loss, probe.position)
         else:
             heading = (probe.position - inner.position) / (pulled - inner.pulled)
             rise = (probe.root - inner.root) / (pulled - inner.pulled)
@@ -129,7 +135,9 @@ def _end(landscape: Landscape, best: Point, reading: Reading, side: int, thresho
             if outer.pulled - inner.pulled < 1e-4 * outer.pulled:
                 break
             pulled = _between(inner, outer, goal)
-    return End(centre + side * outer.moved if outer else None, inner.root**2 / 2, inner.position)
+    if outer is None:
+        return End(None, inner.loss, inner.position)
+    return End(centre + side * outer.moved, inner.loss, inner.position)
 
 
 def _probe(landscape: Landscape, best: Point, reading: Reading, offset: float, start: Floats) -> _Probe:

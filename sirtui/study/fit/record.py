@@ -21,6 +21,7 @@ _MOST_BAND_DAYS = 200
 _DAYS_OF_DRIFT = 28  # Further ahead a tracked fit's bands are so wide that a chart could show nothing else.
 _BAND_DIGITS = 4
 _BESIDE_THE_POINT = ("days", "chance")  # No fit depends on these numbers.
+_UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 class Kept(NamedTuple):
@@ -44,7 +45,9 @@ def recorded(fit: Fit) -> Fit:
     if fit.posterior:
         table["posterior"] = fit.posterior._asdict() | {"estimates": _estimate_tables(fit.posterior.estimates)}
     if fit.envelope:
-        until = last_row_day(fit.scenario) + _DAYS_OF_DRIFT if fit.tracking else math.inf
+        until = math.inf
+        if fit.tracking:
+            until = last_row_day(fit.scenario) + _DAYS_OF_DRIFT
         table["bands"] = _band_table(fit.envelope, until)
     return replace(fit, scenario=edit(fit.scenario, {"data.fit": _storable(table)}))
 
@@ -52,22 +55,45 @@ def recorded(fit: Fit) -> Fit:
 def fit_of(scenario: Scenario) -> Fit | None:
     """The fit that gave this scenario, if it still holds. A measure added after the data ends only its bands."""
     kept = last_fit(scenario)
-    return kept.fit if kept and kept.current else None
+    if kept is None or not kept.current:
+        return None
+    return kept.fit
+
+
+def last_fit(scenario: Scenario) -> Kept | None:
+    """The last fit of this model to these data. A damaged one is as none, since a fit can be redone."""
+    try:
+        return _kept(scenario)
+    except _UNREADABLE:
+        return None
+
+
+def damage_to_fit(scenario: Scenario) -> Caution | None:
+    """What to tell the user, if the scenario keeps a fit that cannot be read."""
+    try:
+        _kept(scenario)
+    except _UNREADABLE:
+        lost = "The saved fit in [data.fit] is damaged, so its intervals and warnings are lost."
+        return Caution("damaged_fit", f"{lost} Fit again to restore them.")
+    return None
 
 
 @once_per_scenario
-def last_fit(scenario: Scenario) -> Kept | None:
-    """The last fit of this model to these data. A table that cannot be read is as none, since a fit can be redone."""
+def _kept(scenario: Scenario) -> Kept | None:
     if scenario.data is None or not scenario.data.fit:
         return None
     table = scenario.data.fit
-    holds = {key: table.get(key) == value for key, value in _fingerprints(scenario).items()}
+    holds = {key: table[key] == value for key, value in _fingerprints(scenario).items()}
     if not holds["of_data"]:
         return None
-    try:
-        return Kept(_read_fit(table, scenario, with_bands=holds["of_future"]), holds["of_past"])
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
-        return None
+    fit = _read_fit(table, scenario)
+    if "tracking" in table:
+        fit = replace(fit, tracking=_read_tracking(table["tracking"]))
+    if "posterior" in table:
+        fit = replace(fit, posterior=_read_posterior(table["posterior"], fit.estimates))
+    if "bands" in table and holds["of_future"]:
+        fit = replace(fit, envelope=_read_bands(table["bands"]))
+    return Kept(fit, holds["of_past"])
 
 
 def _fingerprints(scenario: Scenario) -> dict[str, Any]:
@@ -128,10 +154,12 @@ def _storable(value: Any) -> Any:
         return {key: entry for key, entry in present.items() if not isinstance(entry, float) or math.isfinite(entry)}
     if isinstance(value, list):
         return [_storable(entry) for entry in value]
-    return value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, np.generic):
+        return value.item()
+    return value
 
 
-def _read_fit(table: Mapping[str, Any], scenario: Scenario, *, with_bands: bool) -> Fit:
+def _read_fit(table: Mapping[str, Any], scenario: Scenario) -> Fit:
     estimates = _read_estimates(table["estimates"])
     if "r0" not in estimates:
         raise KeyError("r0")
@@ -144,9 +172,6 @@ def _read_fit(table: Mapping[str, Any], scenario: Scenario, *, with_bands: bool)
         converged=bool(table["converged"]),
         warnings=tuple(Caution(str(item["code"]), str(item["message"])) for item in table["warnings"]),
         series=tuple(SeriesFit(**item) for item in table["series"]),
-        tracking=_read_tracking(table["tracking"]) if "tracking" in table else None,
-        posterior=_read_posterior(table["posterior"], estimates) if "posterior" in table else None,
-        envelope=_read_bands(table["bands"]) if "bands" in table and with_bands else None,
     )
 
 
@@ -155,8 +180,13 @@ def _read_estimates(table: Mapping[str, Any]) -> dict[str, Estimate]:
 
 
 def _read_estimate(table: Mapping[str, Any]) -> Estimate:
-    low, high = (float(table[end]) if end in table else None for end in ("low", "high"))
+    low = _optional_number(table, "low")
+    high = _optional_number(table, "high")
     return Estimate(float(table.get("value", math.nan)), low, high, str(table["label"]), str(table["unit"]))
+
+
+def _optional_number(table: Mapping[str, Any], key: str) -> float | None:
+    return float(table[key]) if key in table else None
 
 
 def _read_tracking(table: Mapping[str, Any]) -> Tracking:
@@ -176,5 +206,5 @@ def _read_bands(table: Mapping[str, Any]) -> Envelope:
     days = np.array(table["days"], dtype=float).ravel()
     curves = {key: np.array(rows, dtype=float).reshape(len(LEVELS), len(days)) for key, rows in table["curves"].items()}
     intervals = {key: (float(low), float(mid), float(high)) for key, (low, mid, high) in table["intervals"].items()}
-    chance = float(table["chance_over_capacity"]) if "chance_over_capacity" in table else None
+    chance = _optional_number(table, "chance_over_capacity")
     return Envelope(days, curves, intervals, chance, str(table["label"]), notes=tuple(map(str, table["notes"])))

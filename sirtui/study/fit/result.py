@@ -171,9 +171,13 @@ class Fit:
         """How many the fit implies have been infected."""
         share = self.infected_so_far / self.scenario.population
         if self.scenario.in_fractions:
-            return f"It implies that {percent(share)} have been infected so far."
-        count = roughly(self.infected_so_far)
-        return f"It implies {count} infections so far, or {percent(share)} of the population."
+            sentence = f"It implies that {percent(share)} have been infected so far."
+        else:
+            count = roughly(self.infected_so_far)
+            sentence = f"It implies {count} infections so far, or {percent(share)} of the population."
+        if any(day < 0 for series in data_of(self.scenario).series for day in series.unused_days):
+            sentence += " That leaves out any who recovered before day 0."
+        return sentence
 
     @property
     def assumption(self) -> str:

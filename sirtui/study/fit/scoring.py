@@ -32,7 +32,7 @@ class Match:
     def explained(self) -> float:
         """The share of the variation that the model accounts for: R², of daily values where they are counts."""
         target = self.target
-        weights = np.ones(len(self.mean)) if target.widths is None else target.widths
+        weights = target.spans
         values = target.daily(target.values)
         variation = float(weights @ np.square(values - weights @ values / weights.sum()))
         missed = float(weights @ np.square(values - target.daily(self.mean)))

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 from scipy.optimize import brentq
 
-from sirtui.model.expression import Expr
 from sirtui.scenario.degrees import Floats
 from sirtui.scenario.equations.problem import Problem
+from sirtui.scenario.equations.system import Level
 from sirtui.solve.ode import LONGEST_STEP_IN_TIME
 from sirtui.solve.schedule import Schedule
 
@@ -33,15 +33,17 @@ class Stepper:
         self.schedule = Schedule(problem)
         self.t = 0.0
         self.y: list[float] = problem.initial_state().tolist()
-        self.held: dict[int, float] = {}  # Inputs that the caller sets, by their numbers.
         self._derivatives = tuple(problem.system.derivatives)
 
     @property
     def p(self) -> list[float]:
-        inputs = list(self.schedule.p)
-        for slot, value in self.held.items():
-            inputs[slot] = value
-        return inputs
+        return self.schedule.p
+
+    def steer(self, level: Level, value: float, slope: float) -> None:
+        """Start a straight line from today, for a level that the schedule has no timetable for."""
+        self.p[level.value] = value
+        self.p[level.slope] = slope
+        self.p[level.since] = self.t
 
     def advance(self, days: Floats) -> tuple[Floats, Floats]:
         """The states on rising days, and the inputs that held just before each, a row a day.
@@ -52,30 +54,25 @@ class Stepper:
         inputs = np.empty((len(days), len(self.problem.p)))
         done = 0
         while done < len(days):
-            while self.schedule.flip_next(self.t, self.y, self._value_now):
-                pass
-            p = self.p
+            self.schedule.flip_due(self.t, self.y)
             end = min(self.schedule.next_day, float(days[-1]))
             times = np.concatenate(([self.t], days[done : days.searchsorted(end, "right")], [end]))
-            times, solved = self._up_to_a_condition(times, self._solve(self.y, times, p), p)
+            times, solved = self._up_to_a_condition(times, self._solve(self.y, times))
             reached = done + len(times) - 2
             states[done:reached] = solved[1:-1]
-            inputs[done:reached] = p
+            inputs[done:reached] = self.p
             self.t = float(times[-1])
             self.y = solved[-1].tolist()
             done = reached
         return states, inputs
 
-    def _value_now(self, expr: Expr) -> float:
-        return float(self.problem.function((expr,), self.p)(self.t, self.y)[0])
-
-    def _solve(self, start: list[float], times: Floats, p: list[float]) -> Floats:
+    def _solve(self, start: list[float], times: Floats) -> Floats:
         """A row for each time. The absolute tolerance follows the smallest state, so that it keeps its digits."""
         if times[-1] < times[0] + _SAME_MOMENT:
             return np.tile(start, (len(times), 1))
         smallest = max(min((value for value in start if value > 0), default=1.0), 1e-100)
         solved: Any = odeint(
-            self.problem.vector_function(self._derivatives, p),
+            self.problem.vector_function(self._derivatives, self.p),
             start,
             np.where(times < times[0] + _SAME_MOMENT, times[0], times),
             tfirst=True,
@@ -89,12 +86,15 @@ class Stepper:
             raise ArithmeticError(solved[1]["message"])
         return np.asarray(solved[0])
 
-    def _up_to_a_condition(self, times: Floats, solved: Floats, p: list[float]) -> tuple[Floats, Floats]:
-        """Both cut short just after the first awaited condition comes true, if one does."""
-        awaited = tuple(trigger.value for trigger in self.schedule.armed)
+    def _up_to_a_condition(self, times: Floats, solved: Floats) -> tuple[Floats, Floats]:
+        """Both cut short just after the first awaited condition comes true, if one does.
+
+        The engines' search for a root works within one of their own steps, and odeint shows none, so scipy's is used.
+        """
+        awaited = self.schedule.awaited
         if not awaited:
             return times, solved
-        values = self.problem.function(awaited, p)
+        values = self.problem.function(awaited, self.p)
         late = next((row for row in range(1, len(times)) if max(values(times[row], solved[row].tolist())) > 0), None)
         if late is None:
             return times, solved
@@ -102,7 +102,7 @@ class Stepper:
         def state_on(day: float) -> Floats:
             if day == times[late]:
                 return np.asarray(solved[late])
-            return np.asarray(self._solve(solved[late - 1].tolist(), np.array([times[late - 1], day]), p)[1])
+            return np.asarray(self._solve(solved[late - 1].tolist(), np.array([times[late - 1], day]))[1])
 
         root = brentq(lambda day: max(values(day, state_on(day).tolist())), times[late - 1], times[late], xtol=1e-9)
         day = min(root + 1e-8, times[late])

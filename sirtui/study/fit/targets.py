@@ -43,6 +43,12 @@ class Counting(NamedTuple):
     def lag_weights(self) -> Floats:
         return delay_weights(self.delay, self.delay_sd)
 
+    def for_series(self, target: "Target") -> Self:
+        """A series that the share and the delay do not apply to counts everyone, at once."""
+        if target.reported:
+            return self
+        return self._replace(reporting=1.0, delay=0.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Target:
@@ -67,11 +73,40 @@ class Target:
 
     @property
     def description(self) -> str:
-        return f"{self.name}, {_WORDING[self.form]}" if self.running else self.name
+        if not self.running:
+            return self.name
+        return f"{self.name}, {_WORDING[self.form]}"
+
+    @property
+    def holds_totals(self) -> bool:
+        """Its rows are running totals, fitted as they stand."""
+        return self.running and self.form == "level"
+
+    @property
+    def totals(self) -> Floats:
+        """The file's values, summed up where they are new counts."""
+        values = np.array(self.series.values)
+        if self.form in ("new", "regular"):
+            return values.cumsum()
+        return values
+
+    @property
+    def starts(self) -> Floats:
+        """The day on which each row begins. A level is of one moment."""
+        if self.widths is None:
+            return self.days
+        return self.days - self.widths
 
     @property
     def centres(self) -> Floats:
-        return self.days if self.widths is None else self.days - self.widths / 2
+        return (self.starts + self.days) / 2
+
+    @cached_property
+    def spans(self) -> Floats:
+        """The days that each row stands for. A level stands for one."""
+        if self.widths is None:
+            return np.ones(len(self.days))
+        return self.widths
 
     @cached_property
     def weekday_factors(self) -> Floats:
@@ -82,7 +117,7 @@ class Target:
         return np.where(as_usual, self.pattern.factors_on(self.days), 1.0)
 
     def daily(self, values: Floats) -> Floats:
-        return values if self.widths is None else values / self.widths
+        return values / self.spans
 
     def on_days(self, days: Floats) -> Self:
         """The rows that the same source would publish on other days. Their values are unknown."""
@@ -99,7 +134,7 @@ class Places(NamedTuple):
     """Where a series' rows end and start among some days: a row for each, and a column for each day of delay."""
 
     ends: NDArray[np.intp]
-    starts: NDArray[np.intp] | None
+    starts: NDArray[np.intp]
 
 
 class Sampling(NamedTuple):
@@ -133,7 +168,7 @@ class Targets:
         return int(self.parts[-1].stop)
 
     def sampling(self, counting: Counting) -> Sampling:
-        return _sampling(self, len(counting.lag_weights))
+        return _sampling(self, tuple(len(counting.for_series(target).lag_weights) for target in self))
 
     def model_days(self, counting: Counting) -> Floats:
         """The days to solve the model for. Nothing happens before day 0."""
@@ -148,26 +183,24 @@ class Targets:
         for index, (target, places) in enumerate(zip(self, self.sampling(counting).places, strict=True)):
             curve = levels[..., index, :]
             lagged = curve[..., places.ends]
-            if places.starts is not None:
+            if target.widths is not None:
                 lagged = lagged - curve[..., places.starts]
-            weights = counting.reporting * counting.lag_weights if target.reported else np.ones(1)
-            parts.append(lagged @ weights * target.weekday_factors)
+            own = counting.for_series(target)
+            parts.append(lagged @ (own.reporting * own.lag_weights) * target.weekday_factors)
         return np.concatenate(parts, axis=-1)
 
 
 @lru_cache(maxsize=16)
-def _sampling(targets: Targets, lags: int) -> Sampling:
-    def lagged(target: Target, days: Floats) -> Floats:
-        return np.round(days[:, None] - np.arange(lags if target.reported else 1), 10)
-
-    ends = [lagged(target, target.days) for target in targets]
-    starts = [None if t.widths is None else lagged(t, t.days - t.widths) for t in targets]
-    days = np.unique(np.concatenate([part.ravel() for part in ends + starts if part is not None]))
-    places = [
-        Places(days.searchsorted(end), None if start is None else days.searchsorted(start))
-        for end, start in zip(ends, starts, strict=True)
-    ]
+def _sampling(targets: Targets, lags: tuple[int, ...]) -> Sampling:
+    ends = [_lagged(target.days, count) for target, count in zip(targets, lags, strict=True)]
+    starts = [_lagged(target.starts, count) for target, count in zip(targets, lags, strict=True)]
+    days = np.unique(np.concatenate(ends + starts, axis=None))
+    places = [Places(days.searchsorted(end), days.searchsorted(start)) for end, start in zip(ends, starts, strict=True)]
     return Sampling(days, places)
+
+
+def _lagged(days: Floats, lags: int) -> Floats:
+    return np.round(days[:, None] - np.arange(lags), 10)
 
 
 def data_of(scenario: Scenario) -> Data:

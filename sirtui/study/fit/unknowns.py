@@ -129,9 +129,12 @@ def _scale(scenario: Scenario, field: Field) -> _Scale:
         return _scale_of_people(scenario, field)
     value = min(value or 0.01, field.high)
     low = max(field.low, 1e-8 * min(value, 1.0))
-    high = min(field.high, _HIGHEST_R0) if key == "r0" else field.high
-    plausible = (1.0, 12.0) if field.path == "r0" else (value / 10, value * 10)
-    return _Scale(None, (low, high), plausible, value)
+    high = field.high
+    if key == "r0":
+        high = min(high, _HIGHEST_R0)
+    if field.path == "r0":
+        return _Scale(None, (low, high), (1.0, 12.0), value)
+    return _Scale(None, (low, high), (value / 10, value * 10), value)
 
 
 def _scale_of_day(scenario: Scenario, field: Field) -> _Scale:

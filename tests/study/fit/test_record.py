@@ -6,12 +6,13 @@ import pytest
 from sirtui.errors import InputError
 from sirtui.scenario.editing import edit
 from sirtui.scenario.library import find_scenario, preset
+from sirtui.scenario.scenario import Timetable
 from sirtui.scenario.writing import save_scenario
 from sirtui.study.fit import bands, posterior
 from sirtui.study.fit.fitting import fit
-from sirtui.study.fit.observations import attach_beside
+from sirtui.study.fit.observations import attach_beside, with_usual_free
 from sirtui.study.fit.placing import held_span, narrowed
-from sirtui.study.fit.record import fit_of, last_fit
+from sirtui.study.fit.record import damage_to_fit, fit_of, last_fit
 from sirtui.tables.selection import Selection
 from tests.study.fit.outbreaks import series, town, with_data
 from tests.study.fit.waves import outbreak, to_track, waves
@@ -95,3 +96,68 @@ def test_another_series_keeps_the_settings_and_the_rows_set_aside():
     both = attach_beside(scenario, series(np.arange(30), np.ones(30), "ill", date(2024, 3, 1)), "prevalence", "b.csv")
     assert [(len(item.days), len(item.unused_days)) for item in both.data.series] == [(20, 10), (20, 10)]
     assert (both.data.weekdays, both.start_date, both.measures[0].start) == ("off", date(2024, 3, 10), 10)
+
+
+@pytest.mark.parametrize("damage", [{"estimates": 3}, {"r_now": {}}, {"of_data": None}])
+def test_a_damaged_table_is_told_of(sampled, damage):
+    table = {key: value for key, value in (dict(sampled.scenario.data.fit) | damage).items() if value is not None}
+    assert "[data.fit] is damaged" in damage_to_fit(edit(sampled.scenario, {"data.fit": table})).message
+    assert damage_to_fit(sampled.scenario) is None
+    assert damage_to_fit(edit(sampled.scenario, {"beta": 1.5})) is None
+
+
+def planned(measure):
+    scenario = with_data(town(), np.arange(30), np.arange(30) % 4 + 1, "incidence", first_date=date(2024, 3, 1))
+    return edit(scenario, {}, [{"name": "plan"} | measure])
+
+
+TEN_DAYS_LATER = Selection(start="2024-03-11")
+
+
+@pytest.mark.parametrize(
+    ("measure", "left"),
+    [
+        ({"start": 2, "end": 5, "reduce": 0.2}, {"enabled": False}),
+        ({"end": 5, "reduce": 0.2}, {"enabled": False}),
+        ({"duration": 5, "reduce": 0.2}, {"enabled": False}),
+        ({"start": 4, "infect": 3}, {"enabled": False}),
+        ({"start": 10, "reduce": 0.2}, {"start": 0, "enabled": True}),
+        ({"start": 4, "end": 15, "reduce": 0.2}, {"start": 0, "end": 5}),
+        ({"start": 4, "duration": 11, "reduce": 0.2}, {"start": 0, "duration": 5}),
+        ({"start": 1, "duration": 2, "every": 7, "times": 4, "reduce": 0.2}, {"start": 5, "times": 2}),
+        ({"start": 1, "end": 3, "every": 7, "times": "forever", "reduce": 0.2}, {"start": 5, "end": 7}),
+        ({"start": "I > 5", "end": 8, "reduce": 0.2}, {"enabled": False}),
+        ({"start": 14, "reduce": 0.2, "enabled": False}, {"start": 4, "enabled": False}),
+    ],
+)
+def test_narrowing_cuts_a_measure_at_day_0_and_widening_restores_it(measure, left, tmp_path):
+    scenario = planned(measure)
+    narrow = reopened(narrowed(scenario, TEN_DAYS_LATER), tmp_path)
+    assert {key: getattr(narrow.interventions[0], key) for key in left} == left
+    again = narrowed(narrowed(narrow, Selection(start="2024-03-20")), Selection())
+    assert again.interventions == scenario.interventions
+
+
+def test_widening_keeps_a_change_made_since_narrowing():
+    narrow = edit(narrowed(planned({"start": 4, "reduce": 0.2}), TEN_DAYS_LATER), {"plan.start": 3})
+    assert narrowed(narrow, Selection()).measures[0].start == 13
+
+
+def test_widening_restores_a_timetable(tmp_path):
+    scenario = edit(dated(), {"timetable": Timetable((0.0, 5.0, 15.0), (1.0, 0.4, 0.8))})
+    narrow = reopened(narrowed(scenario, TEN_DAYS_LATER), tmp_path)
+    assert (narrow.timetable.days, narrow.timetable.factors) == ((0, 5), pytest.approx((0.6, 0.8)))
+    assert narrowed(narrow, Selection()).timetable == scenario.timetable
+
+
+def test_damage_to_what_was_set_aside_is_named():
+    with pytest.raises(InputError, match="set_aside"):
+        narrowed(edit(planned({"reduce": 0.2}), {"data.set_aside": {"plan": 3}}), TEN_DAYS_LATER)
+
+
+@pytest.mark.parametrize("window", [TEN_DAYS_LATER, Selection(end="2024-03-03")])
+def test_a_measure_is_free_only_while_the_rows_show_it(window):
+    scenario = with_usual_free(planned({"start": 4, "end": 8, "reduce": 0.2}))
+    narrow = narrowed(scenario, window)
+    assert set(scenario.data.free) - set(narrow.data.free) == {"plan.reduce"}
+    assert narrowed(narrow, Selection()).data.free == scenario.data.free

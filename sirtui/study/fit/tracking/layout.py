@@ -51,8 +51,8 @@ class Layout:
 
 
 def layout_of(targets: Targets, counting: Counting) -> Layout:
-    first_rows = (t.days[0] if t.widths is None else t.days[0] - t.widths[0] for t in targets)
-    begin = max(counting.first_day + float(min(first_rows)) - counting.delay, 0.0)
+    first_start = min(float(target.starts[0]) for target in targets)
+    begin = max(counting.first_day + first_start - counting.delay, 0.0)
     end = counting.first_day + targets.last_day
     knot_days = _knot_days(targets, begin, end)
     needed = targets.model_days(counting)
@@ -86,10 +86,10 @@ class _Row:
 def _rows(targets: Targets, counting: Counting, node_of: Indices) -> list[_Row]:
     rows = []
     for series, (target, places) in enumerate(zip(targets, targets.sampling(counting).places, strict=True)):
-        lag_weights = counting.lag_weights if target.reported else np.ones(1)
+        lag_weights = counting.for_series(target).lag_weights
         for index, factor in enumerate(target.weekday_factors):
             ends = node_of[places.ends[index]]
-            if places.starts is None:
+            if target.widths is None:
                 first = int(ends.min())
                 weights = np.bincount(ends - first, lag_weights)
             else:

@@ -54,8 +54,8 @@ def level_of(problem: Problem) -> Level:
 
 
 def reported_shares(predictor: Predictor, position: Floats) -> Floats:
-    share = predictor.counting_at(position).reporting
-    return np.concatenate([np.full(len(t.days), share if t.reported else 1.0) for t in predictor.targets])
+    counting = predictor.counting_at(position)
+    return np.concatenate([np.full(len(t.days), counting.for_series(t).reporting) for t in predictor.targets])
 
 
 def pieces_of(predictor: Predictor, levels: Floats) -> Floats:
@@ -83,7 +83,7 @@ def roll_out(predictor: Predictor, layout: Layout, position: Floats, steering: S
 def _roll_out(predictor: Predictor, layout: Layout, position: Floats, problem: Problem, steering: Steering) -> Rollout:
     level = level_of(problem)
     stepper = Stepper(problem)
-    stepper.held = {level.value: 1.0, level.slope: 0.0, level.since: 0.0}
+    stepper.steer(level, 1.0, 0.0)
     states = np.empty((len(layout.days), len(stepper.y)))
     inputs = np.empty((len(layout.days), len(problem.p)))
     expected = np.empty(predictor.targets.count)
@@ -97,7 +97,7 @@ def _roll_out(predictor: Predictor, layout: Layout, position: Floats, problem: P
             log_factor = min(max(steering(number, knot, stepper), LOWEST_LOG_FACTOR), HIGHEST_LOG_FACTOR)
         factor = math.exp(knot.log_factor)
         slope = (math.exp(log_factor) - factor) / (float(days[-1]) - stepper.t)
-        stepper.held = {level.value: factor, level.slope: slope, level.since: stepper.t}
+        stepper.steer(level, factor, slope)
         states[stretch.nodes], inputs[stretch.nodes] = stepper.advance(days)
         levels = [last_levels]
         for day, y, p in zip(days.tolist(), states[stretch.nodes].tolist(), inputs[stretch.nodes], strict=True):
