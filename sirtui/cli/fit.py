@@ -38,6 +38,7 @@ _OBSERVED = "What it counts: prevalence, incidence, cumulative, deaths, or a nam
 _TRACK = "Let transmission follow the data, through every wave."
 _DELAY = "The mean time from an infection to its report. To fit it, name it in --free."
 _WEEKDAYS = "Allow for a weekly pattern in daily counts. Left out, it is found by itself."
+_LIKELIHOOD = "How counts scatter. Left out, it is negbin, or normal for shares."
 _FORECAST = "Write bands for the model's curves and the reported counts as CSV, up to --days."
 
 
@@ -53,7 +54,7 @@ def fit(
     free: Annotated[list[str] | None, _option("--free", "NAMES", "The numbers to fit, like r0,infected.")] = None,
     delay: Annotated[str | None, _option("--delay", "DAYS", _DELAY)] = None,
     weekdays: Annotated[Weekdays | None, _option("--weekdays", None, _WEEKDAYS)] = None,
-    likelihood: Annotated[Likelihood | None, _option("--likelihood", None, "Left out, it is negbin.")] = None,
+    likelihood: Annotated[Likelihood | None, _option("--likelihood", None, _LIKELIHOOD)] = None,
     first_day: Annotated[str | None, _option("--first-day", "DAY", "The model day of the first row.")] = None,
     totals: Annotated[bool, _option("--totals", None, "Fit running totals as they stand, not their rises.")] = False,
     posterior: Annotated[bool, _option("--posterior", None, "Also draw samples from the posterior.")] = False,

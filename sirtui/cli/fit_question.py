@@ -182,7 +182,7 @@ def _with_window(request: Request, stated: Scenario, scenario: Scenario) -> Scen
         asked = parse_day(given, "--days", scenario.start_date)
         scenario = settled(edit(scenario, {"days": max(asked, 1.0)}))
     if scenario.days != asked:
-        tell(f"Note: The window is lengthened to {scenario.days:,.0f} days, to hold the data.")
+        tell(f"Note: The days shown are raised to {scenario.days:,.0f}, to hold the data.")
     return scenario
 
 

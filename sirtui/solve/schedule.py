@@ -141,9 +141,7 @@ def overplanned(system: System, schedules: Schedules) -> dict[int, InputError]:
 
 
 def _too_many(name: str) -> InputError:
-    return InputError(
-        f"The interventions pass the limit of {MAX_SWITCHES:,} switches. Give {quoted(name)} fewer times."
-    )
+    return InputError(f"The measures pass the limit of {MAX_SWITCHES:,} switches. Give {quoted(name)} fewer times.")
 
 
 def endless(name: str) -> InputError:

@@ -7,10 +7,10 @@ from sirtui.solve.hints import Hint
 def fit_doubts(scenario: Scenario) -> list[Hint]:
     if not (scenario.data and scenario.data.fit):
         return []
-    from sirtui.study.fit.record import damage_to_fit, fit_of  # Slow to import, and most scenarios have no fit.
+    from sirtui.study.fit.record import damage_to_fit, fit_of  # Slow to import, and most have no fit.
 
     if damage := damage_to_fit(scenario):
-        return [damage]
+        return [Hint(damage.code, damage.message, urgent=True, doubt=True)]
     fit = fit_of(scenario)
     if fit is None:
         return []

@@ -73,3 +73,23 @@ def test_counts_of_a_quantity_stand_on_its_curve_among_the_outcomes():
     curve, points = first.lines
     assert points.y == pytest.approx(np.interp(points.x, curve.x, curve.y), rel=0.01, abs=1e-3)
     assert {len(plot.lines) for plot in others} == {1}
+
+
+def test_a_damaged_fit_is_told_of(fitted):
+    damaged = edit(fitted.scenario, {"data.fit": dict(fitted.scenario.data.fit) | {"estimates": 3}})
+    assert "[data.fit] is damaged" in shown(damaged, 94, 24)
+
+
+@pytest.mark.parametrize("delay", [0, 5])
+def test_a_measure_after_the_data_is_shown_with_the_weeks_around_it(delay):
+    days = np.arange(1, 201)
+    slow = town(population=1e6, r0=1.2, days=400)
+    scenario = edit(with_data(slow, days, expected(slow, "incidence", days), "incidence"), {"data.delay": delay})
+    planned = edit(scenario, {}, [{"start": 207, "reduce": 0.9}])
+    plot = FIT.draw(Scene(Solution(planned), ViewOptions(width=54, height=15)))
+    assert (plot.x.low, plot.x.high) == (200 - 84, 207 + 56)
+    model, points = plot.lines
+    assert min(points.x) >= plot.x.low
+    before, at_last = np.interp([199.5, 260], model.x, model.y)
+    assert before == pytest.approx(expected(slow, "incidence", days)[-1 - delay], rel=0.01)
+    assert at_last < before / 20

@@ -129,7 +129,12 @@ def test_dates_work_with_no_start_date_and_what_was_decided_is_said(daily):
     assert ran.json["estimates"]["lockdown.reduce"]["value"] == pytest.approx(0.7, abs=1e-3)
     assert ran.json["infected_so_far"] == pytest.approx(20 + daily[1].sum(), rel=1e-3)
     assert list(ran.json["r_now"]) == ["value", "low", "high"]
-    for note in ("Your infected only starts", "--seed has no effect", "lengthened to 60 days", "efficacy is held at"):
+    for note in (
+        "Your infected only starts",
+        "--seed has no effect",
+        "days shown are raised to 60",
+        "efficacy is held at",
+    ):
         assert note in ran.err
 
 
@@ -148,11 +153,11 @@ def test_a_saved_fit_keeps_its_settings_for_a_newer_file_and_can_be_narrowed(dai
 def test_narrowing_keeps_the_date_in_days_and_says_what_it_leaves_out(daily, tmp_path):
     saved = tmp_path / "saved.toml"
     sirtui("fit", *daily[0], "--intervention", "name=masks,start=2,end=4,reduce=0.001", "--save", saved)
-    ran = sirtui("fit", saved, "--from", "2024-01-12", "--days", "2024-03-31", "--save", saved)
-    narrow = find_scenario(saved)
+    ran = sirtui("fit", saved, "--from", "2024-01-12", "--days", "2024-03-31", "--save", tmp_path / "narrow.toml")
+    narrow = find_scenario(tmp_path / "narrow.toml")
     assert narrow.start_date + timedelta(narrow.days) == date(2024, 3, 31)
     assert "'masks' is over before day 0" in ran.err
-    assert "lengthened" not in ran.err
+    assert "days shown" not in ran.err
     assert "leaves out any who recovered before day 0" in ran.out
 
 

@@ -12,16 +12,20 @@ from sirtui.charts.views.fit_marks import cori_lines, evened, points_line, repro
 from sirtui.charts.views.timeline import course_of, people_axis, scale_of, time_plot
 from sirtui.errors import InputError
 from sirtui.scenario.degrees import Floats
+from sirtui.solve.solution import Course
 from sirtui.study.fit.cautions import Caution
 from sirtui.study.fit.record import damage_to_fit, last_fit
 from sirtui.study.fit.result import Estimate, Fit
 from sirtui.study.fit.scoring import Match, goodness, matches_of
-from sirtui.study.fit.targets import Counting, data_of, last_row_day, targets_of
+from sirtui.study.fit.targets import Counting, Targets, data_of, last_row_day, targets_of
 
 _ROOMY_HEIGHT = 26
 _WIDE = 76
 _WIDTH_OF_A_PLOT = 38
 _SHORT_CAPTION = 4
+_POINTS = 200
+_DAYS_BEFORE_A_PLAN = 84
+_DAYS_OF_A_PLAN = 56
 
 Numbered = Sequence[tuple[int, Match]]  # Each with its place among the series, which sets its colour.
 
@@ -83,21 +87,51 @@ def _halved(scene: Scene) -> Scene:
     return replace(scene, view_options=replace(scene.view_options, width=scene.view_options.width // 2))
 
 
-def _last_day(scene: Scene) -> float:
-    """A little past the data, however long the window is."""
-    return min(scene.scenario.days, 1.1 * last_row_day(scene.scenario) + 1)
+def _days_shown(scene: Scene) -> tuple[float, float]:
+    """Up to a little past the data; or, where a measure is planned for after them, the weeks in which it tells."""
+    scenario = scene.scenario
+    today = last_row_day(scenario)
+    starts = [item.start for item in scenario.measures if isinstance(item.start, float)]
+    planned = [day for day in starts if today <= day < scenario.days]
+    if not planned or scene.view_options.exact:
+        return 0.0, min(scenario.days, 1.1 * today + 1)
+    return max(today - _DAYS_BEFORE_A_PLAN, 0.0), min(min(planned) + _DAYS_OF_A_PLAN, scenario.days)
+
+
+def _course(scene: Scene, points: int = 0) -> Course:
+    first, last = _days_shown(scene)
+    if first:
+        return scene.solution.sketch(np.linspace(first, last, _POINTS))
+    return course_of(scene.solution, scene.view_options, last, points)
 
 
 def _over_time(
     scene: Scene, y: Axis, lines: Sequence[Line], title: str, rules: Sequence[Rule] = (), bands: Sequence[Band] = ()
 ) -> Plot:
+    first, last = _days_shown(scene)
+    if first:  # Else the y axis would leave room for what is not shown.
+        lines = [_line_from(first, line) for line in lines]
+        bands = [_band_from(first, band) for band in bands]
     plot = time_plot(scene, y, lines, rules=rules, bands=bands, title=title)
-    return replace(plot, x=replace(plot.x, high=_last_day(scene)))
+    return replace(plot, x=replace(plot.x, low=first, high=last))
+
+
+def _line_from(day: float, line: Line) -> Line:
+    shown = np.asarray(line.x) >= day
+    return replace(line, x=np.asarray(line.x)[shown], y=np.asarray(line.y)[shown])
+
+
+def _band_from(day: float, band: Band) -> Band:
+    shown = np.asarray(band.x) >= day
+    return replace(
+        band, x=np.asarray(band.x)[shown], low=np.asarray(band.low)[shown], high=np.asarray(band.high)[shown]
+    )
 
 
 def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
     first_day = data_of(scene.scenario).first_day
     scale = scale_of(scene.solution, scene.view_options)
+    first_shown, _ = _days_shown(scene)
     single = len(numbered) == 1
     curves = []
     points = []
@@ -113,8 +147,10 @@ def _series_plot(scene: Scene, numbered: Numbered, title: str = "") -> Plot:
             label += " a day"
         if target.pattern:
             label += ", evened"
-        shown = evened(target, target.values) / scale
-        points.append(points_line(scene, target.centres + first_day, shown, label, series_role(index)))
+        days = target.centres + first_day
+        values = evened(target, target.values) / scale
+        shown = target.days + first_day >= first_shown
+        points.append(points_line(scene, days[shown], values[shown], label, series_role(index)))
     return _over_time(scene, people_axis(scene), [*curves, *points], title)
 
 
@@ -125,16 +161,33 @@ def _model_role(index: int, match: Match) -> str:
 
 
 def _model_curve(scene: Scene, match: Match) -> tuple[Floats, Floats]:
-    """What the model expects to be reported. With a delay that is known only at the rows."""
+    """What the model expects to be reported."""
     target = match.target
     counting = Counting.of(data_of(scene.scenario)).for_series(target)
     if counting.delay:
-        return target.centres + counting.first_day, evened(target, match.mean)
-    course = course_of(scene.solution, scene.view_options, _last_day(scene))
+        return _delayed_curve(scene, match, counting)
+    course = _course(scene)
     expr = target.expr
     if target.widths is not None:
         expr = scene.solution.problem.system.slope(expr)
     return course.days, counting.reporting * course.of(expr)[0]
+
+
+def _delayed_curve(scene: Scene, match: Match, counting: Counting) -> tuple[Floats, Floats]:
+    """At the rows, and at those that would follow them daily to the end of the plot."""
+    target = match.target
+    days = target.centres + counting.first_day
+    values = evened(target, match.mean)
+    _, last = _days_shown(scene)
+    later = np.arange(target.days[-1] + 1, last - counting.first_day)
+    if scene.view_options.exact or not len(later):
+        return days, values
+    ahead = replace(target, pattern=None).on_days(later)
+    rows = Targets((ahead,))
+    levels = scene.solution.read(rows.model_days(counting)).of(target.expr)
+    return np.append(days, ahead.centres + counting.first_day), np.append(
+        values, ahead.daily(rows.expected(levels, counting))
+    )
 
 
 def _residual_plot(scene: Scene, found: list[Match]) -> Plot:
@@ -163,7 +216,7 @@ def _residual_signs(match: Match, width: int) -> Text:
 
 def _reproduction_plot(scene: Scene) -> Plot:
     tracks = data_of(scene.scenario).track
-    course = course_of(scene.solution, scene.view_options, _last_day(scene), 200)
+    course = _course(scene, _POINTS)
     line = Line(course.days, course.effective_r, "Rₑ", "accent", in_legend=tracks)
     lines = (*cori_lines(scene), line)
     axis = Axis("people that one case infects")
