@@ -41,7 +41,7 @@ def changed_groups(groups: Groups | None, changes: Mapping[str, Any]) -> Groups 
     if table.keys().isdisjoint(("country", "sizes", "contacts", "settings")):
         raise InputError(f"{next(iter(table))} needs groups. Give a country, or contacts and sizes.")
     if groups is None and len(changes.keys() & {"contacts", "sizes"}) == 1 and len(table) == 1:
-        raise InputError("Groups need both contacts and sizes.")
+        raise InputError("Groups need both --contacts and --sizes.")
     if "country" in changes and not changes.keys().isdisjoint(("sizes", "contacts", "settings")):
         raise InputError("A country brings its own sizes and contacts. Give one or the other.")
     return read_groups(table, Path())
