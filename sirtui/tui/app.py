@@ -19,15 +19,14 @@ from sirtui.study.job import Job
 from sirtui.study.worker import Update
 from sirtui.tui.actions.scenario import reload_model
 from sirtui.tui.dialogs import Dialog, Menu, Prompt
+from sirtui.tui.file_watcher import FileWatcher
 from sirtui.tui.host import Host, Lane
 from sirtui.tui.messages import Act, Redraw
 from sirtui.tui.pacer import FramePacer
 from sirtui.tui.resume import SessionSaver, mark_ended
 from sirtui.tui.screens.dialog import DialogScreen
 from sirtui.tui.screens.main import MainScreen
-from sirtui.tui.screens.menu import MenuScreen
 from sirtui.tui.screens.palette import Palette
-from sirtui.tui.screens.prompt import PromptScreen
 from sirtui.tui.session import Session
 from sirtui.tui.terminal_app import TerminalApp
 from sirtui.tui.worker_client import WorkerClient
@@ -52,12 +51,12 @@ class ExplorerApp(TerminalApp):
         self.session = make_session(self)
         self.main = MainScreen(self.session)
         self._saver = SessionSaver(None if worth_keeping else self.session.snapshot())
-        self._worker_clients: dict[Lane, WorkerClient] = {}
+        self._worker_clients = {lane: WorkerClient(self._act_from_thread) for lane in Lane}
         self._pacer = FramePacer(partial(self.call_later, self._draw), self.link)
         self._out_of_date = False
         self._save_due = False
         self._cannot_save = False
-        self._model_seen: tuple[object, ...] = ()
+        self._model_watcher = FileWatcher()
 
     def get_default_screen(self) -> Screen[None]:
         return self.main
@@ -97,7 +96,7 @@ class ExplorerApp(TerminalApp):
     # What the session asks of its host.
 
     def run_job(self, lane: Lane, job: Job | None, receive: Callable[[Update], None]) -> None:
-        self._worker_clients.setdefault(lane, WorkerClient(self._act_from_thread)).run(job, receive)
+        self._worker_clients[lane].run(job, receive)
 
     def in_background(self, work: Callable[[], None], done: Callable[[], None]) -> None:
         def run() -> None:
@@ -150,11 +149,16 @@ class ExplorerApp(TerminalApp):
             self.push_screen(self._screen_for(dialog))
 
     def _screen_for(self, dialog: Dialog) -> Screen[None]:
+        """Each is imported when first needed, as its widgets would delay the first frame."""
         if isinstance(dialog, Menu):
+            from sirtui.tui.screens.menu import MenuScreen
+
             return MenuScreen(self.session, dialog)
         if isinstance(dialog, Prompt):
+            from sirtui.tui.screens.prompt import PromptScreen
+
             return PromptScreen(self.session, dialog)
-        from sirtui.tui.screens.reader import ReaderScreen  # Markdown is slow to import.
+        from sirtui.tui.screens.reader import ReaderScreen
 
         return ReaderScreen(self.session, dialog)
 
@@ -168,15 +172,7 @@ class ExplorerApp(TerminalApp):
             self._cannot_save = True
 
     def _watch_model(self) -> None:
-        path = self.session.scenario.model.path
-        before = self._model_seen
-        if path is None:
-            self._model_seen = ()
-            return
-        with contextlib.suppress(OSError):  # An editor may be between removing the file and writing it.
-            status = os.stat(path)
-            self._model_seen = (path, status.st_mtime_ns, status.st_size)
-        if before[:1] == (path,) and before != self._model_seen:
+        if self._model_watcher.has_changed(self.session.scenario.model.path):
             self.post_message(Act(partial(reload_model, self.session)))
 
 

@@ -25,7 +25,7 @@ class Solver:
         self._known: dict[Scenario, Solution | SirtuiError] = {first.scenario: first}
         self._slow = False
         self.busy = False
-        self._abandoned: tuple[Scenario | None, float] = None, 0.0
+        self._next_allowance: dict[Scenario, float] = {}  # For the one that was abandoned last.
         self._overtaken: Solution | None = None
 
     def take_overtaken(self) -> Solution | None:
@@ -47,26 +47,29 @@ class Solver:
         # Within a keystroke, what is averted waits until the screen shows it.
         if not self._slow and (outcome := _outcome(scenario, deadline, averted=False)):
             return outcome
-        finished: list[Solution | SirtuiError | None] = []
-        allowed = 4 * self._abandoned[1] if scenario == self._abandoned[0] else _FIRST_ALLOWANCE
+        self._solve_in_background(scenario)
+        return None
+
+    def _solve_in_background(self, scenario: Scenario) -> None:
+        outcome: Solution | SirtuiError | None = None
+        allowed = self._next_allowance.get(scenario, _FIRST_ALLOWANCE)
 
         def work() -> None:
+            nonlocal outcome
             started = time.thread_time()
-            finished.append(_outcome(scenario, time.perf_counter() + allowed, averted=True))
+            outcome = _outcome(scenario, time.perf_counter() + allowed, averted=True)
             self._slow = time.thread_time() - started > _PATIENCE
 
         def done() -> None:
             self.busy = False
-            outcome = finished[0]
             self._overtaken = outcome if isinstance(outcome, Solution) else None
             if outcome is None:
-                self._abandoned = scenario, allowed
+                self._next_allowance = {scenario: 4 * allowed}
             else:
                 self._known[scenario] = outcome
 
         self.busy = True
         self._host.in_background(work, done)
-        return None
 
 
 def _outcome(scenario: Scenario, deadline: float, *, averted: bool) -> Solution | SirtuiError | None:

@@ -71,10 +71,13 @@ def last_snapshot() -> Snapshot:
 def interrupted_snapshot() -> Snapshot | None:
     """The last session, if the user did not end it."""
     found = _last_state()
-    if found is None or found[1].get("ended", True):
+    if found is None:
+        return None
+    path, state = found
+    if state.get("ended", True):
         return None
     try:
-        return _from_state(*found)
+        return _from_state(path, state)
     except InputError:
         return None
 

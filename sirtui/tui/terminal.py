@@ -51,6 +51,14 @@ def colour_depth() -> int:
     return 256 if term.endswith(("256color", "kitty")) else 16
 
 
+def _usual_glyphs(remembered: Glyphs | None) -> Glyphs:
+    if not shows_unicode():
+        return "ascii"
+    if remembered:
+        return remembered
+    return "blocks" if os.environ.get("TERM") == "linux" else "braille"  # The console's font has no braille.
+
+
 def choose_look(
     theme: str | None = None, glyphs: Glyphs | None = None, *, piped: bool = False
 ) -> tuple[TerminalStyle, str | None]:
@@ -59,8 +67,11 @@ def choose_look(
     A theme asked for by name must load. A remembered one that does not gives the default, with the warning.
     """
     settings = load_settings()
-    loaded, warning = (load_theme(theme), None) if theme else theme_or_default(settings.theme)
-    usual: Glyphs = "blocks" if os.environ.get("TERM") == "linux" else "braille"  # The console's font has no braille.
-    glyphs = glyphs or ((settings.glyphs or usual) if shows_unicode() else "ascii")
+    if theme:
+        loaded = load_theme(theme)
+        warning = None
+    else:
+        loaded, warning = theme_or_default(settings.theme)
+    glyphs = glyphs or _usual_glyphs(settings.glyphs)
     colour = not (piped or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb")
     return TerminalStyle(loaded, glyphs, colour, colour_depth()), warning

@@ -7,8 +7,9 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 
-from sirtui.errors import SolveError
+from sirtui.errors import SirtuiError, SolveError
 from sirtui.study.job import Job
 from sirtui.study.worker import Update
 
@@ -53,8 +54,7 @@ class WorkerClient:
                 start_new_session=True,
             )
         except OSError as error:
-            cause = error.strerror
-            self._deliver(lambda: self._fail(f"A background process could not start: {cause}."))
+            self._deliver(partial(self._fail, f"A background process could not start: {error.strerror}."))
             return
         self._process = process
         self._outbox = queue.SimpleQueue()
@@ -74,16 +74,19 @@ class WorkerClient:
         assert process.stdout is not None
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), process.stdout as pipe:
             while True:
-                number, rest = pickle.load(pipe)
-                self._deliver(lambda number=number, rest=rest: self._receive(number, rest))  # type: ignore[misc]
+                number, (result, done, error) = pickle.load(pipe)
+                self._deliver(partial(self._receive, number, result, done=done, error=error))
         process.wait()
-        self._deliver(lambda: self._ended(process))
+        self._deliver(partial(self._ended, process))
 
-    def _receive(self, number: int, rest: tuple[object, bool, None]) -> None:
+    def _receive(self, number: int, result: object, *, done: bool, error: SirtuiError | None) -> None:
+        """The worker has dropped every job before the one that it answers."""
         self._asked = {key: value for key, value in self._asked.items() if key >= number}
         if number in self._asked:
-            job, receive = self._asked.pop(number) if rest[1] else self._asked[number]
-            receive(Update(job, *rest))
+            job, receive = self._asked[number]
+            if done:
+                del self._asked[number]
+            receive(Update(job, result, done, error))
 
     def _ended(self, process: "subprocess.Popen[bytes]") -> None:
         if process is self._process:
@@ -94,5 +97,6 @@ class WorkerClient:
     def _fail(self, message: str) -> None:
         asked = self._asked
         self._asked = {}
-        for job, receive in list(asked.values())[-1:]:
+        if asked:
+            job, receive = asked[max(asked)]
             receive(Update(job, done=True, error=SolveError(message)))

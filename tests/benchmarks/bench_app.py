@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -64,17 +65,24 @@ def lag_after_a_held_key(command, env):
     return clear - released
 
 
+def seconds_until(terminal, text):
+    """From the start of the program."""
+    while text not in terminal.received:
+        terminal.read(0.002, 0.002)
+    return time.perf_counter() - terminal.started
+
+
 def start_up(env, rounds=11):
-    """Median seconds to the first frame, and to import the libraries alone."""
-    imports = "import textual.app, numpy, scipy.integrate, plotext; print('q quit', flush=True)"
-    times = [[], []]
+    """Median seconds to the headline numbers, to the whole first frame, and to import the libraries alone."""
+    imports = "import textual.app, numpy, scipy.integrate, plotext; print('done', flush=True)"
+    times = []
     for _ in range(rounds):
-        for own, command in zip(times, (SIRTUI, [sys.executable, "-c", imports]), strict=True):
-            with Terminal(command, SIZE, env) as terminal:
-                while b"quit" not in terminal.received:
-                    chunks = terminal.read(0.002, 0.01)
-                own.append(chunks[-1][0] - terminal.started)
-    return np.median(times, axis=1)
+        with Terminal(SIRTUI, SIZE, env) as app:
+            numbers = seconds_until(app, b"Peak infected")
+            whole = seconds_until(app, b"quit")
+        with Terminal([sys.executable, "-c", imports], SIZE, env) as libraries:
+            times.append((numbers, whole, seconds_until(libraries, b"done")))
+    return np.median(times, axis=0)
 
 
 def memory(env, keys=5000):
@@ -126,7 +134,8 @@ def main():
         print(f"most bytes for a key of the town: {found['town'][:, 1].max():.0f}")
         lags = [lag_after_a_held_key(command, env) for command in (SIRTUI, naive)]
         print("behind a held key at 1 Mbit/s: {:.2f} s (naive app {:.2f} s)".format(*lags))
-        first, imports = start_up(env)
+        numbers, first, imports = start_up(env)
+        print(f"first numbers: {numbers:.3f} s, {numbers / imports:.2f}x the imports")
         print(f"first frame: {first:.3f} s, {first / imports:.2f}x the {imports:.3f} s of the imports alone")
         print("MB after each 1,000 keys:", " ".join(f"{size:.1f}" for size in memory(env)))
 

@@ -25,6 +25,8 @@ from tests.commands import sirtui
 from tests.tui.driving import Driver
 
 _COMMANDS = [command.keys[0] for group in COMMANDS.values() for command in group]
+_HASTY = [*(key for key in _COMMANDS if key not in "/~"), *["enter", "escape", "down"] * 8]
+_WORDS = ["cap", "vacc", "group", "net", "seir", "chance", "ramp", "trig", "sea", "date", "fore", "over", "zzz"]
 _MOVES = ["up", "down", "down", "left", "right", "shift+left", "shift+right", "tab", "shift+tab", "home", "end", "]"]
 _TYPED = [*"0123456789..,-e%kM/*", "backspace"]
 # No slash or tilde stands before a name, so that files stay inside the scratch folder.
@@ -54,7 +56,8 @@ _PASTES += [
 ]
 _MODEL_KEYS = ["up", "down", "down", "pagedown", "end", "left", "backspace", "delete", "enter", "ctrl+k", "ctrl+z"]
 _MODEL_KEYS += [*'"[]=0.5I#', "ctrl+z", "ctrl+z", "tab", "escape"]
-_MODEL_PASTES = [" * 2", "\n[parameters.q]\ndefault = 0.1\n", "\x1b[2J名前\t", "[" * 3000, "1e999"]
+_MODEL_PASTES = [" / 0", " - 9", "-", "sqrt(", "1e-9", "# note\n"]
+_MODEL_PASTES += [" * 2", "\n[parameters.q]\ndefault = 0.1\n", "\x1b[2J名前\t", "[" * 3000, "1e999"]
 _INPUTS_A_SESSION = 500
 _HANG = 400  # Seconds for one session.
 
@@ -83,8 +86,11 @@ def _some(keys, rng):
 
 
 def _edit_the_model(app, rng):
-    if rng.random() < 0.3:
+    chance = rng.random()
+    if chance < 0.25:
         app.paste(rng.choice(_MODEL_PASTES))
+    elif chance < 0.5:  # Just inside a closing quote, an edit often leaves the model valid.
+        app.burst("down " * rng.randrange(8) + "end left " + rng.choice(["=*2", "=*I", "=/t", "=+1", "=*0", "=^9"]))
     else:
         app.burst(_some(_MODEL_KEYS, rng))
 
@@ -111,6 +117,10 @@ def _act(app, rng):
         app.click_at(*cell, rng.choice([0, 0, 1, -1]))
     elif chance < 0.14:
         app.drag(cell, (rng.randrange(width), cell[1]))
+    elif chance < 0.20:  # The later keys land in whatever the earlier ones open.
+        app.burst(_some(_HASTY, rng))
+    elif len(app.app.screen_stack) > 1 and chance < 0.35:
+        app.burst(f"={rng.choice(_WORDS)} enter")
     elif len(app.app.screen_stack) > 1:
         last = rng.choice(["enter"] * 8 + ["escape", "backspace", "pageup", "space", rng.choice("aeos1")])
         app.burst("down " * rng.randrange(12) + last)
@@ -118,7 +128,7 @@ def _act(app, rng):
         _edit_the_model(app, rng)
     elif session.focus.typed is not None:
         _type_on(app, rng)
-    elif chance < 0.55:
+    elif chance < 0.6:
         app.burst(_some(_MOVES, rng))
     else:
         app.burst(rng.choice(rng.choice([_COMMANDS, _COMMANDS, _TYPED, ["enter", "escape", *"avE"]])))
@@ -163,7 +173,8 @@ def run(seed, tally, inputs=_INPUTS_A_SESSION, opening=""):
     rng = random.Random(seed)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         _write_samples()
-        app = Driver(rng.choice([None, *(each.key for each in presets())]))
+        source = rng.choice([None, *(each.key for each in presets())])
+        app = Driver(source, glyphs=rng.choice(["braille", "braille", "blocks", "ascii"]))
         try:
             app.press(opening)
             while app.inputs < inputs:

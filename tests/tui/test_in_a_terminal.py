@@ -67,6 +67,16 @@ def test_resume_brings_back_a_value_that_was_being_typed(ending):
         terminal.wait_for("vs R₀ 15")
 
 
+def test_a_hang_up_in_the_model_editor_keeps_a_line_that_is_not_valid_yet():
+    with opened() as terminal:
+        terminal.press("E", *"[half_typed")
+        terminal.wait_for("see line")
+        terminal.wait_for("[half_typed")
+        terminal.hang_up()
+        terminal.wait_for_exit()
+    assert "[half_typed" in last_snapshot().draft
+
+
 def test_two_copies_keep_their_own_state_and_a_glance_at_the_town_buries_neither():
     with opened("--r0", "2") as first, opened("--r0", "4") as second:
         for terminal, r0 in ((second, 4.1), (first, 2.1)):

@@ -147,22 +147,19 @@ class MenuScreen(DialogScreen[Menu]):
 
     def _fit_box(self, every: Sequence[Item]) -> int:
         """Size the box for the whole list, so that it holds still during a search. Gives the width of an item."""
-        look = self.session.host.look
         outer = min(self._wanted_width(every), self.app.size.width)
         width = max(outer - _FRAME, 2)
-        abouts = [item.about for item in every[:_MEASURED_ITEMS] if item.about]
-        note = min(max((lines_needed(about, width, look) for about in abouts), default=0), _NOTE_LINES)
-        if self.dialog.error:
-            note = max(note, min(lines_needed(self.dialog.error, width, look), _ERROR_LINES))
-        elif not self._items:
-            note = max(note, 1)
+        note = self._note_lines(every, width)
         searches = bool(self._search.value) or (len(every) > _SHORT_LIST and self.dialog.above is None)
         room = min(self.app.size.height - 4, _TALLEST)
-        room -= 1 if searches else 0
-        room -= note + 1 if note else 0
+        if searches:
+            room -= 1
+        if note:
+            room -= note + 1
         preview = min(self._preview_lines(room), room - len(every) - 1)
         self._preview.display = preview >= 2
-        room -= preview + 1 if self._preview.display else 0
+        if self._preview.display:
+            room -= preview + 1
         height = max(1, min(len(every), room))
         self._search.set_class(not searches, "-unused")
         self.note.display = note > 0
@@ -172,6 +169,14 @@ class MenuScreen(DialogScreen[Menu]):
         self.note.styles.height = note
         has_scrollbar = len(self._items) > height
         return width - 1 if has_scrollbar else width
+
+    def _note_lines(self, every: Sequence[Item], width: int) -> int:
+        look = self.session.host.look
+        needs = [lines_needed(item.about, width, look) for item in every[:_MEASURED_ITEMS] if item.about]
+        lines = min(max(needs, default=0), _NOTE_LINES)
+        if self.dialog.error:
+            return max(lines, min(lines_needed(self.dialog.error, width, look), _ERROR_LINES))
+        return lines if self._items else max(lines, 1)
 
     def _preview_lines(self, room: int) -> int:
         chart = self.dialog.above

@@ -31,11 +31,16 @@ class LineInput(Input):
         self.cursor_blink = False  # A blinking cursor is never silent over SSH.
 
     def on_key(self, event: events.Key) -> None:
-        if event.key.startswith("alt+"):  # It carries its letter, which the Input would insert.
-            event.prevent_default()
+        withhold_alt_letter(event)
 
     def on_paste(self, event: events.Paste) -> None:
         event.text = pasted_line(event.text)
+
+
+def withhold_alt_letter(event: events.Key) -> None:
+    """A key with alt carries its letter, which an editor would insert."""
+    if event.key.startswith("alt+"):
+        event.prevent_default()
 
 
 def pasted_line(text: str) -> str:

@@ -1,5 +1,6 @@
 """The model as text, beside the chart."""
 
+import re
 from functools import partial
 from typing import ClassVar
 
@@ -15,7 +16,7 @@ from sirtui.tui.draft import Draft
 from sirtui.tui.messages import Act
 from sirtui.tui.session import Session
 from sirtui.tui.theming import rich_ink
-from sirtui.tui.widgets.inputs import SHELL_KEYS
+from sirtui.tui.widgets.inputs import SHELL_KEYS, withhold_alt_letter
 
 _LONGEST_PASTE = 100_000
 
@@ -72,10 +73,8 @@ class ModelEditor(TextArea):
         self.post_message(Act(partial(model_editing.point_at_editor, self._session)))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key.startswith("alt+"):  # It carries its letter, which the TextArea would insert.
-            event.prevent_default()
+        withhold_alt_letter(event)
 
     def on_paste(self, event: events.Paste) -> None:
-        event.text = "\n".join(
-            map(printable, event.text[:_LONGEST_PASTE].replace("\r\n", "\n").replace("\r", "\n").split("\n"))
-        )
+        lines = re.split(r"\r\n|\r|\n", event.text[:_LONGEST_PASTE])
+        event.text = "\n".join(map(printable, lines))

@@ -38,6 +38,8 @@ class ViewTabs(Layout):
         self._tabs = Tabs()
 
     def compose(self) -> ComposeResult:
+        if not self._labels:
+            return
         tabs = [ViewTab(self._session, key, label) for key, label in self._labels.items()]
         self._tabs = Tabs(*tabs, active=self._active or None)
         self._tabs.can_focus = False
