@@ -57,6 +57,9 @@ def palette_items(session: Session) -> list[Item]:
 
 
 def show_help(session: Session) -> None:
+    if session.focus.in_editor:
+        model_editing.show_guide(session)
+        return
     row = session.focus.row
     blocks: list[Block] = [Terms([(row.label, row.help)])] if row.help else []
     sections = {"Values": _EDITING}
@@ -80,18 +83,14 @@ COMMANDS = {
     "What if": [
         Command(("a",), "Add…", "Measures, vaccines, capacity, groups, chance, data.", adding.choose),
         Command(("i",), "Add a lockdown", "It cuts transmission for a time.", measures.lockdown),
+        Command(("C",), "Add a capacity", "A line for what hospitals can take.", adding.capacity),
         Command(("e",), "Edit this measure…", "Its name, timing, repeats and effects.", rows.edit_intervention),
         Command(("B",), "Open this row by group", "Give each group its own value, or close them again.", rows.by_group),
         Command(("space",), "Switch this measure on or off", "", rows.toggle),
         Command(("delete", "backspace"), "Remove this row or panel", "", rows.remove),
         Command(("d",), "Choose a disease or a lesson…", "Presets: measles, flu, COVID-19 and more.", scenario.presets),
         Command(("m",), "Switch model…", "SIR, SEIR and the rest, or your own file.", scenario.models),
-        Command(
-            ("/", "divide"),
-            "Halve or divide this value…",
-            "Type the divisor; * multiplies.",
-            values.divide,
-        ),
+        Command(("/", "divide"), "Halve or divide this value…", "Or type the divisor; * multiplies.", values.divide),
         Command(("E",), "Edit the model", "Its compartments and flows, as text.", model_editing.open_editor),
         Command(("=",), "Set any value by name…", "As --set does.", scenario.set_by_name),
         Command(("u",), "Undo", "", scenario.undo),
@@ -109,7 +108,7 @@ COMMANDS = {
         Command(("%",), "People or percent", "", chart.toggle_percent),
     ],
     "Compare": [
-        Command(("p",), "Pin", "Keep this scenario as a ghost curve, with differences.", pins.pin),
+        Command(("p",), "Pin", "Keep this scenario as a dashed curve, with differences.", pins.pin),
         Command(("P",), "Pins…", "Compare in a table, rename, go back to or remove them.", pins.manage),
         Command(("b",), "Compare with no measures", "The baseline, and what is averted.", pins.toggle_baseline),
     ],

@@ -24,6 +24,10 @@ class Draft:
     def of(cls, scenario: Scenario) -> "Draft":
         return cls(scenario.model.text, scenario, scenario)
 
+    @property
+    def adds_compartments(self) -> bool:
+        return len(self.result.model.compartments) > len(self.base.model.compartments)
+
     def retype(self, text: str) -> None:
         self.text = text
         self.error = ""

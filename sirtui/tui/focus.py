@@ -24,11 +24,10 @@ class Area(Enum):
 
 
 def as_meant(row: FormRow, text: str) -> str:
-    """/2 halves the row's value. In a row shown as a percentage, 60 can only mean 60%."""
+    """/3 is a third of the row's value, and / alone half. In a row shown as a percentage, 60 can only mean 60%."""
     if row.field and text[:1] in ("/", "*"):
-        if len(text) == 1:
-            raise InputError(f"Type what to {'divide' if text == '/' else 'multiply'} {row.text} by.")
-        factor = parse_number(f"1{text}" if text[0] == "/" else text[1:])
+        number = text[1:] or "2"
+        factor = parse_number(f"1/{number}" if text[0] == "/" else number)
         value = row.field.value
         return exact(value.moved(scale=factor) if isinstance(value, Range) else float(f"{value * factor:.12g}"))
     if row.path == "population" and re.fullmatch(r"[0-9.]+m", text):  # It can only mean millions.

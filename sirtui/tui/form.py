@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from sirtui.charts.wording import date_of
 from sirtui.numerals import Range, compact, exact, significant
-from sirtui.scenario.condition import Condition
+from sirtui.scenario.condition import HERD_IMMUNITY, Condition
 from sirtui.scenario.fields import Field, stated_fields
 from sirtui.scenario.interventions import KEYS
 from sirtui.scenario.keys import FOREVER, Worded
@@ -165,7 +165,8 @@ def _moment_rows(scenario: Scenario, item: Intervention, key: str, numbers: dict
     else:
         levels = [numbers.pop(f"{path}.{part.key}") for part in moment.comparisons() if part.level is not None]
         if len(levels) < len(list(moment.comparisons())):
-            yield FormRow(path, key, str(moment), f"It {key}s when {moment}.")
+            when = "once there is" if str(moment) == HERD_IMMUNITY else "when"
+            yield FormRow(path, key, str(moment), f"It {key}s {when} {moment}.")
         yield from map(_row, levels)
 
 

@@ -1,15 +1,20 @@
 """The answer in plain sentences, or whatever is more pressing, fitted to the lines that there are."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from sirtui.charts.render.rows import clipped, styled, wrap
 from sirtui.charts.render.terminal_style import Row, TerminalStyle
 from sirtui.charts.view import Scene
-from sirtui.charts.wording import answer_for, averted
+from sirtui.charts.wording import about, answer_for, averted, on_day
+from sirtui.solve.solution import Solution
 from sirtui.tui.focus import as_meant
 from sirtui.tui.form import PanelKind
 from sirtui.tui.session import Session, Task
 
+DAYS_AHEAD = 35  # After the data: a week until a measure starts, and four weeks of it.
 _BAR = 20
 
 
@@ -70,12 +75,18 @@ def _phrases(session: Session, scene: Scene) -> Iterator[tuple[str, str]]:
     is_share = row.field and row.field.unit == "share" and row.field.value
     if typed and is_share and "%" not in typed and as_meant(row, typed) == typed:
         yield f"{typed} is read as {row.text}; add % to mean {typed}%.", "accent"
+    if typed in ("/", "*"):
+        yield f"This is {typed}2. Press enter to keep it, or type another number.", "accent"
     if session.uncertainty.error:
         yield session.uncertainty.error, "error"
     hints = scene.solution.hints
-    if hints and hints[0].urgent:
-        remedy = " Press z to see it." if hints[0].code == "beyond_window" else ""
-        yield hints[0].message + remedy, "warning"
+    urgent = hints[0] if hints and hints[0].urgent else None
+    if urgent and urgent.code != "beyond_window":
+        yield urgent.message, "warning"
+    if on_data := _on_data(session, scene.solution):  # It is of the days shown, whatever comes after them.
+        yield on_data, "text"
+    if urgent and urgent.code == "beyond_window":
+        yield f"{urgent.message} Press z to see it.", "warning"
     if by_chance := getattr(session.uncertainty.result, "sentence", ""):
         yield by_chance, "text"
     yield from ((text, "text") for text in _answers(session, scene))
@@ -88,13 +99,51 @@ def _progress(task: Task, look: TerminalStyle) -> str:
     fraction = task.fraction or 0.0
     done = round(_BAR * fraction)
     bar = look.glyph("━", "#") * done + look.glyph("─", "-") * (_BAR - done)
-    return f"{task.label}  {bar} {fraction:.0%}  esc cancels"
+    return f"{task.label}  {bar} {fraction:.0%} (esc cancels)."
 
 
 def _answers(session: Session, scene: Scene) -> list[str]:
-    answers = answer_for(scene)
-    if session.weighs_measures and (saved := averted(scene.solution)):
-        answers.insert(1 if session.shows_baseline else len(answers), saved)
-    if len(answers) > 1 and session.focus.panel.kind is PanelKind.VACCINATION:
-        answers.insert(0, answers.pop(1))
-    return answers
+    """Few of them fit on a small screen, so what the user is working on comes first."""
+    main, *rest = answer_for(scene)
+    capacity = rest.pop() if scene.scenario.capacity is not None else ""
+    vaccine = "".join(rest)
+    saved = averted(scene.solution) if session.weighs_measures else ""
+    if session.focus.panel.kind is PanelKind.VACCINATION:
+        answers = [vaccine, main, saved, capacity]
+    elif session.view.key == "quantities" or session.focus.row.path == "capacity":
+        answers = [capacity, saved, main, vaccine]
+    elif session.shows_baseline:
+        answers = [main, saved, capacity, vaccine]
+    else:
+        answers = [main, capacity, saved, vaccine]
+    return [text for text in answers if text]
+
+
+def _on_data(session: Session, solution: Solution) -> str:
+    """With data, the model's past matters less than whether it fits them, and what measures would do from now on."""
+    data = solution.scenario.data
+    last_row = session.last_day_of_data
+    if data is None or last_row is None:
+        return ""
+    if not data.fit:
+        return "The model is not fitted to the data yet."
+    return _weeks_ahead(solution, last_row)
+
+
+def _weeks_ahead(solution: Solution, last_row: float) -> str:
+    """Nothing, unless every measure starts after the data: without the others, the past would differ too."""
+    scenario = solution.scenario
+    starts = [item.start for item in scenario.measures]
+    days_after = [start for start in starts if isinstance(start, float) and start >= last_row]
+    vaccinated_before = replace(scenario, interventions=()).has_measures
+    if not starts or days_after != starts or vaccinated_before:
+        return ""
+    first = min(days_after)
+    span = np.array([first, first + 28])
+    if span[1] > scenario.days or solution.baseline is None:
+        return ""
+    with_them, without = (np.diff(each.read(span).cumulative).item() for each in (solution, solution.baseline))
+    return (
+        f"In the four weeks from {on_day(first, scenario)} the model gives about {about(with_them, scenario)}"
+        f" infections, against {about(without, scenario)} with no measures."
+    )

@@ -1,5 +1,7 @@
 """Everything that the app knows: the scenario, how it is being looked at, and what is under way."""
 
+import contextlib
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -18,6 +20,7 @@ from sirtui.scenario.days import NeedsStartDate
 from sirtui.scenario.editing import edit
 from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import Scenario
+from sirtui.solve.ode import OutOfTime
 from sirtui.solve.solution import Solution
 from sirtui.study.family import family_of
 from sirtui.study.job import Job
@@ -35,6 +38,8 @@ from sirtui.tui.resume import Snapshot
 
 if TYPE_CHECKING:
     from sirtui.study.fit.result import Fit
+
+_LONGEST_WAIT = 3.0  # Seconds that a command may wait for a result that it builds on.
 
 
 @dataclass(frozen=True)
@@ -330,6 +335,21 @@ class Session:
             self.look_with(hidden=crowded_out(self.solution), cursor=None)
         if self.message is None and self.broken_model[0] == scenario.model:
             self.say(self.broken_model[1], "error")
+
+    def wait_for_solution(self) -> Solution:
+        """For a command that builds on the result. If that is too slow or fails, it is the one on the screen."""
+        if self.solution.scenario != self.scenario:
+            with contextlib.suppress(OutOfTime, SirtuiError):
+                self.solution = Solution(self.scenario, time.perf_counter() + _LONGEST_WAIT, averted=False)
+        return self.solution
+
+    @property
+    def last_day_of_data(self) -> float | None:
+        if self.scenario.data is None:
+            return None
+        from sirtui.study.fit.targets import last_row_day  # Most sessions have no data.
+
+        return last_row_day(self.scenario)
 
     def scene(self, width: int = 80, height: int = 24) -> Scene:
         """What the chart shows now. The background jobs are pointed at it."""

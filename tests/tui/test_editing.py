@@ -68,7 +68,9 @@ def test_a_row_shown_as_a_percentage_takes_one(typed, share):
     assert Driver().press(f"i down down ={typed} enter").scenario.interventions[0].reduce == share
 
 
-@pytest.mark.parametrize(("keys", "r0"), [("=/2", 1.5), ("=*1.5", 4.5), (": =halve enter 4", 0.75), ("=/0 escape", 3)])
+@pytest.mark.parametrize(
+    ("keys", "r0"), [("=/", 1.5), ("=*", 6), ("=/3", 1), ("=*1.5", 4.5), (": =halve enter 4", 0.75), ("=/0 escape", 3)]
+)
 def test_a_value_is_halved_or_multiplied(keys, r0):
     assert Driver().press(keys).numbers["r0"] == pytest.approx(r0)
 
@@ -140,7 +142,7 @@ def test_changing_who_meets_whom_keeps_r0_both_ways(addition):
 
 
 def test_a_contact_is_edited_in_the_picture_of_the_matrix():
-    app = Driver("two-ages").press("V =contacts enter shift+tab down enter 3 enter")
+    app = Driver("two-ages").press("V =contacts enter tab tab down enter 3 enter")
     assert app.scenario.groups.contacts[1][0] == 3
 
 

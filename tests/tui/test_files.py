@@ -50,7 +50,7 @@ def test_groups_come_from_a_part_of_each_file():
 
 
 def test_the_columns_of_an_edge_list_can_be_ticked():
-    app = opened("graph", "ward,who,whom\nA,1,2\nA,2,3\nB,3,4\nB,4,1\nB,1,3\n")
+    app = opened("whom", "ward,who,whom\nA,1,2\nA,2,3\nB,3,4\nB,4,1\nB,1,3\n")
     app.press("=columns enter down enter down enter escape enter")
     assert (app.scenario.network.choice.columns, app.session.dialogs) == (("who", "whom"), [])
 

@@ -3,6 +3,8 @@ from datetime import date
 import numpy as np
 import pytest
 
+from sirtui.charts.wording import about
+from sirtui.solve.solution import Solution
 from sirtui.study.fit.record import fit_of
 from tests.study.fit.outbreaks import town, with_data
 from tests.study.fit.waves import outbreak, waves
@@ -36,3 +38,22 @@ def test_dates_are_narrowed_and_widened_and_a_delay_makes_room(app):
     assert len(app.scenario.data.series[0].days) == 70
     app.press("escape f =delay enter =4 enter")
     assert (app.scenario.data.delay, app.scenario.data.first_day) == (4, 10)
+
+
+def test_after_a_fit_a_measure_starts_next_week_and_is_judged_by_its_first_four_weeks(app):
+    app.press("f =track enter =100M enter").settle()
+    last_row = app.session.last_day_of_data
+    app.press("i")
+    start = app.scenario.interventions[0].start
+    assert start == last_row + 7
+    for scenario in (app.scenario, app.scenario.without_measures()):
+        days = np.linspace(start, start + 28, 2001)
+        infections = Solution(scenario).exact(days).incidence.mean() * 28
+        assert f" {about(infections, scenario)} " in app.said
+    assert "four weeks" not in app.press("=10 enter").said
+
+
+def test_zooming_never_cuts_off_the_data():
+    app = Driver("boarding-school", "r0=30", "infectious_days=0.5")
+    assert "not fitted to the data yet" in app.press("escape").said
+    assert app.press("z").scenario.days >= app.session.last_day_of_data

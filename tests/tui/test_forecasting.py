@@ -15,3 +15,10 @@ def test_a_level_has_no_rt():
     app = Driver("boarding-school").press("R")
     assert "needs new cases" in app.said
     assert app.session.view.key == "fit"
+
+
+def test_the_start_of_a_files_name_is_enough_only_where_it_leaves_no_choice(tmp_path):
+    for name in ("north.csv", "south-1.csv", "south-2.csv"):
+        (tmp_path / name).write_text("day,cases\n1,2\n2,3\n3,5\n")
+    assert "Read it" in Driver().press("N").paste(tmp_path / "no").press("enter").text
+    assert "Cannot read" in Driver().press("N").paste(tmp_path / "so").press("enter").text

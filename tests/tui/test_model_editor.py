@@ -64,3 +64,20 @@ def test_control_characters_in_a_model_file_are_not_shown(tmp_path):
     path = tmp_path / "mine.toml"
     path.write_text("# \x9b2J\n" + preset("town").model.text, encoding="utf-8")
     assert "# ?2J" in Driver(None, f"model={path}").press("E").text
+
+
+def test_the_editors_help_is_a_recipe_that_works_and_closing_explains_r0():
+    app = Driver().press("m =seir enter a =quar enter f1")
+    lines = [line.strip("│ ") for line in app.text.split("\n")]
+    assert "falls from β/γ" in " ".join(lines)
+    app.press("escape")
+
+    def recipe(*starts):
+        return "".join(f"{line}\n" for line in lines if line.startswith(starts))
+
+    at(app, "R = ").paste(recipe("Q = "))
+    at(app, "[parameters.gamma]").paste(recipe("[parameters", "default"))
+    at(app, '{ from = "I"').paste(recipe("{ from"))
+    table = [line.split("│")[-2].split() for line in app.press("escape").text.split("\n") if "│" in line]
+    assert ["I", "5", "0.3", "1.5"] in table
+    assert ["R₀", "1.5"] in table

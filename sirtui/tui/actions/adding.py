@@ -13,7 +13,7 @@ from sirtui.scenario.parameters import DOUBLING_TIME, added_to
 from sirtui.scenario.paths import all_fields
 from sirtui.scenario.scenario import DOSING, ORDERS
 from sirtui.tables.selection import ChoiceError
-from sirtui.tui.actions import cases, measures, mixing
+from sirtui.tui.actions import cases, measures, mixing, model_editing
 from sirtui.tui.actions.file_dialog import ask_file
 from sirtui.tui.actions.measures import round_number
 from sirtui.tui.dialogs import Item, Menu, Prompt
@@ -33,19 +33,15 @@ def additions(session: Session) -> list[Item]:
         "Vaccination": (_vaccination, "A share of people is vaccinated before day 0: coverage and efficacy."),
         "Vaccination campaign": (measures.campaign, "So many doses a day, from a given day."),
         "New variant or other change…": (measures.change, "Any parameter takes another value from a given day."),
-        "Capacity": (_capacity, "A line on the chart, with the days on which hospitals are over it."),
+        "Capacity": (capacity, "A line on the chart, with the days on which hospitals are over it."),
+        "ICU beds": (_icu_beds, "A capacity for intensive care, in the Hospital model."),
         "Chance": (_chance, "Random outbreaks among whole people: how likely is it to take off, or to fizzle?"),
-        "Case file…": (cases.load, "Lay your own data over the chart, to fit the model to it."),
-        "Country…": (mixing.choose_country, "A real country's ages, and its contacts at home, school and work."),
-        "Close schools": (measures.close_schools, "Stop the contacts at school for six weeks."),
-        "Work from home": (measures.work_from_home, "Halve the contacts at work for six weeks."),
-        "Severity by age": (mixing.severity, "COVID-19's shares in hospital, in intensive care and dying."),
-        "Oldest first": (partial(measures.campaign, order=ORDERS[0]), "A campaign from the oldest down."),
-        "Youngest first": (partial(measures.campaign, order=ORDERS[1]), "A campaign from the youngest up."),
+        "Case file…": (cases.load, "Your own data: fit the model, see if cases are growing, or forecast them."),
+        **_by_country(session),
         "Age groups": (mixing.two_groups, "Children and adults, with a contact matrix that you can edit."),
         "Groups from files…": (mixing.groups_from_files, "A contact matrix and the groups' sizes."),
         "Network": (mixing.network, "Each person meets only a few others: regular, Poisson or power-law."),
-        "Network from a file…": (mixing.network_from_file, "A real contact graph, as a list of edges."),
+        "Network from a file…": (mixing.network_from_file, "A real network, as a list of who meets whom."),
         "People on day 0…": (_initial, "Some who are already immune, recovered or exposed."),
         "Start date…": (start_date, "Show days as dates."),
         "Rise in transmission": (measures.gathering, "More contacts for a time, as over a holiday."),
@@ -53,6 +49,7 @@ def additions(session: Session) -> list[Item]:
         "Imported cases": (_imports, "Some people are infected from outside every day."),
         "Doubling time": (_doubling_time, "State how fast cases grow at first, and let β and R₀ follow."),
         "Stages…": (_stages, "Make the length of a stage vary less from person to person."),
+        "Quarantine or another compartment": (model_editing.open_editor, "Edit the model as text; f1 shows how."),
         "Timetable from a file…": (timetable, "Transmission follows a table of dates and factors."),
         "Protection that wanes": (_waning, "The vaccinated become susceptible again."),
         "Uptake": (_uptake, "Only some will take a campaign's dose."),
@@ -66,6 +63,20 @@ def additions(session: Session) -> list[Item]:
             "Balance contacts": (mixing.balance, "Make the contacts between two groups agree from both sides."),
         }
     return [Item(label, partial(action, session), about=about) for label, (action, about) in offered.items()]
+
+
+def _by_country(session: Session) -> Offers:
+    """The menu stays on the screen while the countries are imported, so it says what the wait is for."""
+    offered: Offers = {
+        "Country…": (mixing.choose_country, "A real country's ages, and its contacts at home, school and work."),
+        "Close schools": (measures.close_schools, "Stop the contacts at school for six weeks."),
+        "Work from home": (measures.work_from_home, "Halve the contacts at work for six weeks."),
+        "Severity by age": (mixing.severity, "COVID-19's shares in hospital, in intensive care and dying."),
+        "Oldest first": (partial(measures.campaign_by_age, order=ORDERS[0]), "Vaccinate from the oldest down."),
+        "Youngest first": (partial(measures.campaign_by_age, order=ORDERS[1]), "Vaccinate from the youngest up."),
+    }
+    wait = "" if session.scenario.groups else " The list of countries takes a few seconds to load."
+    return {label: (action, about + wait) for label, (action, about) in offered.items()}
 
 
 def _add_values(session: Session, values: Mapping[str, Any]) -> None:
@@ -117,7 +128,7 @@ def _imports(session: Session) -> None:
 
 
 def _doubling_time(session: Session) -> None:
-    numbers = session.solution.numbers
+    numbers = session.wait_for_solution().numbers
     is_growing = (numbers["growth_rate"] or 0) > 0
     _add_values(session, {DOUBLING_TIME: float(f"{numbers['doubling_time']:.3g}") if is_growing else 7.0})
 
@@ -164,12 +175,25 @@ def _answer(error: ChoiceError, choice: str) -> dict[str, Any]:
     return {choice: True} if error.field == "sum" else {error.field: choice}
 
 
-def _capacity(session: Session) -> None:
-    peaks = session.solution.peaks
+def capacity(session: Session) -> None:
+    peaks = session.wait_for_solution().peaks
     load = session.scenario.model.load
     _add_values(session, {"capacity": round_number(peaks.get(load, peaks["infected"])[0] / 2) or 1.0})
     if load in peaks:
         session.show("quantities")
+
+
+def _icu_beds(session: Session) -> None:
+    if mixing.has_wards(session.scenario):
+        capacity(session)
+        return
+    groups = session.scenario.groups
+    if groups and groups.country:
+        mixing.severity(session)
+    else:
+        session.change({"model": "hospital"})
+    capacity(session)
+    session.say("Type the number of beds. The model is now Hospital, which has wards; its severity is COVID-19's.")
 
 
 def _chance(session: Session) -> None:

@@ -38,8 +38,9 @@ def choose_view(session: Session) -> None:
 
 
 def zoom(session: Session) -> None:
-    shown = (session.solution, *session.last_scene.pins, *session.last_scene.family)
-    session.change({"days": window_for(shown)})
+    shown = (session.wait_for_solution(), *session.last_scene.pins, *session.last_scene.family)
+    with_data = math.ceil(session.last_day_of_data or 0)
+    session.change({"days": max(window_for(shown), with_data)})
     session.refit_axes()
 
 

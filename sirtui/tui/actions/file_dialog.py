@@ -1,5 +1,6 @@
 """The dialog that previews a file and gathers which part of it to read."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from sirtui.errors import InputError, SirtuiError, printable
 from sirtui.study.job import Job
 from sirtui.tables.selection import ChoiceError, TableChoice, setting_label
 from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
+from sirtui.tui.searching import files_starting
 from sirtui.tui.session import Session
 
 if TYPE_CHECKING:
@@ -49,10 +51,15 @@ _EXAMPLES = {
 
 
 def ask_file(session: Session, title: str, about: str, take: Callable[[Path], object]) -> None:
+    """The start of a name is enough, where only one file is offered for it."""
+
     def accept(text: str) -> None:
         path = typed_path(text)
         if str(path) in ("-", "."):
             raise InputError("Type the name of a file, or pick one with the arrow keys.")
+        offered = files_starting(text, _SUFFIXES)
+        if len(offered) == 1 and os.path.isfile(only := typed_path(offered[0])) and not os.path.exists(path):
+            path = only
         take(path.absolute())
 
     session.ask(Prompt(title, accept, about=about, suffixes=_SUFFIXES))

@@ -37,7 +37,8 @@ def _ask_where(session: Session, title: str, name: str, write: Callable[[Path], 
         keep = Item("No, choose another name", partial(_ask_where, session, title, str(path), write))
         session.ask(Menu(f"Replace {path.name}?", [keep, Item("Yes, replace it", partial(write, path))]))
 
-    session.ask(Prompt(title, accept, name, f"In {os.path.abspath('.')}", (suffix,)))
+    formats = "End the name in .png for a PNG. " if suffix == ".svg" else ""
+    session.ask(Prompt(title, accept, name, f"{formats}In {os.path.abspath('.')}", (suffix,)))
 
 
 def _stem(session: Session) -> str:
@@ -105,23 +106,26 @@ def export(session: Session) -> None:
 
     stem = _stem(session)
     view = session.view.key
+    shown = "table" if view == "compare" else "chart"
     items = [
         file_item(
             "Every number, day by day", f"{stem}.csv", series, "All compartments, infections and Rₑ, for a spreadsheet."
         ),
-        file_item("The numbers in this chart", f"{stem}-{view}.csv", chart, "Just what is drawn, pins and bands too."),
         file_item(
-            "A picture of this chart", f"{stem}-{view}.svg", chart, "For slides. End the name in .png for a PNG."
+            f"The numbers in this {shown}", f"{stem}-{view}.csv", chart, "Just what is drawn, pins and bands too."
+        ),
+        file_item(
+            f"A picture of this {shown}", f"{stem}-{view}.svg", chart, "For slides. End the name in .png for a PNG."
         ),
         Item(
             "The scenario, for a colleague…",
             partial(save, session, to_share=True),
             "TOML",
-            "One file that they can open.",
+            "The whole study in one file, with its pins, model and data.",
         ),
         Item("The command line", partial(show_command, session), "c", "One line that reproduces this screen."),
+        file_item("The model", "my-model.toml", model, "Its compartments and flows, to use again."),
     ]
-    items.append(file_item("The model", "my-model.toml", model, "Its compartments and flows, to use again."))
     session.ask(Menu("Export", items))
 
 

@@ -7,13 +7,15 @@ from sirtui.charts.views.forecast import FORECAST, GROWTH
 from sirtui.tui.actions import cases
 from sirtui.tui.session import Session
 
+_WHAT_IF = "To try a measure, press f to track transmission, and then i to add one."
+
 
 def show_forecast(session: Session) -> None:
-    _show(session, FORECAST, "The forecast knows only the counts, and not the model or its measures.")
+    _show(session, FORECAST, f"This forecast knows only the counts. {_WHAT_IF}")
 
 
 def show_growth(session: Session) -> None:
-    _show(session, GROWTH, "The model gives the serial interval, so set its days for your disease.")
+    _show(session, GROWTH, "Rₜ depends on the model's infectious days, so set them for your disease. N forecasts.")
 
 
 def _show(session: Session, view: View, remark: str) -> None:

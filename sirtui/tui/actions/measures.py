@@ -1,8 +1,10 @@
 """Adding a measure. Each starts at values that already show an effect."""
 
+from collections.abc import Callable
 from functools import partial
 
 from sirtui.errors import InputError
+from sirtui.model.declaration import MAX_DAYS
 from sirtui.model.document import TomlTable
 from sirtui.scenario.fields import Field
 from sirtui.scenario.interventions import unused_name
@@ -10,6 +12,7 @@ from sirtui.scenario.parameters import own_names, settable
 from sirtui.scenario.paths import findable_fields
 from sirtui.tui.actions import mixing
 from sirtui.tui.dialogs import Item, Menu
+from sirtui.tui.sentence import DAYS_AHEAD
 from sirtui.tui.session import Session
 
 
@@ -19,16 +22,27 @@ def round_number(value: float) -> float:
 
 def _first_day(session: Session) -> float:
     """A day on which there is still something to change. A month in, unless the outbreak is quick or far off."""
-    peak_day = session.solution.peaks["infected"][1]
+    last_row = session.last_day_of_data
+    if last_row is not None and session.current_fit:  # The fit has settled the past, so the question is of next week.
+        return float(round(last_row) + 7)
+    peak_day = session.wait_for_solution().peaks["infected"][1]
     if 30 < peak_day < 100:
         return 30.0
     return float(round(0.6 * peak_day))
 
 
+def _window_for(session: Session) -> dict[str, float]:
+    """The change, if any, that makes the days shown run on past the data far enough to see a measure act."""
+    last_row = session.last_day_of_data
+    if last_row is None or not session.current_fit or session.scenario.days >= last_row + DAYS_AHEAD:
+        return {}
+    return {"days": min(round(last_row) + 2 * DAYS_AHEAD, MAX_DAYS)}
+
+
 def _add(session: Session, stem: str, table: TomlTable, row: str = "start") -> None:
     scenario = session.scenario
     name = unused_name(stem, {*(item.name for item in scenario.interventions), *own_names(scenario.model)})
-    session.change({}, [{"name": name} | table])
+    session.change(_window_for(session), [{"name": name} | table])
     session.focus.go_to(f"{name}.{row}")
 
 
@@ -37,7 +51,7 @@ def lockdown(session: Session) -> None:
 
 
 def triggered(session: Session) -> None:
-    level = round_number(session.solution.peaks["infected"][0] / 4) or 1.0
+    level = round_number(session.wait_for_solution().peaks["infected"][0] / 4) or 1.0
     cases = "I" if "I" in session.scenario.model.named("infectious") else "infected"
     table = {"start": f"{cases} > {level:g}", "end": f"{cases} < {level / 4:g}", "repeat": True, "reduce": 0.8}
     _add(session, "lockdown", table, "start.level")
@@ -65,18 +79,41 @@ def _in_setting(session: Session, stem: str, setting: str, *, reduce: float) -> 
 
 
 def campaign(session: Session, order: str = "") -> None:
-    def add() -> None:
-        is_far_off = session.solution.peaks["infected"][1] >= 100  # From day 0 it would prevent the outbreak.
-        table: TomlTable = {"start": _first_day(session) if is_far_off else 0}
-        table["vaccinate"] = round_number(session.scenario.population / 100)
-        if order:
-            table["order"] = order
-        _add(session, "campaign", table, "order" if order else "vaccinate")
+    is_far_off = session.wait_for_solution().peaks["infected"][1] >= 100  # From day 0 it would prevent the outbreak.
+    table: TomlTable = {"start": _first_day(session) if is_far_off or session.current_fit else 0}
+    table["vaccinate"] = round_number(session.scenario.population / 100)
+    if order:
+        table["order"] = order
+    _add(session, "campaign", table, "order" if order else "vaccinate")
 
-    if order and session.scenario.groups is None:
-        mixing.choose_country(session, then=add)
+
+def campaign_by_age(session: Session, order: str) -> None:
+    """A campaign that is there already takes the order, since two at once would not compare the orders."""
+    scenario = session.scenario
+    existing = next((item for item in scenario.interventions if item.vaccinate is not None), None)
+
+    def add() -> None:
+        campaign(session, order)
+        session.say("To compare the two orders, press p to pin this one and → to take the other.")
+
+    if scenario.groups is None:
+        mixing.choose_country(session, then=partial(campaign_by_age, session, order))
+    elif existing:
+        session.change({f"{existing.name}.groups": None, f"{existing.name}.order": order})
+        session.focus.go_to(f"{existing.name}.order")
+    elif scenario.groups.country and not scenario.model.named("dead"):
+        _offer_severity(session, add)
     else:
         add()
+
+
+def _offer_severity(session: Session, then: Callable[[], None]) -> None:
+    about = "The case for the oldest first is that they die more often, which only a model with deaths can show."
+    items = [
+        Item("Yes, with COVID-19's severity by age", partial(mixing.severity, session, then), "Hospital", about),
+        Item("No, count only infections", then, session.scenario.model.title, about),
+    ]
+    session.ask(Menu("Count deaths too?", items))
 
 
 def gathering(session: Session) -> None:

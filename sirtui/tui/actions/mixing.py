@@ -72,7 +72,6 @@ def choose_country(session: Session, then: Callable[[], None] | None = None) -> 
         session.focus.go_to("groups.country")
         session.refit_axes()
         if then:
-            session.catch_up()
             then()
 
     about = "Its people by age, and their contacts at home, school, work and elsewhere."
@@ -96,14 +95,19 @@ def ask_ages(session: Session) -> None:
     session.ask(Prompt("Bands of age", accept, ", ".join(map(exact, groups.ages)), about))
 
 
-def severity(session: Session) -> None:
+def has_wards(scenario: Scenario) -> bool:
+    return scenario.model.linked.keys() >= set(PARAMETERS)
+
+
+def severity(session: Session, then: Callable[[], None] = lambda: None) -> None:
     def apply() -> None:
-        has_wards = session.scenario.model.linked.keys() >= set(PARAMETERS)
-        session.change({"severity": SEVERITIES[0]} | ({} if has_wards else {"model": "hospital"}))
+        had_wards = has_wards(session.scenario)
+        session.change({"severity": SEVERITIES[0]} | ({} if had_wards else {"model": "hospital"}))
         session.focus.go_to("severity")
         session.show("quantities")
-        if not has_wards:
+        if not had_wards:
             session.say("The model is now Hospital, which has the wards and deaths that severity is about.")
+        then()
 
     if session.scenario.groups is None:
         choose_country(session, then=apply)

@@ -1,10 +1,33 @@
 """Editing a copy of the model as text. No file changes until the user saves one."""
 
+import sys
 from dataclasses import replace
 
+from sirtui.tui.dialogs import Block, Reader, Terms
 from sirtui.tui.draft import Draft
 from sirtui.tui.focus import Area
 from sirtui.tui.session import Session
+
+_GUIDE: list[Block] = [
+    "A flow moves people between compartments. To quarantine cases, add:",
+    "",
+    "1. A compartment, under [compartments].",
+    (('Q = { label = "Quarantined" }', "accent"),),
+    "2. A parameter, at the end. A row for it appears.",
+    (("[parameters.kappa]", "accent"),),
+    (("default = 0.1", "accent"),),
+    "3. A way in and a way out, among the flows.",
+    (('{ from = "I", to = "Q", rate = "kappa * I" },', "accent"),),
+    (('{ from = "Q", to = "R", rate = "gamma * Q" },', "accent"),),
+    "",
+    "A case then infects others for 1/(γ + kappa) days in place of 1/γ, so R₀ falls from β/γ to β/(γ + kappa).",
+    "",
+]
+_KEYS = [
+    ("esc", "Close the editor. The model stays, and is saved with the scenario."),
+    ("tab", "Go to the rows. E comes back."),
+    ("ctrl+z", "Undo typing. Once the editor is closed, u undoes the whole edit."),
+]
 
 
 def open_editor(session: Session) -> None:
@@ -15,7 +38,11 @@ def open_editor(session: Session) -> None:
     session.focus.area = Area.EDITOR
     if session.view.key == "model":
         session.show("curves")
-    session.say("This copy of the model is solved as you type, and saved with the scenario.")
+    session.say("This copy of the model is solved as you type. f1 shows how to add a compartment.")
+
+
+def show_guide(session: Session) -> None:
+    session.ask(Reader("Editing the model", [*_GUIDE, Terms(_KEYS)]))
 
 
 def close_editor(session: Session) -> None:
@@ -24,8 +51,12 @@ def close_editor(session: Session) -> None:
     session.message = None
     if session.draft and session.draft.error:
         session.say("The last valid model stays. E brings back your unfinished text.", "warning")
-    else:
-        session.draft = None
+        return
+    if session.draft and session.draft.adds_compartments:
+        session.show("model")
+        session.scroll = sys.maxsize  # To the end of the page, where R₀ is worked out.
+        session.say("This is where your model's R₀ comes from. v goes on to its curves.")
+    session.draft = None
 
 
 def point_at_editor(session: Session) -> None:

@@ -7,7 +7,7 @@ from sirtui.tui.session import Session
 
 
 def numbers(session: Session) -> None:
-    session.solution.count_averted()
+    session.wait_for_solution().count_averted()
     parts = (_cut_short, _answers, _warnings, _estimates, _numbers, _checks, _about)
     blocks: list[Block] = []
     for part in parts:
@@ -20,6 +20,8 @@ def _cut_short(session: Session) -> list[Block]:
     """What stood at the bottom of the screen, where it may not have fitted."""
     if session.refusal:
         return [((session.refusal, "error"),)]
+    if session.solution.scenario != session.scenario:
+        return [(("Your last change is still being solved. These are the numbers from before it.", "warning"),)]
     message = session.dismissed
     return [((message.text, message.role),)] if message and message.text != session.greeting else []
 
