@@ -12,7 +12,6 @@ from tests.terminal import opened
 
 # Each is a size, the arguments, and the keys pressed. A word that starts with = is typed.
 SHOTS = {
-    "overview": ((100, 30), "", "p i down =40 down =60 enter"),
     "town": ((80, 24), "", ""),
     "city": ((80, 24), "", "down down =2.5 tab =2M enter p tab tab =/2 enter z"),
     "goal": ((80, 24), "", "a =cap enter =250 enter i down =60 down g enter enter"),
