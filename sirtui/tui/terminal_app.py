@@ -74,9 +74,11 @@ class TerminalApp(App[None]):
                 self._event_loop.call_soon_threadsafe(self._stop)
 
     def set_look(self, look: TerminalStyle) -> None:
+        theme_before = self.theme
         self.look = look
         self._adopt_look()
-        self.refresh_css(animate=False)
+        if self.theme == theme_before:  # For a new name Textual does this itself, and it is slow.
+            self.refresh_css(animate=False)
         for screen in self.screen_stack:
             for widget in (screen, *screen.query("*")):
                 widget.refresh()
