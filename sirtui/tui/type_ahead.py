@@ -13,7 +13,6 @@ from textual import events
 from textual.app import App
 from textual.widget import Widget
 
-_LONGEST_WAIT = 2.0
 _SEARCH_POLL = 0.002
 # Under the kitty keyboard protocol these are reported as keys of their own.
 _MODIFIERS = {
@@ -23,6 +22,8 @@ _MODIFIERS = {
 
 
 class TypeAhead:
+    longest_wait = 2.0  # Seconds. After that a key is handed over though the screen is still busy.
+
     def __init__(self, app: App[Any]) -> None:
         self._app = app
         self._events: asyncio.Queue[events.Event] = asyncio.Queue()
@@ -51,7 +52,7 @@ class TypeAhead:
 
     async def settle(self, *, searches_too: bool = True) -> None:
         """Wait until the screen has dealt with every message, and perhaps the palette with its search."""
-        deadline = time.monotonic() + _LONGEST_WAIT
+        deadline = time.monotonic() + self.longest_wait
         while time.monotonic() < deadline:
             await self._app_has_caught_up()
             screen = self._app.screen
