@@ -145,5 +145,5 @@ def _weeks_ahead(solution: Solution, last_row: float) -> str:
     with_them, without = (np.diff(each.read(span).cumulative).item() for each in (solution, solution.baseline))
     return (
         f"In the four weeks from {on_day(first, scenario)} the model gives about {about(with_them, scenario)}"
-        f" infections, against {about(without, scenario)} with no measures."
+        f" infections, against {about(without, scenario)} with no measures. Both are as uncertain as the fit."
     )

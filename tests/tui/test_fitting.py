@@ -57,3 +57,10 @@ def test_zooming_never_cuts_off_the_data():
     app = Driver("boarding-school", "r0=30", "infectious_days=0.5")
     assert "not fitted to the data yet" in app.press("escape").said
     assert app.press("z").scenario.days >= app.session.last_day_of_data
+
+
+def test_dates_that_leave_a_measure_behind_say_so(app):
+    app.press("f =dates enter =all enter escape i =2 down =5 enter")
+    app.press("f =dates enter =2024-04-01.. enter escape")
+    assert not app.scenario.measures
+    assert app.said.startswith("Switched off, as over before these dates: lockdown.")

@@ -63,8 +63,12 @@ def _weekly_pattern(scenario: Scenario) -> str:
 
 def _ask_dates(session: Session) -> None:
     def accept(text: str) -> None:
-        session.adopt(narrowed(session.scenario, _window(text)))
+        before = session.scenario
+        session.adopt(narrowed(before, _window(text)))
         session.refit_axes()
+        in_force = {item.name for item in session.scenario.measures}
+        if over := [item.name for item in before.measures if item.name not in in_force]:
+            session.say(f"Switched off, as over before these dates: {', '.join(over)}.", "warning")
 
     whole = " to ".join(held_span(session.scenario))
     about = f"The data run from {whole}. Leave out either end, or type all."
