@@ -5,7 +5,6 @@ the first may open a dialog that the rest are meant for.
 """
 
 import asyncio
-import time
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -13,7 +12,10 @@ from textual import events
 from textual.app import App
 from textual.widget import Widget
 
-_SEARCH_POLL = 0.002
+# The wait is counted in rounds, not on the clock, so that a stalled machine cannot use it up.
+_MOST_ROUNDS = 1000
+_ROUNDS_WITHOUT_A_PAUSE = 50
+_PAUSE = 0.002
 # Under the kitty keyboard protocol these are reported as keys of their own.
 _MODIFIERS = {
     *(f"{side}_{name}" for side in ("left", "right") for name in ("shift", "control", "alt", "super", "hyper", "meta")),
@@ -22,8 +24,6 @@ _MODIFIERS = {
 
 
 class TypeAhead:
-    longest_wait = 2.0  # Seconds. After that a key is handed over though the screen is still busy.
-
     def __init__(self, app: App[Any]) -> None:
         self._app = app
         self._events: asyncio.Queue[events.Event] = asyncio.Queue()
@@ -52,15 +52,19 @@ class TypeAhead:
 
     async def settle(self, *, searches_too: bool = True) -> None:
         """Wait until the screen has dealt with every message, and perhaps the palette with its search."""
-        deadline = time.monotonic() + self.longest_wait
-        while time.monotonic() < deadline:
+        for rounds in range(_MOST_ROUNDS):
             await self._app_has_caught_up()
-            screen = self._app.screen
-            if self._app.message_queue_size or any(map(_is_busy, screen.walk_children(Widget, with_self=True))):
-                continue
-            if not (searches_too and any(job.node is screen and not job.is_finished for job in self._app.workers)):
+            if not (self._has_messages() or (searches_too and self._is_searching())):
                 return
-            await asyncio.sleep(_SEARCH_POLL)
+            if rounds >= _ROUNDS_WITHOUT_A_PAUSE:
+                await asyncio.sleep(_PAUSE)
+
+    def _has_messages(self) -> bool:
+        widgets = self._app.screen.walk_children(Widget, with_self=True)
+        return self._app.message_queue_size > 0 or any(map(_is_busy, widgets))
+
+    def _is_searching(self) -> bool:
+        return any(job.node is self._app.screen and not job.is_finished for job in self._app.workers)
 
     async def _app_has_caught_up(self) -> None:
         """An empty queue is not enough, since the app may be waiting in the middle of a message."""

@@ -30,7 +30,6 @@ class HeldApp(ExplorerApp):
         self.timers = []
         self.exited = False
         super().__init__(*arguments, **options)
-        self.type_ahead.longest_wait = 60  # Else a busy machine would send keys to the wrong widget.
 
     def on_mount(self):
         self._draw_only_when_read(self.screen)

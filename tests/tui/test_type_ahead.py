@@ -1,0 +1,18 @@
+import time
+
+from sirtui.tui.widgets.panels import ValueInput
+from tests.tui.driving import Driver
+
+
+def test_a_key_does_not_overtake_one_that_the_machine_is_slow_to_deal_with(monkeypatch):
+    submit = ValueInput.action_submit
+
+    async def stalled(self):
+        time.sleep(2.1)
+        await submit(self)
+
+    monkeypatch.setattr(ValueInput, "action_submit", stalled)
+    app = Driver().press("=0.4").burst("enter p")
+    assert app.session.focus.typed is None
+    assert app.scenario.stated["beta"] == 0.4
+    assert len(app.session.history.pins) == 1
