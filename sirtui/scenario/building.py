@@ -254,7 +254,7 @@ def _check_restated(scenario: Scenario, restated: dict[str, Value]) -> None:
     """A value that follows from the others may be stated too, if it agrees with them."""
     forms = forms_of(scenario.model)
     for name, value in restated.items():
-        other = next(key for key in scenario.stated if forms.get(key) is forms[name])
+        other = next(key for key in scenario.stated if forms.get(key) == forms[name])
         implied = all_fields(scenario).get(name)
         if isinstance(value, tuple) or implied is None or math.isnan(implied.value):
             raise PlacedError(f"{name} and {other} set the same thing. State only one.", name)

@@ -167,7 +167,7 @@ class Draft:
         name = self.model.transmission
         parameters = self.document.get("parameters", {})
         parameter = self.model.linked.get(name)
-        is_restated = any(forms_of(self.model).get(path) is parameter for path in self.changes)
+        is_restated = any(forms_of(self.model).get(path) == parameter for path in self.changes)
         if name in self.unstated:
             parameters.pop(name, None)
         elif name in parameters and is_new and not is_restated:
@@ -265,7 +265,7 @@ class Draft:
         if group:
             value = self._with_one_group(name, group, value)
         forms = forms_of(self.model)
-        rivals = [other for other in parameters if name in forms and forms.get(other) is forms[name]]
+        rivals = [other for other in parameters if name in forms and forms.get(other) == forms[name]]
         self.unstated.discard(name)
         for rival in rivals:
             self.unstated.discard(rival)
@@ -309,7 +309,7 @@ class Draft:
             forms = forms_of(self.model)
             sets = dict(as_table(table.get("set", {}), "set"))
             for other in list(sets):
-                if other != name and name in forms and forms.get(other) is forms[name]:
+                if other != name and name in forms and forms.get(other) == forms[name]:
                     del sets[other]
             sets[name] = value
             store(table, "set", {other: each for other, each in sets.items() if each is not None} or None)

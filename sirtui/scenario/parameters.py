@@ -103,7 +103,7 @@ def choices_of(model: Model) -> dict[str, tuple[str, ...]]:
 def held_form(parameter: Parameter, model: Model, stated: Iterable[str]) -> str:
     """The name under which this parameter is stated, or else its own."""
     forms = forms_of(model)
-    return next((name for name in stated if forms.get(name) is parameter), parameter.name)
+    return next((name for name in stated if forms.get(name) == parameter), parameter.name)
 
 
 def settable(model: Model) -> list[str]:

@@ -169,7 +169,7 @@ def _check_transmission(scenario: Scenario) -> None:
         return
     parameter = model.linked[model.transmission]
     for name, each in forms_of(model).items():
-        if each is not parameter or name in (parameter.name, parameter.duration):
+        if each != parameter or name in (parameter.name, parameter.duration):
             continue
         if name in problem_of(scenario).stated:
             _check_implied(scenario, parameter, "", name)

@@ -4,6 +4,7 @@ import pytest
 
 from sirtui.errors import InputError
 from sirtui.model.reading import BUILTIN, EXAMPLES, find_model, parse_model
+from tests.solve.second_method import solve
 
 SMALL = """compartments = ["S", "I", "R"]
 flows = [
@@ -66,3 +67,10 @@ def test_a_changed_file_is_read_again(tmp_path):
     assert find_model("mine.toml", tmp_path).name == "mine"
     (tmp_path / "mine.toml").write_text(SMALL.replace("0.3", "0.4"))
     assert find_model("mine.toml", tmp_path).parameters[0].default == 0.4
+
+
+def test_a_model_that_is_read_again_keeps_what_a_scenario_states():
+    """The two are equal, and share what is cached for either, but their parameters are different objects."""
+    for model in (parse_model(SMALL), parse_model.__wrapped__(SMALL)):
+        numbers = solve("start=0,gamma=0.2", model=model, r0=5, infectious_days=10).numbers
+        assert (numbers["r0"], numbers["effective_r"]) == pytest.approx((5, 2.5 * 0.999))

@@ -81,7 +81,7 @@ class Inputs:
         """Its value at any moment: the later of the `set`s in force wins."""
         value = self._in_any_form(parameter, "", group)
         for measure in self._aimed_at(group):
-            if any(self.scenario.model.linked.get(name) is parameter for name, _ in measure.sets):
+            if any(self.scenario.model.linked.get(name) == parameter for name, _ in measure.sets):
                 value = self._blend(measure, self._in_any_form(parameter, f"{measure.name}.", group), value)
         return value
 

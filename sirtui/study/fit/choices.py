@@ -82,7 +82,7 @@ def _usual_parameters(scenario: Scenario, stated: list[str]) -> Iterator[str]:
     if len(kinds) > 1 and "deaths" in kinds:
         wanted += _in_rates(model, [], model.named("dead"), "share")[:1]
     for name in filter(None, wanted):
-        forms = [path for path in stated if model.linked.get(path.partition(".")[0]) is model.linked[name]]
+        forms = [path for path in stated if model.linked.get(path.partition(".")[0]) == model.linked[name]]
         if len(forms) == 1:
             yield forms[0]
         elif name == model.transmission:
