@@ -97,6 +97,6 @@ def _png(svg: str) -> bytes:
     try:
         import resvg_py
     except ImportError:
-        advice = "Install it with `pip install 'sirtui[png]'`, or end the name in .svg."
+        advice = "Add sirtui[png] with `pip install resvg-py`, or end the name in .svg."
         raise InputError(f"A PNG picture needs the extra `png`. {advice}") from None
     return bytes(resvg_py.svg_to_bytes(svg_string=svg, zoom=_PNG_ZOOM))

@@ -11,7 +11,7 @@ from sirtui.model.document import PlacedError, TomlTable, as_flag, as_list, as_n
 from sirtui.numerals import Range
 from sirtui.scenario.ages import ages_in_names, parse_ages, with_ages
 from sirtui.scenario.contacts import Settings, balanced, total_of
-from sirtui.scenario.countries import country_groups, country_name
+from sirtui.scenario.countries import country_groups
 from sirtui.scenario.keys import known_name, without_marks
 from sirtui.scenario.scenario import Groups, Matrix, Value
 from sirtui.scenario.table_files import assumptions, names_a_file, table_file
@@ -42,7 +42,7 @@ def read_groups(table: TomlTable, folder: Path, country: object = None) -> Group
     if wanted and table.keys().isdisjoint(_NUMBERS):
         groups = _of_country(wanted, table)
     else:
-        if wanted != saved and (not saved or country_name(wanted) != saved):
+        if wanted != saved and (not saved or country_groups(wanted).country != saved):
             whose = f"those of {saved}" if saved else "your own"
             message = f"The country is {quoted(wanted)}, but the sizes and contacts in [groups] are {whose}."
             raise PlacedError(f"{message} Remove one or the other.", "country")

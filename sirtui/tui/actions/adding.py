@@ -75,7 +75,7 @@ def _by_country(session: Session) -> Offers:
         "Oldest first": (partial(measures.campaign_by_age, order=ORDERS[0]), "Vaccinate from the oldest down."),
         "Youngest first": (partial(measures.campaign_by_age, order=ORDERS[1]), "Vaccinate from the youngest up."),
     }
-    wait = "" if session.scenario.groups else " The list of countries takes a few seconds to load."
+    wait = "" if session.scenario.groups else " The first look-up takes a few seconds."
     return {label: (action, about + wait) for label, (action, about) in offered.items()}
 
 
