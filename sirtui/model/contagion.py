@@ -7,7 +7,7 @@ transmitter. So the search starts from every flow that another compartment raise
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from sirtui.model.declaration import INFECTED_ROLES, Compartment, Flow, FlowKind
+from sirtui.model.declaration import AMBIENT, INFECTED_ROLES, Compartment, Flow, FlowKind
 from sirtui.model.expression import ZERO, substitute
 from sirtui.model.graph import Link, connected_parts, leading_to, reached_from
 from sirtui.model.naming import evident_role, suggested_role
@@ -64,7 +64,7 @@ class Contagion:
         return {name for flow in flows for name in self._raisers[flow]}
 
     def _parameters_in(self, flows: Iterable[Flow]) -> set[str]:
-        return {name for flow in flows for name in flow.rate.names} - self._by_name.keys() - {"N", "t"}
+        return {name for flow in flows for name in flow.rate.names} - self._by_name.keys() - set(AMBIENT)
 
     def _ordinary_births(self) -> list[Flow]:
         """Arrivals that the susceptible add to, such as births in proportion to a head count."""

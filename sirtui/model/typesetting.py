@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from sirtui.model.algebra import Factors, factors, parts_of
 from sirtui.model.contacts import CASES_MET, HEADS_MET, THEIRS, force_of_infection
-from sirtui.model.declaration import Flow, Model
+from sirtui.model.declaration import AMBIENT, Flow, Model
 from sirtui.model.expression import Expr, degree, rewrite, substitute, variable
 from sirtui.numerals import exact
 
@@ -87,7 +87,7 @@ def _subscripted(expr: Expr, model: Model) -> Expr:
     symbols = symbols_of(model)
 
     def of_group(part: Expr, subscript: str) -> Expr:
-        names = part.names - {"N", "t", "capacity"}
+        names = part.names - set(AMBIENT)
         return substitute(part, {name: variable(symbols.get(name, name) + subscript) for name in names})
 
     def rule(part: Expr) -> Expr | None:

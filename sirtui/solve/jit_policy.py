@@ -128,8 +128,6 @@ def advice(kernel: Kernel, plain_seconds: float) -> str | None:
     """What to tell someone who is about to wait for a job that takes so long without the kernel."""
     if not is_worth_it(kernel, plain_seconds):
         return speed_hint(plain_seconds)
-    if sys.stderr.isatty() and not is_cached(kernel):
-        return "Compiling the engine, which takes some seconds and is kept for next time."
     return None
 
 

@@ -17,6 +17,7 @@ from sirtui.solve.compiled_cache import fingerprint
 from sirtui.solve.portable import dtype_of
 
 ENTRY_SYMBOL = "sirtui_kernel"
+_COMPILERS = ("numba_support.py", "machine_code.py")
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)  # A call lets go of the GIL.
 
 
@@ -57,7 +58,7 @@ class Kernel:
     def fingerprint(self) -> str:
         """It changes with anything that is compiled in: a function, a constant, a field, or the way of compiling."""
         parts = [repr(self.layout), *(function.__name__ for function in self.inlined), *self._parts(self.entry, set())]
-        compiler = Path(__file__).with_name("numba_support.py").read_bytes()
+        compiler = b"".join(Path(__file__).with_name(name).read_bytes() for name in _COMPILERS)
         return fingerprint(compiler, *(part.encode() for part in parts))
 
     def _parts(self, value: Any, seen: set[Any]) -> Iterator[str]:

@@ -244,7 +244,7 @@ def row_count(days: float, step: float) -> int:
 def _unmitigated(scenario: Scenario, deadline: float) -> Numbers:
     """What measures are credited against. Nudging one leaves this as it was, so the last few are kept."""
     totals = _baselines.pop(scenario, None)
-    if totals is None:
+    if totals is None or (scenario.network and scenario.network.edges):  # The file may have changed since.
         problem = problem_of(scenario)
         totals = totals_of(problem, integrate(problem, deadline=deadline, need="totals").outcome)
     _baselines[scenario] = totals

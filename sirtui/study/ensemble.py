@@ -29,9 +29,8 @@ _PLAIN_SECONDS_IN_A_CHUNK = 0.5
 _COMPILED_SPEEDUP = 50
 _PLAIN_SECONDS_FOR_PROCESSES = 5.0
 # The hints that are about the equations' own curve or numbers, and say nothing of chance runs.
-_OF_THE_EQUATIONS = frozenset(
-    ("beyond_window", "still_rising", "regrowth", "vanished", "small_population", "check_failed", "file_note")
-)
+_OF_THE_EQUATIONS = {"beyond_window", "still_rising", "never_ends", "background_deaths", "regrowth", "vanished"}
+_OF_THE_EQUATIONS |= {"small_population", "check_failed", "file_note"}
 
 
 def recorded_days(window: float, points: int | None = None) -> Floats:
@@ -104,7 +103,7 @@ class Study:
     """All the runs of a scenario. Its figures are the same for any `jobs` or `scheduler`."""
 
     def __init__(self, scenario: Scenario, *, daily: bool, jobs: int | None = None, scheduler: str | None = None):
-        _simulator.cache_clear()  # An equal scenario may have other ranges, or an edge list that has changed.
+        _simulator.cache_clear()  # An equal scenario's edge list may have changed on disk.
         self.scenario = scenario
         self.daily = daily
         self.jobs = jobs

@@ -44,7 +44,7 @@ _LONGEST_WAIT = 3.0  # Seconds that a command may wait for a result that it buil
 
 @dataclass(frozen=True)
 class Message:
-    """Shown in place of the answer until the scenario changes. Enter does `accept`, if there is one."""
+    """Shown in place of the answer until the next command or change. Enter does `accept`, if there is one."""
 
     text: str
     role: str = "accent"
@@ -158,13 +158,13 @@ class Session:
         scenario = self.playing or self.focus.last_accepted
         return Snapshot(scenario, self.pins, self.view_key, draft, tuple(unfinished), ended=False)
 
-    def change(self, changes: Mapping[str, Any], add: Sequence[TomlTable] = (), *, run: str = "") -> None:
+    def change(self, changes: Mapping[str, Any], add: Sequence[TomlTable] = ()) -> None:
         """Edit the scenario as one undoable step. A refusal is raised, and changes nothing."""
-        self.adopt(edit(self.scenario, changes, add), run=run)
+        self.adopt(edit(self.scenario, changes, add))
 
-    def adopt(self, scenario: Scenario, *, run: str = "") -> None:
+    def adopt(self, scenario: Scenario) -> None:
         self.message = None
-        self.history.commit(scenario, self.pins, run)
+        self.history.commit(scenario, self.pins)
 
     def set_pins(self, pins: tuple[Pin, ...]) -> None:
         self.history.commit(self.scenario, pins)
@@ -173,7 +173,9 @@ class Session:
         """Every pin is kept, but one of another population is set aside, as it would only flatten the chart."""
         brought = as_pins(pins_of(scenario))
         others = [pin for pin in self.pins if pin not in brought]
-        kept = [replace(pin, set_aside=pin.scenario.population != scenario.population) for pin in others]
+        kept = [
+            replace(pin, set_aside=pin.set_aside or pin.scenario.population != scenario.population) for pin in others
+        ]
         self.message = None
         self.history.commit(scenario, (*brought, *kept))
         self.origin = scenario
@@ -268,7 +270,7 @@ class Session:
             self.added_views.append(view_key)
 
     def refit_axes(self) -> None:
-        """Choose afresh which series to hide, once the scenario as it now stands is solved."""
+        """Reset the axes, the cursor and the hidden curves, once the scenario as it now stands is solved."""
         self._refit_due = True
 
     @property

@@ -101,3 +101,13 @@ def test_ctrl_c_keeps_the_finished_rows_and_other_signals_keep_the_old_file(name
         assert column(rows, "final_size") == pytest.approx(final_size(column(rows, "r0")))
     else:
         assert output.read_text() == "old"
+
+
+def test_a_range_of_whole_numbers_is_held_at_a_whole_number():
+    def swept(times):
+        measure = f"start=5,duration=2,every=7,reduce=0.5,times={times}"
+        ran = sirtui("sweep", "--intervention", measure, "--vary", "stages.I=1,2")
+        assert ran.status == 0, ran.err
+        return [float(line.split(",")[5]) for line in ran.out.splitlines()[1:]]
+
+    assert swept("1..4") == pytest.approx(swept("2"))

@@ -205,6 +205,12 @@ def test_seasons_written_the_obvious_way():
     assert solution.swing == pytest.approx((late.min(), late.max()), rel=1e-4)
 
 
+@pytest.mark.parametrize("stated", [{"k": 0.5}, {"k_days": 2}])
+def test_the_value_for_r0_holds_whichever_way_its_parameter_is_stated(stated):
+    model = model_of(f"{SIR}; I>R: k*I", b=0.6, k={"default": 0.1, "duration": "k_days", "for_r0": 0.2})
+    assert solved(model, parameters=stated).numbers["r0"] == pytest.approx(2)
+
+
 def test_births_in_one_season_keep_it_open():
     season = "0.004*step(sin(2*pi*(t - 60)/365) - 0.5)"
     solution = solved(model_of(f"{SIR}; >S: {season}*N" + deaths("S I R", season), b=0.3), days=730)

@@ -31,7 +31,7 @@ class Inputs:
         self.stated = stated
         self.symbols: dict[str, Expr] = {}
         self.population = self["population"]
-        self.days = self["days"]
+        self.slot("days")  # No rate names it, but the engines read the window from the inputs.
         self.r0 = self["r0"]
         self.capacity = self._as_set("capacity", "", self.of_group("capacity", "") or number(NO_CAPACITY))
         self.timetable = self.level(TIMETABLE) if scenario.timetable else None

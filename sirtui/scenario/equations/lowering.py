@@ -184,11 +184,17 @@ class _Lowering:
         return {f"p{level.slope}": ZERO for level in levels if level}
 
     def _steady(self) -> dict[str, Expr]:
+        """Each `for_r0`, in place of every input that states its parameter or that parameter's duration."""
         steady: dict[str, Expr] = {}
         for parameter in self.model.parameters:
-            if parameter.for_r0 is not None:
-                symbols = {name for group in self.population.groups for name in group.meanings[parameter.name].names}
-                steady |= dict.fromkeys(symbols - self.unmitigated.keys() - {"t"}, number(parameter.for_r0))
+            if parameter.for_r0 is None:
+                continue
+            used = {name for group in self.population.groups for name in group.meanings[parameter.name].names}
+            for path, symbol in self.inputs.symbols.items():
+                if symbol.name in used and parameter.name in path.split("."):
+                    steady[symbol.name] = number(parameter.for_r0)
+                elif symbol.name in used and parameter.duration in path.split("."):
+                    steady[symbol.name] = number(1 / (parameter.for_r0 or 1e-300))
         return steady
 
     def _replenishment_rate(self) -> Expr:

@@ -106,7 +106,7 @@ class Population:
             first = first._replace(compartment="", group=0, role="edge")
         elif first.status is Status.PROTECTED and first.compartment in stratum.vaccination.classes:
             first = first._replace(compartment=self.vaccinated_name, role="vaccinated")
-        later = [first._replace(initial=ZERO, stage=stage) for stage in range(1, int(count))]
+        later = [first._replace(initial=ZERO) for _ in range(1, int(count))]
         stratum.stages[place] = [self._add_state(each) for each in (first, *later)]
 
     def _initial(self, compartment: str, stratum: Stratum) -> Expr:

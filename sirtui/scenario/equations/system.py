@@ -37,7 +37,6 @@ class State(NamedTuple):
     role: str  # A compartment's role, or counter or edge.
     initial: Expr
     status: Status = Status.UNDOSED
-    stage: int = 0
 
     @property
     def is_people(self) -> bool:

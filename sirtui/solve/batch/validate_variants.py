@@ -22,6 +22,8 @@ def count_of(columns: Columns) -> int:
 def variant(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
     """With these values, and every other range at its midpoint."""
     certain = {path: float(value) for path, value in ranges(scenario).items()}
+    whole = (field.path for field in stated_fields(scenario) if field.unit == "whole" and field.path in certain)
+    certain |= {path: float(round(certain[path])) for path in whole}
     return edit(edit(scenario, certain) if certain.keys() - values.keys() else scenario, values)
 
 

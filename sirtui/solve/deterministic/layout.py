@@ -74,7 +74,7 @@ class Progress:
     fading: bool = False
     has_faded: bool = False
     rough: bool = False
-    vanished: bool = False  # Cases fell below what a float can hold.
+    vanished: bool = False  # Cases fell below `VANISHING`.
     cycle_began: float = math.nan
     still_switching: bool = False
     negative_state: int = NONE
