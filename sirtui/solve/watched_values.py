@@ -20,9 +20,7 @@ class Signals:
     peaks: dict[str, int]
     growth: int
     overload: int | None
-    lasting: (
-        int | None
-    )  # Positive while more than half a person is infected. It is watched only if there are `background_deaths`.
+    lasting: int | None  # Positive while over half a person is infected. It is watched only for `background_deaths`.
     conditions: dict[Expr, int]
     corners: tuple[int, ...]  # Each is zero where a rate bends or jumps, which a step must not straddle.
     timed: int  # Positive if a rate or a condition depends on the day.
