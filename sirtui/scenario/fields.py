@@ -193,7 +193,7 @@ def _initial_fields(scenario: Scenario, *, every: bool) -> Iterator[Field]:
 def _added_fields(scenario: Scenario, name: str) -> Iterator[Field]:
     added = added_to(scenario.model)[name]
     field = field_of(name, 0, added.number, added.section)
-    if added.section is Section.VACCINATION and scenario.network and scenario.network.vaccinate != "random":
+    if added.section is Section.VACCINATION and scenario.targets_hubs:
         field = field._replace(structural=True)  # It changes the degrees of those who are left.
     return _by_group(scenario, field, scenario.stated.get(name, added.stands_in))
 

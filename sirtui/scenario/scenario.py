@@ -304,6 +304,11 @@ class Scenario:
         return tuple(item for item in self.interventions if item.enabled)
 
     @property
+    def targets_hubs(self) -> bool:
+        """Whether it has a network on which the best connected are vaccinated first."""
+        return self.network is not None and self.network.vaccinate != "random"
+
+    @property
     def has_campaign(self) -> bool:
         return any(item.vaccinate is not None for item in self.measures)
 

@@ -149,7 +149,7 @@ def _plan_unfit_for_network(scenario: Scenario, network: Network) -> str:
         return "Groups and a network are two answers to who meets whom. Use one of them."
     if scenario.vaccinates and scenario.vaccine == "leaky":
         return "A leaky vaccine cannot be used on a network: the edge-based model has all edges transmit alike."
-    if scenario.has_campaign and network.vaccinate != "random":
+    if scenario.has_campaign and scenario.targets_hubs:
         return "On a network a campaign picks people at random. Best-connected first is for coverage before day 0."
     if scenario.added("imports") is not None or sets_imports or seeds:
         return "imports and infect cannot be used on a network, where every infection after day 0 comes along an edge."

@@ -62,16 +62,12 @@ class Population:
 
     def _edges(self) -> Stratum:
         coverage = self._coverage("")
-        if self.targets_hubs and self.scenario.vaccinates:
+        if self.scenario.targets_hubs and self.scenario.vaccinates:
             coverage = self.inputs["edge_coverage"]
         return Stratum("", self.inputs.population, Vaccination(self.inputs, "", coverage))
 
     def _coverage(self, group: str) -> Expr:
         return self.inputs.of_group("coverage", group) or ZERO
-
-    @property
-    def targets_hubs(self) -> bool:
-        return bool(self.scenario.network and self.scenario.network.vaccinate != "random")
 
     def _add_state(self, new: State) -> int:
         self.states.append(new)

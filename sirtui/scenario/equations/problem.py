@@ -200,8 +200,7 @@ def problem_of(scenario: Scenario) -> Problem:
     edge_hazard = None
     if scenario.network:
         degrees = degrees_of(scenario.network)
-        targeted = scenario.network.vaccinate != "random"
-        vaccinated = degrees.best_connected(values.get("coverage", 0.0) if targeted else 0.0)
+        vaccinated = degrees.best_connected(values.get("coverage", 0.0) if scenario.targets_hubs else 0.0)
         edge_hazard = EdgeHazard(degrees, 1 - values.get("efficacy", 1.0) * vaccinated)
         values["edge_coverage"] = float((degrees.k * degrees.share) @ vaccinated) / degrees.mean
         values["unprotected_degrees"] = 1.0

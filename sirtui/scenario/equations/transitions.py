@@ -155,7 +155,7 @@ class Transitions:
         """The rate of infection for one person, in groups or on a network."""
         population = self._population
         if population.edges and population.theta is not None:
-            which = self._inputs["unprotected_degrees"] if population.targets_hubs else ZERO
+            which = self._inputs["unprotected_degrees"] if population.scenario.targets_hubs else ZERO
             untested = Expr("edge_hazard", (state(population.theta), which, number(stratum is population.edges)))
             return self._per_edge(flow, population.edges, {}) * untested
         if (flow, stratum) not in self._forces:

@@ -99,7 +99,7 @@ def _on_network(simulator: Simulator, network: Network, y: Floats, p: Floats) ->
     degrees = degrees_of(network)
     roles = [item.role for item in problem.system.states]
     at_risk = np.full(len(degrees.k), y[[role == "susceptible" for role in roles]].sum() / problem.input("population"))
-    if network.vaccinate != "random" and "vaccinated" in roles:
+    if simulator.scenario.targets_hubs and "vaccinated" in roles:
         offered = at_risk + y[roles.index("vaccinated")] / problem.input("population")
         at_risk = offered * (1 - problem.input("efficacy") * degrees.best_connected(problem.input("coverage")))
     k = degrees.k.astype(int)

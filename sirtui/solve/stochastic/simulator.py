@@ -138,7 +138,7 @@ class Simulator:
         routines, kernel = self._routines(kernel)
         plan = self._plan(routines)
         scratch = self._scratch()
-        targeted = bool(self.scenario.network and self.scenario.network.vaccinate != "random")
+        targeted = self.scenario.targets_hubs
         graph = graph_for_runs(self.wiring, self.system, self.program, targeted)
         schedules = schedules_of(problem, self.program.switches, len(numbers))
         batch = self._batch(problem, numbers)

@@ -8,6 +8,7 @@ from sirtui.model.reading import BUILTIN, EXAMPLES, shipped_model
 from sirtui.scenario import library
 from sirtui.scenario.flags import apply_flags
 from sirtui.tui.actions import model_editing
+from sirtui.tui.actions.mixing import new_notes
 from sirtui.tui.dialogs import Item, Menu, Prompt, typed_path
 from sirtui.tui.session import Session
 
@@ -34,8 +35,8 @@ def models(session: Session) -> None:
         after = session.scenario
         session.look_with(hidden=session.view_options.hidden - after.model.infected)
         session.show(view_for_model(after, before))
-        notes = [note for note in after.notes if note not in before.notes]
-        dropped = f" {' '.join(notes)} u undoes." if notes else ""
+        notes = new_notes(before, after)
+        dropped = f"{notes} u undoes." if notes else ""
         session.say(f"{after.model.title}: {after.model.about}{dropped}", "text")
 
     def switch_to_file(text: str) -> None:
